@@ -58,7 +58,7 @@ class Instance:
     name: str | None
     _ticks: Ticks
     #: The compiled form for each objective that has been asked for.
-    _models: dict[str, Any]
+    _costings: dict[str, Any]
 
     def __init__(
         self,
@@ -92,7 +92,7 @@ class Instance:
             due_dates=_per_job("due_dates", due_dates, n_jobs, jobs),
             release_dates=_per_job("release_dates", release_dates, n_jobs, jobs),
             name=name,
-            _models={},
+            _costings={},
         )
         fields["_ticks"] = to_ticks(self.times, self.release_dates, self.due_dates, self.weights)
         if jobs is not None:

@@ -98,7 +98,7 @@ def _scale(columns: list[NDArray[Any]], limit: float, total: float) -> tuple[int
         # The first few values turn most scales down, and save a pass over a large table.
         if all(_is_exact(c[:64], scale) and _is_exact(c, scale) for c in fractional):
             return scale, True
-    bits = math.log2(limit) - math.log2(max(total, 1e-250))
+    bits = math.log2(limit) - math.log2(max(total, 1e-100))
     return 2 ** max(0, math.floor(bits)), False
 
 

@@ -1,0 +1,297 @@
+"""The compiled model of a shop, and the cost of its orders."""
+
+import numpy as np
+
+from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memchr, memcmp, memset
+
+from mga._kernels.dispatch cimport kernels_of
+from mga._memory cimport data_of
+from mga._random cimport scramble
+from mga._recurrence cimport add_charge, charged, place, place_row, total_t
+from mga._types cimport (
+    BLOCK, DUE, ENDS, MAKESPAN, N_FIELDS, RELEASE, TARDINESS, WEIGHT, Charge, scratch_bytes
+)
+
+cdef enum:
+    # With fewer orders than this, filling the lanes costs more than it saves.
+    FEW_ORDERS = 3
+    # Below this many operations, handing over the GIL costs more than holding it.
+    SMALL_SHOP = 20000
+
+CHARGES = {"ends": ENDS, "tardiness": TARDINESS, "makespan": MAKESPAN}
+
+
+cdef class Model:
+    def __cinit__(self, times, release, due, weight, charge, base, horizon, backend):
+        n_jobs, n_machines = times.shape
+        rows = lane_rows(times, release, due, weight, horizon)
+        kind = kinds(rows)
+        self.times, self.release, self.due, self.weight = times, release, due, weight
+        self.rows, self.kind = rows, kind
+        self.backend = backend
+        self.shop.n_jobs = n_jobs
+        self.shop.n_machines = n_machines
+        self.shop.charge = CHARGES[charge]
+        self.shop.has_release = release.any()
+        self.shop.base = base
+        self.shop.total_weight = int(weight.sum())
+        self.shop.horizon = horizon
+        self.shop.mean_time = times.mean()
+        self.shop.times = <tick_t*>data_of(times, times.size, sizeof(tick_t))
+        self.shop.release = <tick_t*>data_of(release, n_jobs, sizeof(tick_t))
+        self.shop.due = <tick_t*>data_of(due, n_jobs, sizeof(tick_t))
+        self.shop.weight = <tick_t*>data_of(weight, n_jobs, sizeof(tick_t))
+        self.shop.has_twins = (kind != np.arange(n_jobs)).any()
+        self.shop.kind = <job_t*>data_of(kind, n_jobs, sizeof(job_t))
+        self.shop.lane_bytes = rows.itemsize
+        self.shop.row_length = rows.shape[1]
+        self.shop.rows = data_of(rows, rows.size, rows.itemsize)
+        self.shop.kernels = kernels_of(backend)
+
+    @property
+    def n_jobs(self):
+        return self.shop.n_jobs
+
+    @property
+    def n_machines(self):
+        return self.shop.n_machines
+
+    @property
+    def base(self):
+        return self.shop.base
+
+    @property
+    def lane_bits(self):
+        return 8 * self.shop.lane_bytes
+
+    def statistics(self):
+        """Each machine's load, the spread of times about its mean, and the longest job's time."""
+        if self.known_statistics is None:
+            loads = self.times.sum(axis=0, dtype=float)
+            squares = np.einsum("ji,ji", self.times, self.times, dtype=float)
+            variance = (squares - (loads * loads).sum() / len(self.times)) / self.times.size
+            longest = float(np.einsum("ji->j", self.times).max())
+            self.known_statistics = (loads.tolist(), max(variance, 0) ** 0.5, longest)
+        return self.known_statistics
+
+    def evaluate(self, orders):
+        """The cost of one order or of each row, or None unless they are valid and ready to use.
+
+        Ready means a contiguous int32 or int64 array. The caller converts or explains the rest.
+        """
+        cdef Py_buffer view
+        PyObject_GetBuffer(orders, &view, PyBUF_RECORDS_RO)
+        try:
+            if not is_ready(&view, self.shop.n_jobs):
+                return None
+            return evaluate_view(&self.shop, &view)
+        finally:
+            PyBuffer_Release(&view)
+
+
+def lane_rows(times, release, due, weight, horizon):
+    """Shop.rows, in the narrowest type that no value and no completion time can overflow."""
+    largest = max(horizon, weight.max())
+    dtype = np.dtype(np.uint16 if largest < 2**16 else np.int32 if largest < 2**31 else np.int64)
+    n_jobs, n_machines = times.shape
+    per_load = 16 // dtype.itemsize
+    rows = np.zeros((n_jobs, (n_machines + N_FIELDS + per_load - 1) // per_load * per_load), dtype)
+    rows[:, :n_machines] = times
+    rows[:, n_machines + RELEASE] = release
+    rows[:, n_machines + DUE] = due
+    rows[:, n_machines + WEIGHT] = weight
+    return rows
+
+
+def kinds(rows):
+    """Shop.kind, through a hash table of the rows."""
+    cdef Py_ssize_t n_jobs = len(rows), n_words = rows[0].nbytes // 8, job, word
+    cdef const uint64_t* table = <uint64_t*>data_of(rows, rows.size, rows.itemsize)
+    cdef uint64_t key, mask = (1 << (2 * len(rows)).bit_length()) - 1
+    first = np.full(mask + 1, -1, dtype=np.int32)
+    kind = np.empty(n_jobs, dtype=np.int32)
+    cdef job_t* slots = <job_t*>data_of(first, mask + 1, sizeof(job_t))
+    cdef job_t* out = <job_t*>data_of(kind, n_jobs, sizeof(job_t))
+    for job in range(n_jobs):
+        key = 0
+        for word in range(n_words):
+            key = scramble(key ^ table[job * n_words + word])
+        while slots[key & mask] >= 0 and memcmp(
+            table + slots[key & mask] * n_words, table + job * n_words, 8 * n_words
+        ):
+            key += 1
+        if slots[key & mask] < 0:
+            slots[key & mask] = job
+        out[job] = slots[key & mask]
+    return kind
+
+
+cdef bint is_ready(const Py_buffer* view, Py_ssize_t n_jobs) noexcept:
+    if not 1 <= view.ndim <= 2 or view.shape[view.ndim - 1] != n_jobs:
+        return False
+    if view.format[0] not in b"ilq" or view.format[1] != 0 or <size_t>view.buf % view.itemsize:
+        return False
+    if n_jobs > 1 and view.strides[view.ndim - 1] != view.itemsize:
+        return False
+    return view.ndim == 1 or view.shape[0] < 2 or view.strides[0] == n_jobs * view.itemsize
+
+
+cdef object evaluate_view(const Shop* shop, const Py_buffer* view):
+    cdef Py_ssize_t count = view.shape[0] if view.ndim == 2 else 1, status
+    cdef cost_t cost = 0
+    cdef cost_t* costs = &cost
+    if view.ndim == 2:
+        array = np.empty(count, dtype=np.int64)
+        costs = <cost_t*>data_of(array, count, sizeof(cost_t))
+    if count * shop.n_jobs * shop.n_machines < SMALL_SHOP:
+        status = evaluate_buffer(shop, view, count, costs)
+    else:
+        with nogil:
+            status = evaluate_buffer(shop, view, count, costs)
+    if status == OUT_OF_MEMORY:
+        raise MemoryError
+    if status >= 0:
+        return None
+    return array if view.ndim == 2 else cost
+
+
+cdef inline Py_ssize_t evaluate_buffer(
+    const Shop* shop, const Py_buffer* view, Py_ssize_t count, cost_t* costs
+) noexcept nogil:
+    if view.itemsize == 4:
+        return evaluate_checked(shop, <const int32_t*>view.buf, count, costs)
+    return evaluate_checked(shop, <const int64_t*>view.buf, count, costs)
+
+
+cdef cost_t order_cost(
+    const Shop* shared, const job_t* order, Py_ssize_t length, tick_t* front
+) noexcept nogil:
+    cdef Shop shop = shared[0]  # A copy, so that stores cannot force its fields to be reloaded.
+    cdef cost_t cost = 0
+    cdef Py_ssize_t position
+    memset(front, 0, shop.n_machines * sizeof(tick_t))
+    for position in range(length):
+        cost = charged(&shop, cost, order[position], place(&shop, front, front, order[position]))
+    return cost
+
+
+cdef bint copy_order(
+    const index_t* order, job_t* copy, Py_ssize_t n_jobs, char* seen
+) noexcept nogil:
+    cdef Py_ssize_t position
+    cdef uint64_t job
+    memset(seen, 0, n_jobs)
+    for position in range(n_jobs):
+        job = order[position]
+        if job >= <uint64_t>n_jobs:
+            return False
+        copy[position] = <job_t>job
+        seen[job] = 1
+    return memchr(seen, 0, n_jobs) == NULL
+
+
+cdef Py_ssize_t evaluate_checked(
+    const Shop* shop, const index_t* orders, Py_ssize_t count, cost_t* costs
+) noexcept nogil:
+    # The kernels read the checked copy, so another thread's writes to `orders` can do no harm.
+    cdef Py_ssize_t n_jobs = shop.n_jobs, at_once = min(count, <Py_ssize_t>BLOCK)
+    cdef Py_ssize_t room = scratch_bytes(shop.n_machines), first = 0, size, row
+    cdef char* memory = <char*>malloc(32 + room + n_jobs * (at_once * sizeof(job_t) + 1))
+    if memory == NULL:
+        return OUT_OF_MEMORY
+    cdef char* scratch = memory + (32 - <size_t>memory % 32)
+    cdef job_t* copies = <job_t*>(scratch + room)
+    cdef char* seen = <char*>(copies + at_once * n_jobs)
+    while first < count:
+        size = min(at_once, count - first)
+        for row in range(size):
+            if not copy_order(orders + (first + row) * n_jobs, copies + row * n_jobs, n_jobs, seen):
+                free(memory)
+                return first + row
+        if size >= FEW_ORDERS:
+            shop.kernels.evaluate(shop, copies, size, costs + first, scratch)
+        for row in range(size):
+            if size < FEW_ORDERS:
+                costs[first + row] = order_cost(shop, copies + row * n_jobs, n_jobs, <tick_t*>scratch)
+            costs[first + row] += shop.base
+        first += size
+    free(memory)
+    return -1
+
+
+def first_invalid(orders):
+    """The first row of a 2-D int64 array that is no permutation, or -1."""
+    cdef Py_ssize_t count = orders.shape[0], n_jobs = orders.shape[1], row = 0
+    cdef const int64_t* data = <int64_t*>data_of(orders, count * n_jobs, sizeof(int64_t))
+    room = np.empty((2, n_jobs), dtype=np.int32)
+    cdef job_t* copy = <job_t*>data_of(room, 2 * n_jobs, sizeof(job_t))
+    with nogil:
+        while row < count and copy_order(data + row * n_jobs, copy, n_jobs, <char*>(copy + n_jobs)):
+            row += 1
+    return row if row < count else -1
+
+
+cdef void fill_ends(
+    const total_t* times, const total_t* release, const job_t* order,
+    Py_ssize_t n_jobs, Py_ssize_t n_machines, total_t* front, total_t* ends, bint every_machine,
+) noexcept nogil:
+    cdef Py_ssize_t position, job
+    cdef total_t* after
+    cdef total_t end
+    for position in range(n_jobs):
+        job = order[position]
+        after = ends + job * n_machines if every_machine else front
+        end = place_row(
+            <const total_t*>front, after, times + job * n_machines, n_machines, 1, release[job]
+        )
+        front = after
+        if not every_machine:
+            ends[job] = end
+
+
+def end_times(times, release, order, bint every_machine):
+    """When each job ends: on each machine, or on the last. The arrays are int64 or float64."""
+    cdef Py_ssize_t n = times.shape[0], m = times.shape[1]
+    ends = np.empty(times.shape if every_machine else n, dtype=times.dtype)
+    empty_line = np.zeros(m, dtype=times.dtype)
+    cdef void* p = data_of(times, n * m, 8)
+    cdef void* r = data_of(release, n, 8)
+    cdef void* front = data_of(empty_line, m, 8)
+    cdef void* out = data_of(ends, ends.size, 8)
+    cdef const job_t* jobs = <job_t*>data_of(order, n, sizeof(job_t))
+    cdef bint whole = times.dtype.kind == "i"
+    with nogil:
+        if whole:
+            fill_ends[int64_t](
+                <tick_t*>p, <tick_t*>r, jobs, n, m, <tick_t*>front, <tick_t*>out, every_machine
+            )
+        else:
+            fill_ends[double](
+                <double*>p, <double*>r, jobs, n, m, <double*>front, <double*>out, every_machine
+            )
+    return ends
+
+
+cdef total_t sum_charges(
+    Charge charge, const total_t* ends, const total_t* dates, const total_t* weight, Py_ssize_t n
+) noexcept:
+    cdef total_t total = 0
+    cdef Py_ssize_t job
+    for job in range(n):
+        # No charge is negative, so the running maximum changes nothing but a makespan.
+        total = max(total, add_charge(charge, total, ends[job], dates[job], weight[job]))
+    return total
+
+
+def total_charge(ends, dates, weight, charge):
+    """What jobs that end at `ends` are charged. The arrays are all int64 or all float64."""
+    cdef Py_ssize_t n = len(ends)
+    cdef void* e = data_of(ends, n, 8)
+    cdef void* d = data_of(dates, n, 8)
+    cdef void* w = data_of(weight, n, 8)
+    if ends.dtype.kind == "i":
+        return sum_charges[int64_t](CHARGES[charge], <tick_t*>e, <tick_t*>d, <tick_t*>w, n)
+    return sum_charges[double](CHARGES[charge], <double*>e, <double*>d, <double*>w, n)

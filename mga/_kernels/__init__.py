@@ -1,0 +1,1 @@
+"""The hot loops, written once and built for each instruction set."""

@@ -1,0 +1,3 @@
+"""The kernels for AVX2. Importing this on a CPU without it would crash."""
+
+include "backend.pxi"

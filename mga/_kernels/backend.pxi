@@ -1,0 +1,31 @@
+# One backend: every kernel, compiled with the flags of the module that includes this file.
+
+from cpython.pycapsule cimport PyCapsule_New
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t
+from libc.string cimport memcpy, memset
+
+from mga._kernels.lanes cimport *
+from mga._kernels.nodes cimport fronts_of, keys_of, open_of, paid_of, work_of
+from mga._kernels.platform cimport lowest_bit
+from mga._recurrence cimport add_charge, place_row
+from mga._types cimport *
+
+include "recurrence.pxi"
+include "line.pxi"
+include "beam.pxi"
+include "bidirectional.pxi"
+
+cdef Kernels table
+table.name = LANES_NAME
+table.evaluate = evaluate
+table.load = load
+table.line_cost = line_cost
+table.insertion_costs = insertion_costs
+table.move_costs = move_costs
+table.first_accepted = first_accepted
+table.build_nodes = build_nodes
+table.expand_nodes = expand_nodes
+table.side_bounds = side_bounds
+table.side_waste = side_waste
+
+kernels = PyCapsule_New(&table, "mga kernels", NULL)

@@ -1,0 +1,53 @@
+"""The methods that `solve` offers, each assembled from the compiled parts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from mga._methods import genetic, portfolio, single
+from mga._methods.run import Run
+from mga._objectives import OBJECTIVES
+from mga._search import heuristics
+from mga._settings import AnnealSettings, AutoSettings, BeamSettings, GeneticSettings
+
+
+@dataclass(frozen=True)
+class Method:
+    search: Callable[[Run, Any], None]
+    settings: type | None = None
+    objectives: tuple[str, ...] = tuple(OBJECTIVES)
+    #: Whether it would go on for ever, and so takes the default budget when given none.
+    is_anytime: bool = False
+
+
+HEURISTICS = {
+    "rajendran": (heuristics.rajendran, ("flowtime",)),
+    "ho-chang": (heuristics.ho_chang, ("flowtime", "makespan")),
+    "cds": (heuristics.cds, ("flowtime", "makespan")),
+    "neh": (heuristics.neh, tuple(OBJECTIVES)),
+    "lr": (heuristics.liu_reeves, ("flowtime",)),
+}
+
+METHODS = {
+    "auto": Method(portfolio.search, AutoSettings, is_anytime=True),
+    "mga": Method(partial(genetic.search, "mga"), GeneticSettings),
+    "ga": Method(partial(genetic.search, "ga"), GeneticSettings),
+    "beam": Method(single.beam, BeamSettings, is_anytime=True),
+    "anneal": Method(single.anneal, AnnealSettings, is_anytime=True),
+    **{
+        name: Method(partial(single.construct, build), objectives=objectives)
+        for name, (build, objectives) in HEURISTICS.items()
+    },
+}
+
+
+def check_applies(name: str, objective: str) -> None:
+    if objective not in METHODS[name].objectives:
+        others = [other for other, method in METHODS.items() if objective in method.objectives]
+        raise ValueError(
+            f"the method {name!r} is for {' and '.join(METHODS[name].objectives)}, not for "
+            f"{objective}; choose from {', '.join(others)}"
+        )

@@ -1,0 +1,42 @@
+"""The paper's MGA and its plain GA, on a flowshop."""
+
+from __future__ import annotations
+
+from mga._methods.run import Run
+from mga._search import heuristics
+from mga._search.evolution import Evolution
+from mga._search.orders import Orders
+from mga._settings import GeneticSettings, planned_generations, resolved
+
+
+def search(method: str, run: Run, settings: GeneticSettings) -> None:
+    generations = planned_generations(settings, run.is_limited)
+    settings = resolved(settings, method)
+    evolution = prepare(run, settings, generations)
+    start(run, evolution, settings)
+    evolution.run(generations)
+
+
+def prepare(run: Run, settings: GeneticSettings, generations: float) -> Evolution:
+    check_population(settings, run.model.n_jobs, run.memory_limit)
+    return Evolution(Orders(run.incumbent, settings), settings, generations, run.next_seed())
+
+
+def start(run: Run, evolution: Evolution, settings: GeneticSettings) -> None:
+    founders = [] if run.initial is None else [run.initial]
+    if settings.heuristic_start:
+        build = heuristics.rajendran if run.charge == "ends" else heuristics.neh
+        founders.append(build(run.model, run.budget))
+        run.incumbent.offer(founders[-1])
+    run.find_bound()
+    if run.incumbent.order is None or not run.is_limited or not run.budget.over:
+        evolution.start(founders)
+
+
+def check_population(settings: GeneticSettings, length: int, memory_limit: float) -> None:
+    needed = (2 * settings.population_size + 1) * length * 4
+    if needed > memory_limit:
+        raise ValueError(
+            f"population_size {settings.population_size:,} with orders of {length:,} needs "
+            f"{needed:,} bytes, and the memory limit is {memory_limit:,.0f}"
+        )

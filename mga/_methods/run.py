@@ -1,0 +1,77 @@
+"""One run's state, and the parts that its method can spend the budget on."""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mga._objectives import Costing
+from mga._orders import Order
+from mga._search.bounds import Bounds
+from mga._search.budget import Budget
+from mga._search.crew import Crew
+from mga._search.incumbent import Incumbent
+
+DEFAULT_MEMORY = 10**9
+
+#: The bound gets this fraction of the budget, and no more work than this.
+_BOUND_SHARE = 0.02
+_BOUND_WORK = 1e8
+
+
+@dataclass
+class Run:
+    costing: Costing
+    budget: Budget
+    seed: int
+    threads: int = 1
+    memory_limit: float = DEFAULT_MEMORY
+    initial: Order | None = None
+    target: int = -1
+
+    def __post_init__(self) -> None:
+        self.model = self.costing.model
+        self.charge = self.costing.charge
+        self.incumbent = Incumbent(self.model, self.budget, self.target)
+        self.random = random.Random(self.seed)
+
+    @cached_property
+    def crew(self) -> Crew:
+        return Crew(self.threads, self.budget)
+
+    def close(self) -> None:
+        if "crew" in vars(self):
+            self.crew.close()
+
+    @property
+    def is_limited(self) -> bool:
+        return min(self.budget.time_limit, self.budget.work_limit) < math.inf
+
+    @property
+    def best(self) -> Order:
+        """A copy of the best order. Until there is one, the shop's own order stands in."""
+        if (order := self.incumbent.order) is None:
+            order = np.arange(self.model.n_jobs, dtype=np.int32)
+            self.incumbent.offer(order)
+        return order
+
+    def next_seed(self) -> int:
+        return self.random.getrandbits(64)
+
+    def share(self, fraction: float, n_tasks: int = 1) -> tuple[float, float]:
+        """The seconds and work for each of `n_tasks`, which the threads take in turns."""
+        seconds, work = self.budget.share(fraction)
+        return seconds / math.ceil(n_tasks / self.threads), work / n_tasks
+
+    def find_bound(self) -> NDArray[np.float64]:
+        """Raise the lower bound, and return the mix of machines that gave it."""
+        bounds = Bounds(self.incumbent)
+        if not self.budget.over:
+            seconds, work = self.share(_BOUND_SHARE)
+            self.budget.spend(bounds.run((seconds, min(work, _BOUND_WORK))))
+        return bounds.mix

@@ -1,0 +1,45 @@
+"""Flowshop orders as a species for the MGA loop, evaluated in vector lanes."""
+
+from libc.math cimport INFINITY
+
+from mga._core cimport order_cost
+from mga._random cimport Rng
+from mga._search.cultivation cimport cultivate
+from mga._types cimport BLOCK, scratch_bytes
+
+
+cdef class Orders(Permutations):
+    def __init__(self, Incumbent incumbent not None, settings):
+        self.incumbent = incumbent
+        self.shop = &incumbent.model.shop
+        super().__init__(self.shop.n_jobs, settings, incumbent.budget)
+        self.neighbours = Neighbours(incumbent.model, incumbent.budget)
+        self.lanes = self.arena.take(scratch_bytes(self.shop.n_machines), 1)
+        self.front = <tick_t*>self.arena.take(self.shop.n_machines, sizeof(tick_t))
+        self.exact_costs = <cost_t*>self.arena.take(BLOCK, sizeof(cost_t))
+
+    cdef int evaluate(self, Py_ssize_t first, Py_ssize_t count, double* costs) except -1 nogil:
+        cdef const Shop* shop = self.shop
+        cdef Py_ssize_t done = 0, size, index
+        while done < count and not self.budget.is_over():
+            size = min(count - done, <Py_ssize_t>BLOCK)
+            shop.kernels.evaluate(shop, self.at(first + done), size, self.exact_costs, self.lanes)
+            for index in range(size):
+                costs[done + index] = <double>(self.exact_costs[index] + shop.base)
+            done += size
+        for index in range(done, count):
+            costs[index] = INFINITY
+        self.budget.work += done * shop.n_jobs * (0.12 * shop.n_machines + 3)
+        return 0
+
+    cdef int cultivate(self, Py_ssize_t slot, double* cost, Rng* rng) except -1 nogil:
+        self.neighbours.work = 0
+        cost[0] = cultivate(self.neighbours, self.cultivation, self.at(slot)) + self.shop.base
+        self.budget.work += self.neighbours.work
+        return 0
+
+    cdef int report(self, Py_ssize_t slot, double cost) except -1 nogil:
+        # A double does not hold every total exactly.
+        return self.incumbent.take(
+            self.at(slot), order_cost(self.shop, self.at(slot), self.n_jobs, self.front)
+        )

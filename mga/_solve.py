@@ -1,0 +1,177 @@
+"""`solve`: check the arguments, run a method, and report in the user's units."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from mga import _checks
+from mga._instance import Instance, as_instance
+from mga._methods import METHODS, check_applies
+from mga._methods.run import DEFAULT_MEMORY, Run
+from mga._objectives import costing
+from mga._orders import Seed, as_order, as_seed
+from mga._result import Improvement, Interrupted, Result
+from mga._schedule import Schedule
+from mga._search.budget import Budget
+from mga._settings import Settings
+
+_MAX_THREADS = 1024
+_MIN_MEMORY = 10**6
+_WORK_PER_OPERATION = 2e6
+_DEFAULT_WORK = (1e9, 5e9)
+
+
+def solve(
+    shop: Instance | ArrayLike,
+    objective: str = "flowtime",
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
+    seed: Seed = 0,
+    threads: int = 1,
+    initial: ArrayLike | None = None,
+    target: float | None = None,
+    callback: Callable[[Result], object] | None = None,
+    settings: Settings | None = None,
+    memory_limit: float = DEFAULT_MEMORY,
+) -> Result:
+    """Find a good order of the jobs.
+
+    Parameters
+    ----------
+    shop : Instance or matrix of times
+    objective : str
+        "flowtime", "weighted-flowtime", "makespan", "tardiness" or "weighted-tardiness".
+    method : str
+        "auto" is the best we have; "beam" and "anneal" are its main parts alone. "mga" and "ga" are
+        the paper's. "rajendran", "ho-chang", "cds", "neh" and "lr" are constructive heuristics.
+    time_limit : float, optional
+        In seconds, set-up included.
+    work_limit : float, optional
+        In units that are counted, not timed; 1e9 is roughly a second. A run with no time limit
+        gives the same result for the same seed, on every backend and with any number of threads.
+        With neither limit, "auto" does 1e9 to 5e9 by the size of the shop.
+    seed : int, Generator or None
+    threads : int
+    initial : sequence of int, optional
+        An order to start from. The result is never worse.
+    target : number, optional
+        Stop at this value or below.
+    callback : callable, optional
+        Called on the calling thread with the `Result` so far, at each improvement. A true return
+        value stops the run.
+    settings : AutoSettings, GeneticSettings, BeamSettings or AnnealSettings, optional
+    memory_limit : float
+        Bytes for the search, beside the instance itself.
+
+    Raises
+    ------
+    Interrupted
+        On Ctrl-C. It is a KeyboardInterrupt, and its `result` has the best order so far.
+
+    Examples
+    --------
+    >>> import mga
+    >>> mga.solve(mga.taillard("ta001"), target=14033).value
+    14033
+    """
+    budget = new_budget(time_limit, work_limit)
+    shop = as_instance(shop)
+    chosen = METHODS[_checks.choice("method", method, METHODS)]
+    costs = costing(shop, objective)
+    check_applies(method, objective)
+    settings = _settings_for(method, settings)
+    check_callback(callback)
+    if chosen.is_anytime and time_limit is None and work_limit is None:
+        budget.work_limit = default_work(shop)
+    run = Run(
+        costs,
+        budget,
+        as_seed(seed),
+        threads=_checks.whole("threads", threads, 1, _MAX_THREADS),
+        memory_limit=_checks.real("memory_limit", memory_limit, _MIN_MEMORY),
+        initial=None if initial is None else as_order(initial, shop.n_jobs, "initial"),
+        target=-1 if target is None else costs.cost_at_most(_checks.real("target", target)),
+    )
+    reporter = Reporter(run, shop, objective, method)
+    if callback is not None:
+        budget.on_improvement = lambda: callback(reporter.result("running"))
+    try:
+        if run.initial is not None:
+            run.incumbent.offer(run.initial)
+        if run.initial is None or not budget.over:
+            chosen.search(run, settings)
+        run.best  # noqa: B018  # Even a run with no time at all has an order.
+    except KeyboardInterrupt:
+        budget.interrupt()
+    finally:
+        budget.on_improvement = None
+        run.close()
+    budget.raise_pending()
+    result = reporter.result(budget.reason or "completed")
+    if result.stop_reason == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+def new_budget(time_limit: float | None, work_limit: float | None = None) -> Budget:
+    return Budget(
+        math.inf if time_limit is None else _checks.positive("time_limit", time_limit),
+        math.inf if work_limit is None else _checks.positive("work_limit", work_limit),
+    )
+
+
+def default_work(shop: Instance) -> float:
+    least, most = _DEFAULT_WORK
+    return min(max(_WORK_PER_OPERATION * shop.times.size, least), most)
+
+
+def check_callback(callback: object) -> None:
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be a function, not {_checks.show(callback)}")
+
+
+def _settings_for(method: str, settings: Settings | None) -> Any:
+    expected = METHODS[method].settings
+    if settings is None:
+        return None if expected is None else expected()
+    if expected is None or not isinstance(settings, expected):
+        takes = "no settings" if expected is None else f"a mga.{expected.__name__}"
+        raise TypeError(f"the method {method!r} takes {takes}, not a {type(settings).__name__}")
+    return settings
+
+
+class Reporter:
+    """Turns the state of a run into a Result."""
+
+    def __init__(self, run: Run, shop: Instance, objective: str, method: str) -> None:
+        self._run, self._shop, self._objective, self._method = run, shop, objective, method
+        self._history: list[Improvement] = []
+
+    def result(self, stop_reason: str) -> Result:
+        run, costs = self._run, self._run.costing
+        order, base = run.best, run.model.base
+        value = costs.value(run.incumbent.cost + base) if costs.is_exact else costs.measure.value(order)
+        optimal = run.incumbent.cost <= run.incumbent.bound
+        bound = costs.value(max(run.incumbent.bound + base - costs.rounding, 0))
+        for seconds, total in run.budget.history(len(self._history)):
+            self._history.append(Improvement(seconds, costs.value(int(total))))
+        # The record is in doubles, and of ticks that may be rounded.
+        history = [*self._history[:-1], Improvement(self._history[-1].seconds, value)]
+        return Result(
+            schedule=Schedule(self._shop, order),
+            objective=self._objective,
+            method=self._method,
+            value=value,
+            lower_bound=value if optimal else min(bound, value),
+            optimal=optimal,
+            stop_reason=stop_reason,
+            seconds=run.budget.seconds,
+            work=round(run.budget.work),
+            history=tuple(history),
+        )
