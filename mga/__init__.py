@@ -1,6 +1,39 @@
-"""Order the jobs of a permutation flowshop."""
+"""Order the jobs of a permutation flowshop.
 
+>>> import mga
+>>> result = mga.solve([[3, 2], [1, 4], [2, 2]])
+>>> result.job_names, result.mean_flowtime
+(('J2', 'J3', 'J1'), 7.0)
+"""
+
+from mga import _built  # noqa: F401  # First, to explain a checkout that has not been compiled.
+from mga._evaluate import evaluate
+from mga._generate import generate
+from mga._info import info
 from mga._instance import Instance
+from mga._result import Improvement, Interrupted, Result
+from mga._schedule import Schedule
+from mga._settings import AnnealSettings, AutoSettings, BeamSettings, GeneticSettings
+from mga._solve import solve
+from mga._taillard import BestKnown, best_known, taillard
 from mga._version import __version__
 
-__all__ = ["Instance", "__version__"]
+__all__ = [
+    "AnnealSettings",
+    "AutoSettings",
+    "BeamSettings",
+    "BestKnown",
+    "GeneticSettings",
+    "Improvement",
+    "Instance",
+    "Interrupted",
+    "Result",
+    "Schedule",
+    "__version__",
+    "best_known",
+    "evaluate",
+    "generate",
+    "info",
+    "solve",
+    "taillard",
+]

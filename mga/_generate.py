@@ -103,8 +103,13 @@ def generate(
     n_machines = _checks.whole("n_machines", n_machines, 1)
     _checks.check_size(n_jobs, n_machines)
     draw = KINDS[_checks.choice("kind", kind, KINDS)]
-    window = None if due_dates is None else DUE_DATES[_checks.choice("due_dates", due_dates, DUE_DATES)]
-    weights, release_dates = _checks.flag("weights", weights), _checks.flag("release_dates", release_dates)
+    window = (
+        None if due_dates is None else DUE_DATES[_checks.choice("due_dates", due_dates, DUE_DATES)]
+    )
+    weights, release_dates = (
+        _checks.flag("weights", weights),
+        _checks.flag("release_dates", release_dates),
+    )
     seed = as_seed(seed)
     rng = np.random.default_rng(seed)
     times = draw(rng, n_jobs, n_machines)

@@ -49,7 +49,11 @@ class Measure:
 
         def column(field: str | None, default: int) -> NDArray[Any]:
             values = None if field is None else getattr(source, field)
-            return np.full(shop.n_jobs, default, dtype) if values is None else np.asarray(values, dtype)
+            return (
+                np.full(shop.n_jobs, default, dtype)
+                if values is None
+                else np.asarray(values, dtype)
+            )
 
         self._times = column("times", 0)
         self._release = column("release_dates", 0)

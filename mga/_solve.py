@@ -156,7 +156,9 @@ class Reporter:
     def result(self, stop_reason: str) -> Result:
         run, costs = self._run, self._run.costing
         order, base = run.best, run.model.base
-        value = costs.value(run.incumbent.cost + base) if costs.is_exact else costs.measure.value(order)
+        value = (
+            costs.value(run.incumbent.cost + base) if costs.is_exact else costs.measure.value(order)
+        )
         optimal = run.incumbent.cost <= run.incumbent.bound
         bound = costs.value(max(run.incumbent.bound + base - costs.rounding, 0))
         for seconds, total in run.budget.history(len(self._history)):

@@ -38,7 +38,9 @@ class Parts:
             beam = BidirectionalBeam(run.incumbent, run.share(fraction), width, run.crew)
             order = beam.run(run.memory_limit, run.incumbent.cost)
         else:
-            beam = ForwardBeam(Guide(run.model, GUIDE), run.budget, run.share(fraction), width, run.crew)
+            beam = ForwardBeam(
+                Guide(run.model, GUIDE), run.budget, run.share(fraction), width, run.crew
+            )
             beam.run(order, run.memory_limit)
         run.budget.spend(beam.work)
         if order is not None:
@@ -48,5 +50,7 @@ class Parts:
         run = self.run
         unit = run.model.times.mean() + 1e-9
         heat = (settings.hot * unit, settings.cold * unit)
-        _, work = Annealer(run.incumbent).run(run.best, run.next_seed(), run.share(fraction), heat, settings.reach, None, True)
+        _, work = Annealer(run.incumbent).run(
+            run.best, run.next_seed(), run.share(fraction), heat, settings.reach, None, True
+        )
         run.budget.spend(work)
