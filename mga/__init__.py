@@ -11,6 +11,7 @@ from mga._evaluate import evaluate
 from mga._generate import generate
 from mga._info import info
 from mga._instance import Instance
+from mga._readers import ReadError, ReadWarning, read, read_all
 from mga._result import Improvement, Interrupted, Result
 from mga._schedule import Schedule
 from mga._settings import AnnealSettings, AutoSettings, BeamSettings, GeneticSettings
@@ -27,6 +28,8 @@ __all__ = [
     "Improvement",
     "Instance",
     "Interrupted",
+    "ReadError",
+    "ReadWarning",
     "Result",
     "Schedule",
     "__version__",
@@ -34,6 +37,8 @@ __all__ = [
     "evaluate",
     "generate",
     "info",
+    "read",
+    "read_all",
     "solve",
     "taillard",
 ]

@@ -1,0 +1,21 @@
+"""Reading shops from files, with the layout found from the content.
+
+A source becomes `benchmark` text or a `grid` of cells (through `delimited`, `workbook`, `json_text`
+or `frame`). `table` finds the table in a grid, `orientation` says which way it lies, and `wide` or
+`long` turns it into an Instance. Each step writes what it decided into the `Account`.
+"""
+
+from mga._readers.account import ReadError, ReadWarning
+from mga._readers.api import Reading, load, load_cells, read, read_all
+from mga._readers.options import Options
+
+__all__ = [
+    "Options",
+    "ReadError",
+    "ReadWarning",
+    "Reading",
+    "load",
+    "load_cells",
+    "read",
+    "read_all",
+]

@@ -1,0 +1,157 @@
+"""What the readers have to say: refusals, and the account of how a file was read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from mga._checks import check_size, show
+from mga._instance import Instance
+from mga._readers.options import Key, Options
+
+_MOST_LISTED = 12
+
+
+class ReadError(ValueError):
+    """A file cannot be read as a flowshop. The message names the cause and the place.
+
+    Examples
+    --------
+    >>> import mga
+    >>> try:
+    ...     mga.read(b"job,Cut,Sew\\nA,3,-2\\nB,1,4\\n")
+    ... except mga.ReadError as error:
+    ...     print(error)
+    row 2 ('A'), column 'Sew' is '-2', which is negative
+    """
+
+    __module__ = "mga"
+
+
+class ReadWarning(UserWarning):
+    """A file was read on an assumption. The message names it, and the option that settles it.
+
+    Examples
+    --------
+    Refuse every file whose content leaves room for doubt:
+
+    >>> import warnings
+    >>> import mga
+    >>> with warnings.catch_warnings(action="error", category=mga.ReadWarning):
+    ...     mga.read(b"job,Cut,Sew\\nA,3,2\\nB,1,4\\n")
+    <Instance: 2 jobs × 2 machines>
+    """
+
+    __module__ = "mga"
+
+
+@dataclass(frozen=True)
+class Account:
+    """The options of one reading, and what has been decided in it so far."""
+
+    options: Options
+    #: Whether the options were typed as command-line flags.
+    flags: bool = False
+    #: What the content settled.
+    facts: list[str] = field(default_factory=list)
+    #: What it did not settle, each with the option that does.
+    assumptions: list[str] = field(default_factory=list)
+
+    def note(self, fact: str) -> None:
+        self.facts.append(fact)
+
+    def assume(self, assumption: str, remedy: str) -> None:
+        self.assumptions.append(f"{assumption} ({remedy})")
+
+    def fork(self) -> Account:
+        """A copy for one of the file's instances."""
+        return replace(self, facts=list(self.facts), assumptions=list(self.assumptions))
+
+    def with_defaults(self, **known: Any) -> Account:
+        """The same account, with what the format itself says in place of options left open."""
+        unset = {name: v for name, v in known.items() if getattr(self.options, name) is None}
+        return self.settled(**unset)
+
+    def settled(self, **options: Any) -> Account:
+        """The same account, with some options changed."""
+        return replace(self, options=replace(self.options, **options))
+
+    def spell(self, name: str, value: Key | None = None) -> str:
+        """An option as the caller would type it."""
+        if not self.flags:
+            if isinstance(value, str):
+                return f'{name}="{value}"' if _is_plain(value, " :-,.;") else f"{name}={value!r}"
+            return f"{name}={'...' if value is None else value}"
+        flag = name.replace("_", "-")
+        if value is None or isinstance(value, bool):
+            return f"--no-{flag}" if value is False else f"--{flag}"
+        return f"--{flag} {value if _is_plain(str(value), '-,.') else repr(value)}"
+
+
+class Entry(NamedTuple):
+    """One of a file's instances, which is read only when it is asked for."""
+
+    name: str | None
+    read: Callable[[Account], Instance]
+
+
+def _is_plain(text: str, marks: str) -> bool:
+    return bool(text) and all(letter.isalnum() or letter in marks for letter in text)
+
+
+def listed(items: Iterable[object]) -> str:
+    """Items for a message, with the middle of a long list left out."""
+    words = [str(item) for item in items]
+    if len(words) > _MOST_LISTED:
+        words[3:-1] = ["..."]
+    return ", ".join(words)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def position(key: Key) -> int | None:
+    """The number that a key stands for, if any: a command line gives numbers as text."""
+    if isinstance(key, str):
+        return int(key) if key.strip().isdecimal() and len(key) < 19 else None
+    return int(key)
+
+
+def matches(key: Key, names: Sequence[str | None]) -> list[int]:
+    """Where a name stands, in any letter case unless it is there to the letter."""
+    if not isinstance(key, str):
+        return []
+    exact = [index for index, name in enumerate(names) if name == key]
+    folded = key.strip().casefold()
+    return exact or [i for i, name in enumerate(names) if name and name.casefold() == folded]
+
+
+def pick(noun: str, key: Key, names: Sequence[str | None]) -> int:
+    """The index of a sheet or an instance. Numbers count from 1, whatever the names are."""
+    number = position(key)
+    if number is not None and 1 <= number <= len(names):
+        return number - 1
+    if found := matches(key, names):
+        return found[0]
+    known = listed(show(name) for name in names if name)
+    raise ReadError(
+        f"there is no {noun} {show(key)}: the file holds {counted(len(names), noun)}"
+        + (f" ({known})" if known else "")
+    )
+
+
+def check_shop_size(n_jobs: int, n_machines: int, place: str) -> None:
+    try:
+        check_size(n_jobs, n_machines)
+    except ValueError as error:
+        raise ReadError(f"{place}: {error}") from None
+
+
+def build(times: Any, **details: Any) -> Instance:
+    """An Instance, whose own refusals (size, overflow) become the file's."""
+    try:
+        return Instance(times, **details)
+    except ValueError as error:
+        raise ReadError(str(error)) from None

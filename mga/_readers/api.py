@@ -1,0 +1,238 @@
+"""`read` and `read_all`, and the forms of them that the command line uses."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from pathlib import PurePath
+from typing import IO, Any, Literal, Protocol
+
+from mga import _checks
+from mga._instance import Instance
+from mga._readers import formats
+from mga._readers.account import Account, Entry, ReadError, ReadWarning, counted, listed, pick
+from mga._readers.options import Options
+from mga._readers.source import path_of
+
+
+class DataFrame(Protocol):
+    @property
+    def iloc(self) -> Any: ...
+
+
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | DataFrame
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An instance, and how it was read."""
+
+    instance: Instance
+    facts: tuple[str, ...]
+    assumptions: tuple[str, ...]
+
+    @property
+    def account(self) -> str:
+        """All of it in one line, with users' text quoted and escaped."""
+        return "; ".join([*self.facts, *(f"assumed {text}" for text in self.assumptions)])
+
+
+def read(
+    source: Source,
+    *,
+    instance: int | str | None = None,
+    sheet: int | str | None = None,
+    jobs: Literal["rows", "columns", "long"] | None = None,
+    header: bool | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    job_column: int | str | None = None,
+    machine_columns: Sequence[int | str] | int | str | None = None,
+    time_column: int | str | None = None,
+    weight_column: int | str | None = None,
+    due_column: int | str | None = None,
+    release_column: int | str | None = None,
+    quantity_column: int | str | None = None,
+    ignore_columns: Sequence[int | str] | int | str | None = None,
+    keep_totals: bool = False,
+    blanks_as_zero: bool = False,
+    time_unit: Literal["s", "min", "h", "d"] | None = None,
+    start: datetime.date | str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> Instance:
+    """Read a shop from benchmark text, CSV, a workbook, JSON or a DataFrame.
+
+    The format and the layout are found from the content, and each option overrides one guess.
+    Rows, columns, sheets and instances are numbered from 1, as in a spreadsheet. A column is given
+    by its header or its number; where jobs are columns, the column options name rows.
+
+    Parameters
+    ----------
+    source : path, file object, bytes or DataFrame
+        A `str` is a path. A file object may be binary or text.
+    instance : int or str, optional
+        Which of the file's instances. The default is the first, with a warning if there are more.
+    sheet : int or str, optional
+        Which sheet of a workbook. By default each visible sheet with a table is an instance.
+    jobs : {"rows", "columns", "long"}, optional
+        Whether a job is a row, a column, or a row per operation (job, machine, time).
+    header : bool, optional
+        Whether the table's first row holds names.
+    first_row, last_row : int, optional
+        The rows where the table starts (header included) and ends.
+    job_column, weight_column, due_column, release_column : int or str, optional
+        The columns of job names, weights, due dates and release dates; 0 for none.
+    machine_columns : list of int or str, optional
+        The machines' columns in processing order. In long form, the one that names the machine.
+    time_column : int or str, optional
+        The column of times in long form.
+    quantity_column : int or str, optional
+        The times are per piece, and this column multiplies them.
+    ignore_columns : list of int or str, optional
+        Columns to leave out.
+    keep_totals : bool, default False
+        Read rows and columns that look like totals as jobs and machines.
+    blanks_as_zero : bool, default False
+        Read a blank time as zero instead of refusing it.
+    time_unit : {"s", "min", "h", "d"}, optional
+        The unit of the result, and of numbers that state none. The default is the finest unit
+        that the headers state, and minutes for durations such as 1:30.
+    start : datetime, date or str, optional
+        Time zero, from which calendar due and release dates count, round the clock.
+    encoding : str, optional
+        The text encoding, such as "cp1250".
+    delimiter : str, optional
+        The character between cells, or "tab" or "space".
+    decimal : {".", ","}, optional
+        The decimal mark, for numbers such as 1,234 that read both ways.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    ReadError
+        If the source cannot be opened, or read as a flowshop.
+
+    Warns
+    -----
+    ReadWarning
+        If the result rests on an assumption that the content does not settle.
+
+    Examples
+    --------
+    >>> import mga
+    >>> shop = mga.read(b"Order;Customer;Cut;Sew;Due\\nA7;Lee;3;2,5;9\\nB2;Roy;1;4;6\\n")
+    >>> shop
+    <Instance: 2 jobs × 2 machines, with due dates>
+    >>> shop.machine_names, shop.times.tolist()
+    (('Cut', 'Sew'), [[3.0, 2.5], [1.0, 4.0]])
+    """
+    arguments = locals()
+    reading = load(source, Options(**{f.name: arguments[f.name] for f in fields(Options)}))
+    _warn(source, [reading])
+    return reading.instance
+
+
+def read_all(source: Source, **options: Any) -> list[Instance]:
+    """Read every instance of a benchmark file, a workbook or a JSON list.
+
+    Parameters
+    ----------
+    source : path, file object, bytes or DataFrame
+    **options
+        Those of `read`, except `instance`. They apply to each instance.
+
+    Returns
+    -------
+    list of Instance
+        In the file's order.
+
+    Examples
+    --------
+    >>> import mga
+    >>> mga.read_all(b"instance small\\n2 1\\n4 7\\ninstance large\\n3 2\\n5 1 8\\n2 6 4\\n")
+    [<Instance 'small': 2 jobs × 1 machines>, <Instance 'large': 3 jobs × 2 machines>]
+    """
+    known = {option.name for option in fields(Options)} - {"instance"}
+    for name in options.keys() - known:
+        raise TypeError(f"read_all() got an unexpected keyword argument {name!r}")
+    account = Account(Options(**options))
+    with _naming(source):
+        entries = formats.entries_of(source, account)
+        readings = [_reading(source, entries, k, account.fork()) for k in range(len(entries))]
+    _warn(source, readings)
+    return [reading.instance for reading in readings]
+
+
+def load(source: Source, options: Options, *, flags: bool = False) -> Reading:
+    """`read` without the warning. With `flags`, messages spell options as `--jobs columns`."""
+    account = Account(options, flags)
+    with _naming(source):
+        entries = formats.entries_of(source, account)
+        names = [entry.name for entry in entries]
+        if options.instance is not None:
+            return _reading(source, entries, pick("instance", options.instance, names), account)
+        if len(entries) > 1:
+            known = f": {listed(map(_checks.show, names))}" if all(names) else ""
+            remedy = f"{account.spell('instance')} picks another{known}"
+            account.assume(f"the first of {len(entries):,} instances is wanted", remedy)
+        return _reading(source, entries, 0, account)
+
+
+def load_cells(source: Source, options: Options, *, flags: bool = False) -> list[list[str]]:
+    """The cells of a CSV file or a sheet as text, without its empty rows and columns."""
+    with _naming(source):
+        grid = formats.grid_in(source, Account(options, flags)).trimmed()
+    return [grid.row_texts(row) for row in range(len(grid.rows))]
+
+
+def _reading(source: Source, entries: list[Entry], index: int, account: Account) -> Reading:
+    entry = entries[index]
+    which = [f"instance {index + 1} of {len(entries):,}"] * (len(entries) > 1)
+    which += [_checks.show(entry.name)] if entry.name else []
+    try:
+        shop = entry.read(account)
+    except ReadError as error:
+        if not which:
+            raise
+        raise ReadError(f"{', '.join(which)}: {error}") from None
+    path = path_of(source)
+    stem = PurePath(path).stem if path and path != "<stdin>" else None
+    if len(entries) > 1:
+        stem = entry.name or (f"{stem} #{index + 1}" if stem else None)
+    if name := stem or entry.name:
+        shop = shop.replace(name=name)
+    size = f"{counted(shop.n_jobs, 'job')} × {counted(shop.n_machines, 'machine')}"
+    facts = (", ".join([size, *which]), *dict.fromkeys(account.facts))
+    return Reading(shop, facts, tuple(dict.fromkeys(account.assumptions)))
+
+
+def _prefix(source: Source) -> str:
+    path = path_of(source)
+    if path is None:
+        return ""
+    return f"{path if path.isprintable() and 0 < len(path) < 300 else _checks.show(path)}: "
+
+
+@contextlib.contextmanager
+def _naming(source: Source) -> Iterator[None]:
+    """Put the file's name before a refusal."""
+    try:
+        yield
+    except ReadError as error:
+        raise ReadError(f"{_prefix(source)}{error}") from error.__cause__
+
+
+def _warn(source: Source, readings: list[Reading]) -> None:
+    assumptions = dict.fromkeys(text for reading in readings for text in reading.assumptions)
+    if assumptions:
+        message = "; ".join(f"assumed {text}" for text in assumptions)
+        warnings.warn(_prefix(source) + message, ReadWarning, stacklevel=3)

@@ -1,0 +1,43 @@
+"""DataFrames, read without importing pandas."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+from mga._instance import Instance
+from mga._readers import orientation
+from mga._readers.account import Account
+from mga._readers.grid import grid_of
+
+
+def is_frame(source: object) -> bool:
+    return hasattr(source, "iloc") and hasattr(source, "columns")
+
+
+def read_frame(frame: Any, account: Account) -> Instance:
+    """Read it like the sheet that it would be saved as: the header is row 1."""
+    header = [_last_level(name) for name in frame.columns]
+    has_header = header != list(range(len(header)))
+    columns = [_values(frame.iloc[:, column]) for column in range(len(header))]
+    index = frame.index
+    # An unnamed index of whole numbers is what sorting and filtering leave behind.
+    if any(index.names) or index.dtype.kind not in "iu":
+        header[:0] = index.names
+        columns[:0] = [_values(index.get_level_values(level)) for level in range(index.nlevels)]
+    rows = [header] * has_header + list(map(list, zip(*columns, strict=True)))
+    grid = grid_of(rows, account, points_are_decimal=True)
+    return orientation.read_table(grid, account.with_defaults(header=has_header or None))
+
+
+def _last_level(name: object) -> object:
+    return next((level for level in name[::-1] if level != ""), "") if type(name) is tuple else name
+
+
+def _values(series: Any) -> list[object]:
+    if str(series.dtype) == "float32":  # Widened as it is, 0.1 would become 0.10000000149.
+        series = series.astype(str).astype(float)
+    return [
+        None if missing else value if isinstance(value, Hashable) else str(value)
+        for value, missing in zip(series.tolist(), series.isna().tolist(), strict=True)
+    ]

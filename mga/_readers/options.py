@@ -1,0 +1,118 @@
+"""`Options`: one override for each guess that the readers make."""
+
+# ruff: noqa: RUF009  (`_option` only wraps `field`.)
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from mga import _checks
+
+#: A name, or a position counted from 1.
+Key = str | int
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+DELIMITER_NAMES = {"tab": "\t", "space": " "}
+
+
+def _option(kind: str, text: str, choices: Iterable[str] = ()) -> Any:
+    metadata = {"kind": kind, "help": text, "choices": tuple(choices)}
+    return field(default=False if kind == "switch" else None, metadata=metadata)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read a file. None leaves the matter to the content.
+
+    Each field's metadata has `help`, `choices` and a `kind`, from which to build a flag:
+
+    - "switch": `--name`.
+    - "either": `--name` and `--no-name`.
+    - "row": a whole number.
+    - "key", "keys", "choice", "text", "moment": text, which can be passed on as it was typed.
+    """
+
+    instance: Key | None = _option("key", "which of a file's instances, by name or number")
+    sheet: Key | None = _option("key", "which sheet of a workbook, by name or number")
+    jobs: str | None = _option(
+        "choice",
+        "whether jobs are rows, columns, or long form (job, machine, time)",
+        ("rows", "columns", "long"),
+    )
+    header: bool | None = _option("either", "whether the table's first row holds names")
+    first_row: int | None = _option("row", "the row where the table starts, header included")
+    last_row: int | None = _option("row", "the row where the table ends")
+    job_column: Key | None = _option("key", "the column of job names; 0 for none")
+    machine_columns: Sequence[Key] | Key | None = _option(
+        "keys", "the machines' columns in processing order, separated by commas"
+    )
+    time_column: Key | None = _option("key", "the column of times, in long form")
+    weight_column: Key | None = _option("key", "the column of weights; 0 for none")
+    due_column: Key | None = _option("key", "the column of due dates; 0 for none")
+    release_column: Key | None = _option("key", "the column of release dates; 0 for none")
+    quantity_column: Key | None = _option("key", "multiply each job's times by this column")
+    ignore_columns: Sequence[Key] | Key | None = _option(
+        "keys", "columns to leave out, separated by commas"
+    )
+    keep_totals: bool = _option("switch", "keep rows and columns that look like totals")
+    blanks_as_zero: bool = _option("switch", "read a blank time as zero")
+    time_unit: str | None = _option(
+        "choice", "the unit of the results, and of numbers that state none", SECONDS
+    )
+    start: str | datetime.date | None = _option(
+        "moment", "the date and time of time zero, which calendar due dates count from"
+    )
+    encoding: str | None = _option("text", "the text encoding, such as cp1250")
+    delimiter: str | None = _option("text", "the character between cells, or tab or space")
+    decimal: str | None = _option("choice", "the decimal mark", ".,")
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if value is not option.default:
+                _check(option.name, value, option.metadata["kind"], option.metadata["choices"])
+        delimiter = self.delimiter
+        if delimiter not in (None, *DELIMITER_NAMES) and not _is_delimiter(str(delimiter)):
+            shown = _checks.show(delimiter)
+            raise ValueError(f"delimiter must be one character, 'tab' or 'space', not {shown}")
+
+    @property
+    def describe_a_table(self) -> bool:
+        """Whether any option is set that benchmark text has no use for."""
+        names = [option.name for option in fields(self) if "_column" in option.name]
+        names += ["header", "first_row", "last_row", "delimiter"]
+        return self.jobs == "long" or any(getattr(self, name) is not None for name in names)
+
+
+def moment(value: str | datetime.date) -> datetime.datetime:
+    """A date or its ISO text as wall-clock time."""
+    return datetime.datetime.fromisoformat(str(value)).replace(tzinfo=None)
+
+
+def _is_delimiter(text: str) -> bool:
+    return len(text) == 1 and text not in '"\r\n\0'
+
+
+def _check(name: str, value: Any, kind: str, choices: tuple[str, ...]) -> None:
+    if kind in ("switch", "either"):
+        _checks.flag(name, value)
+    elif kind == "choice":
+        _checks.choice(name, value, choices)
+    elif kind == "row":
+        _checks.whole(name, value, 1)
+    elif kind == "moment":
+        try:
+            moment(value)
+        except ValueError:
+            shown = _checks.show(value)
+            raise ValueError(f"{name} must be like '2030-01-31 08:00', not {shown}") from None
+    elif kind == "keys" and _checks.is_list(value):
+        for key in value:
+            _check(name, key, "key", choices)
+    elif not isinstance(value, str):
+        if kind == "text":
+            raise TypeError(f"{name} must be text, not {_checks.show(value)}")
+        _checks.whole(name, value, 0)
