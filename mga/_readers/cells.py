@@ -37,8 +37,9 @@ _DATE = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)"
     r"|\d\d?[ -][^\W\d]{3,9}[ -]\d{2,4})(?:[ T]\d\d?:\d\d.*)?"
 )
-_FAULT = re.compile(r"#[^\W\d][\w/]*[!?]|#N/?[ADV]|#{3,}|Err:\d+|n/?a|nan|null|none|-?inf\w{0,5}|\?+",
-                    re.IGNORECASE)  # fmt: skip
+_FAULT = re.compile(
+    r"#[^\W\d][\w/]*[!?]|#N/?[ADV]|#{3,}|Err:\d+|n/?a|nan|null|none|-?inf\w{0,5}|\?+", re.IGNORECASE
+)
 _LONGEST_NUMBER = 400
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 

@@ -149,6 +149,7 @@ class Columns:
 
     def _is_machine(self, column: int, among_numbered: bool) -> bool:
         table, label = self.table, self.table.labels[column]
+        is_stage = label.role is Role.PROCESS or label.unit is not None
         if label.is_numbered_machine:
             return True
         if label.role is Role.QUANTITY:
@@ -162,8 +163,9 @@ class Columns:
             texts = table.body.take(slice(20)).column_texts(column)
             has_dates = (table.body.kinds[:, column] == cells.DATE).any()
             like_times = not any(texts) or all(text[0].isdigit() for text in texts if text)
-            doubt = table.body.numeric[:, column].any() or (like_times and not has_dates)
-            return self._leave_out(column, doubt=bool(doubt))
+            has_numbers = bool(table.body.numeric[:, column].any())
+            doubt = has_numbers or is_stage or (like_times and not has_dates)
+            return (is_stage and has_numbers) or self._leave_out(column, doubt=bool(doubt))
         if column < self.chosen.get("job_column", 0) and label.role is None:
             is_index = is_count(table.body.numbers[:, column])
             if is_index or not table.headers[column]:

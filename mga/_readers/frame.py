@@ -27,7 +27,7 @@ def read_frame(frame: Any, account: Account) -> Instance:
         columns[:0] = [_values(index.get_level_values(level)) for level in range(index.nlevels)]
     rows = [header] * has_header + list(map(list, zip(*columns, strict=True)))
     grid = grid_of(rows, account, points_are_decimal=True)
-    return orientation.read_table(grid, account.with_defaults(header=has_header or None))
+    return orientation.read_table(grid, account.with_defaults(header=has_header))
 
 
 def _last_level(name: object) -> object:

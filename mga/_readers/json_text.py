@@ -101,6 +101,8 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
     if isinstance(node, list):
         if all(map(_is_record, node)):
             return [Entry(name, lambda account: _read_records(node, {}, account))]
+        if depth and all(_is_matrix(item) and len(item[0]) == 2 for item in node):
+            raise ReadError("the JSON pairs machines with times, as a job shop does; give a matrix")
         return [entry for item in node for entry in _entries(item, None, depth + 1)]
     name = node["name"] if isinstance(node.get("name"), str) else name
     if key := _table_key(node):
@@ -259,4 +261,9 @@ def _flattened(record: dict[str, Any], job: int, machines: list[Any]) -> list[di
 
 
 def _read_rows(rows: Rows, account: Account) -> Instance:
+    if not any(isinstance(value, str) for value in rows[0]):
+        # A bare matrix has no titles and no spacing: each row and each null counts.
+        null = 0 if account.options.blanks_as_zero else "null"
+        rows = [[null if v is None else v for v in row] if None in row else row for row in rows]
+        account = account.with_defaults(header=False, first_row=1)
     return orientation.read_table(grid_of(rows, account, points_are_decimal=True), account)

@@ -25,7 +25,7 @@ def is_long(table: Table, account: Account) -> bool:
         return True
     if any(label.is_numbered_machine for label in table.labels):
         return False
-    jobs, machines = _headed(table, Role.JOB), _headed(table, Role.MACHINE, Role.STEP)
+    jobs, machines = _headed(table, Role.JOB, Role.ID), _headed(table, Role.MACHINE, Role.STEP)
     repeats = any(len(_groups(table, job)[1]) < len(table.body.rows) for job in jobs)
     if machines and repeats and not table.with_role(Role.PROCESS):
         return True

@@ -107,6 +107,9 @@ def find_table(grid: Grid, account: Account) -> Table:
             f"there are no times below the header in row {grid.rows[start - 1]}; "
             f"if that row holds times, give {account.spell('header', False)}"
         )
+    if header is None and (np.diff(grid.columns) > 1).any():
+        remedy = "write zeros for a machine that no job uses"
+        account.assume("the empty column within the table is not a machine", remedy)
     rows = _body_rows(grid, start, core, full, header, account)
     kept = grid.take(rows if header is None else np.append(header, rows))
     used = np.flatnonzero(kept.filled.any(axis=0))
@@ -181,7 +184,9 @@ def _header_of_numbers(grid: Grid, first_full: int, account: Account) -> int | N
         return None
     if empty_corner and is_count(numbers):
         return row
-    if (empty_corner and not grid.numeric[:, 0].any()) or (is_count(numbers) and len(numbers) > 2):
+    # 1, 2, 3 are likely enough as times, but 0, 1, 2 is what pandas writes above a matrix.
+    counts = is_count(numbers) and numbers[-1] >= (4 if numbers[0] else 2)
+    if counts or (empty_corner and not grid.numeric[:, 0].any()):
         if account.options.header is None:
             remedy = f"otherwise {account.spell('header', False)}"
             account.assume(f"the numbers in row {grid.rows[row]} are a header", remedy)

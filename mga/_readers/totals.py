@@ -12,6 +12,7 @@ from mga._readers.words import Role
 
 #: Fewer numbers than this add up by chance too often.
 _FEWEST_ADDENDS = 6
+_FEWEST_BESIDE_A_LABEL = 4
 
 
 def without_total_rows(table: Table, account: Account) -> Table:
@@ -19,14 +20,16 @@ def without_total_rows(table: Table, account: Account) -> Table:
         return table
     body = table.body
     is_total = _labelled_rows(table)
-    # A total has jobs above it, or sums up those below; "Total" and "Max" are customers, too.
     last_job = np.flatnonzero(~is_total).max(initial=-1)
     if last_job < 0:
         return table
-    doubtful = np.flatnonzero(is_total[:last_job]).tolist()
     jobs = np.flatnonzero(~is_total)
+    # "Max" may be a summary, or somebody's name.
+    sums = np.nansum(body.numbers[jobs], axis=0)
+    doubtful = [r for r in np.flatnonzero(is_total) if not np.isclose(body.numbers[r], sums).any()]
     numbers = body.numbers[jobs][:, [c for c in range(len(body.columns)) if table.is_numeric(c)]]
-    if _row_adds_up(numbers) and not _in_series(body.take(jobs[-2:]).column_texts(0)):
+    fewest = _FEWEST_ADDENDS if body.numeric[last_job, 0] else _FEWEST_BESIDE_A_LABEL
+    if _row_adds_up(numbers, fewest) and not _in_series(body.take(jobs[-2:]).column_texts(0)):
         is_total[last_job] = True
         doubtful.append(last_job)
     if doubtful:
@@ -43,7 +46,7 @@ def without_total_column(table: Table, machines: list[int], account: Account) ->
     for order in (machines, machines[::-1]):
         numbers = table.body.numbers[:, order].T
         in_series = _in_series([table.headers[column] for column in order[-2:]])
-        if not in_series and _enough(numbers) and _sums(numbers).all():
+        if not in_series and _enough(numbers, _FEWEST_ADDENDS) and _sums(numbers).all():
             _assume(table.title(order[-1]), account)
             return [column for column in machines if column != order[-1]]
     return machines
@@ -69,14 +72,14 @@ def _labelled_rows(table: Table) -> NDArray[np.bool_]:
     return is_total
 
 
-def _row_adds_up(numbers: NDArray[np.float64]) -> bool:
+def _row_adds_up(numbers: NDArray[np.float64], fewest: int = _FEWEST_BESIDE_A_LABEL) -> bool:
     """Whether the last row is the sum of the others, but for the odd column such as due dates."""
     numbers = numbers[:, ~np.isnan(numbers[-1])]
-    return _enough(numbers) and 3 * _sums(numbers).sum() >= 2 * numbers.shape[1]
+    return _enough(numbers, fewest) and 3 * _sums(numbers).sum() >= 2 * numbers.shape[1]
 
 
-def _enough(numbers: NDArray[np.float64]) -> bool:
-    return len(numbers) > 2 and (numbers[:-1] > 0).sum() >= _FEWEST_ADDENDS
+def _enough(numbers: NDArray[np.float64], fewest: int) -> bool:
+    return len(numbers) > 2 and (numbers[:-1] > 0).sum() >= fewest
 
 
 def _sums(numbers: NDArray[np.float64]) -> NDArray[np.bool_]:
