@@ -100,7 +100,8 @@ def grid_of(
         codes,
         distinct,
         np.array(kinds, dtype=np.int8),
-        np.array(numbers, dtype=np.float64),
+        # Whatever lies beyond is refused as too large, and must not overflow before then.
+        np.clip(np.array(numbers, dtype=np.float64), -cells.EXACT_LIMIT, cells.EXACT_LIMIT),
         np.arange(codes.shape[0]) + corner[0] + 1,
         np.arange(codes.shape[1]) + corner[1] + 1,
     )

@@ -102,7 +102,8 @@ def find_table(grid: Grid, account: Account) -> Table:
     if header is not None and (units := _units_row(grid, start, core)):
         headers = [f"{h} ({u})" if u and h else h for h, u in zip(headers, units, strict=True)]
         start += 1
-    if not grid.numeric[start:].any():
+    rows = _body_rows(grid, start, core, full, header, account)
+    if not grid.numeric[rows].any():
         raise ReadError(
             f"there are no times below the header in row {grid.rows[start - 1]}; "
             f"if that row holds times, give {account.spell('header', False)}"
@@ -110,7 +111,6 @@ def find_table(grid: Grid, account: Account) -> Table:
     if header is None and (np.diff(grid.columns) > 1).any():
         remedy = "write zeros for a machine that no job uses"
         account.assume("the empty column within the table is not a machine", remedy)
-    rows = _body_rows(grid, start, core, full, header, account)
     kept = grid.take(rows if header is None else np.append(header, rows))
     used = np.flatnonzero(kept.filled.any(axis=0))
     kept = kept.take(columns=used)

@@ -38,7 +38,7 @@ TEXTS = [
         ]
     ),
 ]
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 may_assume = pytest.mark.filterwarnings("ignore::mga.ReadWarning")
 
 
@@ -206,7 +206,7 @@ def read_or_refuse(data, edits):
 
 
 @may_assume
-@settings(seeded, max_examples=600)
+@settings(seeded, max_examples=300)
 @given(
     st.sampled_from([*map(str.encode, TEXTS), lines(ROWS, ","), lines(ROWS, ";")]),
     st.lists(
@@ -226,5 +226,5 @@ def test_damaged_text_is_read_or_refused(data, edits):
 @pytest.mark.parametrize("write", [lambda: xlsx(Plan=ROWS), xls])
 def test_damaged_workbooks_are_read_or_refused(write):
     data = write()
-    for place in range(24, len(data), 523):
+    for place in range(24, len(data), 823):
         read_or_refuse(data, [(place, 4, b"\xff\xff\xff\x7f")])

@@ -109,6 +109,7 @@ def test_calendar_dates_need_a_start():
         (CLEAN.replace("4", "#REF!"), "'#REF!', which is not a number"),
         (CLEAN.replace("4", "\x1b[4"), r"'\x1b[4'"),
         (CLEAN.replace("4", "9" * 17), "too large"),
+        (CLEAN.replace("4", "1e999"), "too large"),
         (CLEAN.replace("4", '"1,234"'), 'decimal=","'),
         (CLEAN.replace("4", "1:30"), "time_unit"),
         (CLEAN.replace("B", '"B'), "row 3 opens a quote"),
