@@ -1,0 +1,63 @@
+"""The `mga` command: parsing and printing only.
+
+A subcommand is a module in `_COMMANDS`. Its `register(commands)` adds a parser whose `run` default
+takes the parsed arguments and returns the exit status. It reports bad input by raising ValueError
+or OSError, prints through `terminal`, and imports anything heavy only when it runs.
+"""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+
+from mga._cli import info, terminal
+from mga._cli.parser import Parser
+from mga._version import __version__
+
+_COMMANDS = (info,)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    try:
+        return _run(argv)
+    except BrokenPipeError:
+        return terminal.PIPE_CLOSED
+    except KeyboardInterrupt:
+        terminal.note("Interrupted.")
+        return terminal.INTERRUPTED
+    except (ValueError, OSError, ModuleNotFoundError, MemoryError) as error:
+        terminal.note(f"mga: error: {_message(error)}")
+        return terminal.BAD_INPUT
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    parser = _parser()
+    try:
+        args = parser.parse_args(argv)
+    except SystemExit:  # After --help or --version; the parser's errors are ValueErrors.
+        return 0
+    if "run" not in args:
+        parser.print_help()
+        return terminal.BAD_INPUT
+    status: int = args.run(args)
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = Parser(
+        prog="mga",
+        description="Order the jobs of a permutation flowshop.",
+        epilog="Start with: mga solve orders.xlsx --output plan.xlsx --gantt plan.html",
+    )
+    parser.add_argument("--version", action="version", version=f"mga {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for command in _COMMANDS:
+        command.register(commands)
+    return parser
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    return "there is not enough memory" if isinstance(error, MemoryError) else str(error)

@@ -1,0 +1,49 @@
+"""Results to standard output and notes to standard error, whatever the two are attached to."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import sys
+from collections.abc import Iterable
+from typing import TextIO
+
+from mga._writers.text import printable
+
+#: Exit statuses. The last two are what a shell reports for SIGINT and SIGPIPE.
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+_PLAIN = str.maketrans({"×": "x", "…": "..."})
+
+
+def say(*lines: str) -> None:
+    """Print lines of a result. Control characters in them are shown, not obeyed."""
+    _write(sys.stdout, lines)
+
+
+def say_json(document: object) -> None:
+    say(json.dumps(document))
+
+
+def note(line: str) -> None:
+    """Print a remark. The run goes on if nobody is listening."""
+    with contextlib.suppress(OSError):
+        _write(sys.stderr, [line])
+
+
+def _write(stream: TextIO | None, lines: Iterable[str]) -> None:
+    if stream is None:  # The descriptor was closed when the process started.
+        return
+    text = "".join(f"{printable(line)}\n" for line in lines)
+    encoding = stream.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):
+        text = text.translate(_PLAIN).encode(encoding, "backslashreplace").decode(encoding)
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        # Python would try what is left in the buffer again at exit, and print the failure.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise

@@ -1,0 +1,1 @@
+"""Timetables, charts and shops as files."""
