@@ -6,6 +6,9 @@
 (('J2', 'J3', 'J1'), 7.0)
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from mga import _built  # noqa: F401  # First, to explain a checkout that has not been compiled.
 from mga._evaluate import evaluate
 from mga._generate import generate
@@ -42,3 +45,15 @@ __all__ = [
     "solve",
     "taillard",
 ]
+
+#: Public modules that load on first use, to keep `import mga` light.
+_LAZY = ("bench",)
+
+if TYPE_CHECKING:
+    from mga import bench as bench
+else:
+
+    def __getattr__(name):
+        if name in _LAZY:
+            return import_module(f"mga.{name}")
+        raise AttributeError(f"module 'mga' has no attribute {name!r}")

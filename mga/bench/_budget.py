@@ -1,0 +1,52 @@
+"""Budgets such as "1x", "5s" and "1e9w", and the limits that they set on a shop."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from mga import _checks
+from mga._instance import Instance
+
+_SYNTAX = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?) ?(x|s|ms|w)")
+
+
+def standard_seconds(n_jobs: int, n_machines: int) -> float:
+    return 2 * n_jobs * n_machines / 1000
+
+
+@dataclass(frozen=True)
+class Budget:
+    unit: str
+    amount: float = 0
+
+    @property
+    def label(self) -> str:
+        """One spelling for each budget, as it is part of a run's identity."""
+        if self.unit == "default":
+            return self.unit
+        spellings = (f"{self.amount:g}", repr(self.amount))
+        exact = next(text for text in spellings if float(text) == self.amount)
+        return re.sub(r"e\+0*", "e", exact.removesuffix(".0")) + self.unit
+
+    def time_limit(self, shop: Instance) -> float | None:
+        if self.unit == "x":
+            return self.amount * standard_seconds(shop.n_jobs, shop.n_machines)
+        return self.amount if self.unit == "s" else None
+
+    @property
+    def work_limit(self) -> float | None:
+        return self.amount if self.unit == "w" else None
+
+
+def as_budget(text: object) -> Budget:
+    if text == "default":
+        return Budget("default")
+    match = _SYNTAX.fullmatch(text) if isinstance(text, str) else None
+    if match is None:
+        raise (ValueError if isinstance(text, str) else TypeError)(
+            f"{_checks.show(text)} is not a budget; write 1x (standard budgets of 2·n·m ms), "
+            "5s, 200ms, 1e9w (work), or default"
+        )
+    amount = _checks.positive(f"the budget {text}", float(match[1]))
+    return Budget("s", amount / 1000) if match[2] == "ms" else Budget(match[2], amount)

@@ -1,0 +1,155 @@
+"""`run`: plan a campaign, and make the runs that its record lacks."""
+
+from __future__ import annotations
+
+import itertools
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from mga import _checks
+from mga._methods import check_applies
+from mga._objectives import OBJECTIVES
+from mga._solve import check_callback
+from mga.bench._budget import Budget, as_budget
+from mga.bench._cases import Sources, as_cases
+from mga.bench._dispatch import Dispatcher, check_executor
+from mga.bench._method import Entry, Method, Solver, as_entry
+from mga.bench._record import FilePath, Record
+from mga.bench._run import Run, with_best_values
+from mga.bench._task import Task
+from mga.bench._worker import check_not_loading
+
+_MAX_RUNS = 1_000_000
+_MAX_PER_CLASS = 10_000
+_MAX_WORKERS = 1024
+
+
+def run(
+    methods: Method | Solver | Iterable[Method | Solver],
+    instances: Sources | Mapping[str, Sources],
+    *,
+    record: FilePath | None = None,
+    objective: str = "flowtime",
+    budgets: str | Iterable[str] = "1x",
+    seeds: int | Iterable[int] = 1,
+    per_class: int | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    retry_failed: bool = False,
+    progress: Callable[[Run, int, int], object] | None = None,
+) -> list[Run]:
+    """Run every method on every instance, with every budget and seed.
+
+    Parameters
+    ----------
+    methods : str, function or Method, or a list of them
+    instances : str, path or Instance, or a list of them, or a dict of class names to either
+        A Taillard instance ("ta081") or class ("100x20", "all"); a generated class of ten
+        ("bottleneck-50x10") or one of its instances ("bottleneck-50x10-3"), to which "+release",
+        "+weights", "+loose" or "+tight" (due dates) may be added; a file, a folder or a glob
+        pattern. Generated instances get the weights and tight due dates that the objective needs.
+    record : path, optional
+        Each run is appended to this file as it ends. Runs that are there already are not repeated.
+    objective : str
+    budgets : str or list of str
+        "1x" is the standard budget of 2·n·m ms, and "0.1x" a tenth of it; "5s" and "200ms" are
+        fixed; "1e9w" is a work limit, which makes runs repeatable; "default" sets no limit.
+    seeds : int or list of int
+        A number n stands for ``range(n)``.
+    per_class : int, optional
+        Take the first so many instances of each class, and generate so many.
+    workers : int, optional
+        Local processes. By default as many as the cores have room for. With 0 the runs are made
+        in this process, which suits lambdas, notebooks and debuggers.
+    executor : concurrent.futures.Executor, Dask client or scheduler address, optional
+        Make the runs there instead. An executor or a client is left open.
+    retry_failed : bool
+        Repeat the runs that the record has as failed.
+    progress : callable, optional
+        Called on the calling thread as ``progress(run, n_done, n_runs)`` after each new run. The
+        counts include the runs that were in the record.
+
+    Returns
+    -------
+    list of Run
+        This campaign's runs, old and new, by instance, budget, method and seed. A run that failed
+        has an ``error``.
+
+    Examples
+    --------
+    >>> import mga
+    >>> def shortest_first(shop, objective, time_limit, seed):
+    ...     return shop.times.sum(axis=1).argsort(kind="stable")
+    >>> runs = mga.bench.run(["lr", shortest_first], "ta001", workers=0)
+    >>> [(run.method, run.value) for run in runs]
+    [('lr', 14281), ('shortest_first', 15850)]
+    """
+    check_not_loading()
+    _check_workers(workers, executor)
+    check_callback(progress)
+    _checks.flag("retry_failed", retry_failed)
+    tasks = _plan(methods, instances, objective, budgets, seeds, per_class)
+    with closing(Record(record)) as book:
+        done = {key for key, old in book.runs.items() if old.error is None or not retry_failed}
+        # Seed by seed, so that a campaign cut short has covered its methods and classes evenly.
+        pending = sorted((task for task in tasks if task.key not in done), key=lambda t: t.seed)
+        n_done = itertools.count(len(tasks) - len(pending) + 1)
+
+        def announce(new: Run) -> None:
+            if progress is not None:
+                progress(new, next(n_done), len(tasks))
+
+        if pending:
+            Dispatcher(book.add, announce).run(pending, executor, workers)
+    runs = {made.key: made for made in with_best_values(book.runs.values())}
+    return [replace(runs[task.key], instance_class=task.case.instance_class) for task in tasks]
+
+
+def _check_workers(workers: int | None, executor: object) -> None:
+    check_executor(executor)
+    if workers is not None:
+        _checks.whole("workers", workers, 0, _MAX_WORKERS)
+        if executor is not None:
+            raise ValueError("give workers or an executor, not both: it has its own workers")
+
+
+def _plan(
+    methods: Any, instances: Any, objective: str, budgets: Any, seeds: Any, per_class: int | None
+) -> list[Task]:
+    _checks.choice("objective", objective, OBJECTIVES)
+    if per_class is not None:
+        _checks.whole("per_class", per_class, 1, _MAX_PER_CLASS)
+    limits = list(dict.fromkeys(map(as_budget, _several("budgets", budgets))))
+    entries = _entries(methods, objective, limits)
+    if isinstance(seeds, numbers.Integral):
+        seeds = range(_checks.whole("seeds", seeds, 1, _MAX_RUNS))
+    seeds = dict.fromkeys(_checks.whole("a seed", seed, 0) for seed in _several("seeds", seeds))
+    cases = _several("instances", as_cases(instances, objective, per_class))
+    if (count := len(cases) * len(limits) * len(entries) * len(seeds)) > _MAX_RUNS:
+        raise ValueError(f"the campaign has {count:,} runs; the limit is {_MAX_RUNS:,}")
+    return [
+        Task(case, objective, entry, budget, seed)
+        for case, budget, entry, seed in itertools.product(cases, limits, entries, seeds)
+    ]
+
+
+def _entries(methods: Any, objective: str, budgets: list[Budget]) -> list[Entry]:
+    entries: dict[str, Entry] = {}
+    for entry in map(as_entry, _several("methods", methods)):
+        if entries.setdefault(entry.label, entry) is not entry:
+            raise ValueError(f"two methods have the label {entry.label!r}")
+        if isinstance(entry.solver, str):
+            check_applies(entry.solver, objective)
+        elif any(budget.work_limit for budget in budgets):
+            raise ValueError(f"{entry.label} cannot count work; give it a budget of time")
+    return list(entries.values())
+
+
+def _several(name: str, given: Any) -> list[Any]:
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not items:
+        raise ValueError(f"the campaign has no {name}")
+    return items

@@ -1,0 +1,126 @@
+"""Worker processes on this machine.
+
+A process pool will not do: one death breaks it and fails every run, it cannot stop a run midway,
+and its workers outlive a killed parent. Here each worker has one run at a time, so a death names
+its run.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from mga.bench._method import Entry
+from mga.bench._run import Run
+from mga.bench._task import Task
+from mga.bench._worker import send
+
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from mga.bench._worker import serve; serve()"
+_GONE = (EOFError, OSError, pickle.UnpicklingError)
+_ADVICE = "define it at the top level of a module or script, or run with workers=0"
+
+
+class Workers:
+    """Gives each thread that calls `perform` a process of its own, and replaces one that dies."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        solvers = _pickled(entries)
+        self._greeting = (_script() if b"__main__" in solvers else {}, solvers)
+        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._turn = threading.Lock()
+        self._is_stopped = False
+
+    def perform(self, task: Task) -> Run:
+        process = self._processes.get(threading.get_ident())
+        if process is None or process.poll() is not None:
+            process = self._start()
+        try:
+            run: Run = _ask(process, task)
+        except _GONE:
+            if self._is_stopped:
+                raise
+            return task.ended(error=f"the worker process died ({_cause_of_death(process)})")
+        return run
+
+    def stop(self) -> None:
+        with self._turn:
+            self._is_stopped = True
+            for process in self._processes.values():
+                _end(process)
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        with self._turn:
+            if self._is_stopped:
+                raise RuntimeError("the campaign has stopped")
+            if dead := self._processes.get(threading.get_ident()):
+                _end(dead)
+            process = self._processes[threading.get_ident()] = _launch()
+        try:
+            problem = _ask(process, self._greeting)
+        except _GONE:
+            raise RuntimeError(f"a worker did not start ({_cause_of_death(process)})") from None
+        if problem is not None:
+            raise RuntimeError(f"a worker cannot load a solver ({problem}); {_ADVICE}")
+        return process
+
+
+def _launch() -> subprocess.Popen[bytes]:
+    """Out of reach of Ctrl-C, on which some solvers return early as if they had finished."""
+    return subprocess.Popen(
+        [sys.executable, "-u", "-c", _BOOT, *map(str, sys.path)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+def _ask(process: subprocess.Popen[bytes], message: object) -> Any:
+    assert process.stdin is not None
+    assert process.stdout is not None
+    # Pickled twice, so that the worker's listening thread imports nothing.
+    send(process.stdin, pickle.dumps(message))
+    return pickle.load(process.stdout)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform != "win32" and process.poll() is None:
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)  # With whatever the solver has started.
+    process.kill()
+    with suppress(OSError), process:  # Closes the pipes, and waits.
+        pass
+
+
+def _cause_of_death(process: subprocess.Popen[bytes]) -> str:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(1)
+    _end(process)  # One that left by an exception can be held up by its solver's threads.
+    code = process.returncode
+    return f"signal {-code}" if code < 0 else f"exit code {code}"
+
+
+def _pickled(entries: Iterable[Entry]) -> bytes:
+    solvers = {entry.label: entry.solver for entry in entries}
+    for label, solver in solvers.items():
+        try:
+            pickle.dumps(solver)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise TypeError(f"{label} cannot be sent to a worker ({error}); {_ADVICE}") from None
+    return pickle.dumps(list(solvers.values()))
+
+
+def _script() -> dict[str, Any]:
+    """How a worker imports the main script, in the terms of `multiprocessing.spawn`."""
+    main = sys.modules["__main__"]
+    if spec := getattr(main, "__spec__", None):
+        return {"sys_argv": sys.argv, "init_main_from_name": spec.name}
+    path = getattr(main, "__file__", "")
+    return {"sys_argv": sys.argv, "init_main_from_path": path} if os.path.isfile(path) else {}

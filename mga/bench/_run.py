@@ -1,0 +1,104 @@
+"""`Run`: one method on one instance, with one budget and seed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from mga._result import Improvement
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Run:
+    """One finished or failed run, as `run` and `load` return it.
+
+    Attributes
+    ----------
+    key : str
+        Its identity: a hash of the instance's name and digest, the objective, the method with its
+        solver, settings and threads, the budget and the seed.
+    instance, instance_class : str
+    digest : str
+        A hash of the instance's times, weights and dates.
+    n_jobs, n_machines : int
+    objective : str
+    method, solver : str
+        The label, and the method of `mga.solve` or the function's qualified name.
+    settings : dict
+    threads, seed : int
+    budget : str
+    time_limit, work_limit : float or None
+        What the budget came to on this instance.
+    sequence : tuple of int
+    value : number or None
+        None if the run failed.
+    lower_bound, stop_reason, work
+        As in `mga.Result`; None for a function.
+    seconds, overrun : float
+        The time taken, and the part of it beyond `time_limit`.
+    history : tuple of Improvement
+        For a function, the one point at which it returned.
+    error, traceback : str or None
+        Why the run failed.
+    hardware : dict
+        `mga.info` and the host name of the worker; empty if the worker died.
+    finished : str
+        The date and time, in ISO 8601.
+    best_in_record : number or None
+        The lowest value of any run in the record on this instance and objective. It is worked out
+        on reading, so that a selection of runs is still measured against the whole record.
+
+    Examples
+    --------
+    >>> import mga
+    >>> mga.bench.run("neh", "ta001", objective="makespan", workers=0)
+    [<Run: 'neh' on 'ta001', 1x, seed 0: makespan 1286>]
+    """
+
+    key: str
+    instance: str
+    instance_class: str
+    digest: str
+    n_jobs: int
+    n_machines: int
+    objective: str
+    method: str
+    solver: str
+    settings: dict[str, Any] = field(hash=False)
+    threads: int
+    budget: str
+    time_limit: float | None
+    work_limit: float | None
+    seed: int
+    finished: str
+    value: float | None = None
+    lower_bound: float | None = None
+    stop_reason: str | None = None
+    seconds: float = 0.0
+    overrun: float = 0.0
+    work: int | None = None
+    error: str | None = None
+    traceback: str | None = None
+    hardware: dict[str, Any] = field(default_factory=dict, hash=False)
+    sequence: tuple[int, ...] = ()
+    history: tuple[Improvement, ...] = ()
+    best_in_record: float | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        outcome = f"{self.objective} {self.value}" if self.error is None else repr(self.error)
+        return (
+            f"<Run: {self.method!r} on {self.instance!r}, {self.budget}, seed {self.seed}: "
+            f"{outcome}>"
+        )
+
+
+def with_best_values(runs: Iterable[Run]) -> list[Run]:
+    """The runs, each with the best value that any of them knows for its instance."""
+    runs = list(runs)
+    known: dict[tuple[str, str], list[float]] = {}
+    for run in runs:
+        values = known.setdefault((run.digest, run.objective), [])
+        values += [value for value in (run.value, run.best_in_record) if value is not None]
+    best = {problem: min(values, default=None) for problem, values in known.items()}
+    return [replace(run, best_in_record=best[run.digest, run.objective]) for run in runs]
