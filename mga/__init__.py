@@ -10,6 +10,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from mga import _built  # noqa: F401  # First, to explain a checkout that has not been compiled.
+
+# isort: split
+from mga import plot
 from mga._evaluate import evaluate
 from mga._generate import generate
 from mga._info import info
@@ -21,6 +24,7 @@ from mga._settings import AnnealSettings, AutoSettings, BeamSettings, GeneticSet
 from mga._solve import solve
 from mga._taillard import BestKnown, best_known, taillard
 from mga._version import __version__
+from mga._writers import read_result, write_gantt, write_timetable
 
 __all__ = [
     "AnnealSettings",
@@ -40,10 +44,14 @@ __all__ = [
     "evaluate",
     "generate",
     "info",
+    "plot",
     "read",
     "read_all",
+    "read_result",
     "solve",
     "taillard",
+    "write_gantt",
+    "write_timetable",
 ]
 
 #: Public modules that load on first use, to keep `import mga` light.

@@ -116,6 +116,13 @@ class Result:
             f"{self.seconds:.2f} s; order {', '.join(shown)}>"
         )
 
+    def _repr_html_(self) -> str:
+        # Imported here because reports are built on this class.
+        from mga._html import notebook_html
+        from mga._report import Report
+
+        return notebook_html(Report.of(self))
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a run. `result` is what the run would have returned had it ended then.

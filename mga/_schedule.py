@@ -105,6 +105,13 @@ class Schedule:
         shop = self.instance
         return f"<Schedule: {shop.n_jobs} jobs × {shop.n_machines} machines>"
 
+    def _repr_html_(self) -> str:
+        # Imported here because reports are built on this class.
+        from mga._html import notebook_html
+        from mga._report import Report
+
+        return notebook_html(Report.of(self))
+
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False

@@ -7,20 +7,20 @@ or OSError, prints through `terminal`, and imports anything heavy only when it r
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Sequence
 
-from mga._cli import info, terminal
+from mga._cli import bench, evaluate, generate, info, solve, terminal
 from mga._cli.parser import Parser
 from mga._version import __version__
 
-_COMMANDS = (info,)
+_COMMANDS = (solve, evaluate, generate, bench, info)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     try:
-        return _run(argv)
+        with terminal.warnings_as_notes():
+            return _run(argv)
     except BrokenPipeError:
         return terminal.PIPE_CLOSED
     except KeyboardInterrupt:
@@ -40,11 +40,14 @@ def _run(argv: Sequence[str] | None) -> int:
     if "run" not in args:
         parser.print_help()
         return terminal.BAD_INPUT
-    status: int = args.run(args)
+    try:
+        status: int = args.run(args)
+    except ValueError as error:
+        raise ValueError(args.parser.respell(str(error))) from error
     return status
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser() -> Parser:
     parser = Parser(
         prog="mga",
         description="Order the jobs of a permutation flowshop.",

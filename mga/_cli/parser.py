@@ -17,6 +17,16 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a later flag shares its first letters.
         super().__init__(allow_abbrev=False, **settings)
+        self.set_defaults(parser=self)
+
+    def respell(self, message: str) -> str:
+        """A message of the library, with the argument that it starts with as it is typed here."""
+        name, must, rule = message.partition(" must ")
+        for action in self._actions:
+            if must and action.dest == name:
+                typed = action.option_strings[-1] if action.option_strings else action.metavar
+                return f"{typed} must {rule}"
+        return message
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")

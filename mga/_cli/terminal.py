@@ -6,14 +6,16 @@ import contextlib
 import json
 import os
 import sys
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
 from typing import TextIO
 
-from mga._writers.text import printable
+from mga._text import printable
 
 #: Exit statuses. The last two are what a shell reports for SIGINT and SIGPIPE.
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
+_MISSING_LETTERS = "the chart's font lacks some letters; an .html or .svg chart will show them"
 _PLAIN = str.maketrans({"×": "x", "…": "..."})
 
 
@@ -30,6 +32,23 @@ def note(line: str) -> None:
     """Print a remark. The run goes on if nobody is listening."""
     with contextlib.suppress(OSError):
         _write(sys.stderr, [line])
+
+
+@contextlib.contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Print each warning once, as a sentence without a place in the source."""
+    said: set[str] = set()
+
+    def show(message: Warning | str, *_: object) -> None:
+        # Matplotlib warns of each letter on its own.
+        text = _MISSING_LETTERS if str(message).startswith("Glyph ") else str(message)
+        if text not in said:
+            said.add(text)
+            note(f"Note: {text}")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _write(stream: TextIO | None, lines: Iterable[str]) -> None:

@@ -1,0 +1,59 @@
+"""Where the answer of `solve` and `evaluate` goes: the terminal, JSON and files."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import sys
+
+from mga._cli import source, summary, terminal
+from mga._instance import Instance
+from mga._report import Report
+from mga._taillard import best_known
+from mga._writers import document, formats
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    for flags, text in (
+        (("-o", "--output"), "write the timetable: .xlsx, .csv or .json"),
+        (("--gantt",), "write a Gantt chart: .html, or with Matplotlib .png, .svg or .pdf"),
+    ):
+        group.add_argument(*flags, action="append", default=[], metavar="FILE", help=text)
+    group.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+class Answer:
+    """Made before the search, so that a file that cannot be written costs no waiting."""
+
+    def __init__(self, args: argparse.Namespace, shop: Instance, order_text: str | None) -> None:
+        self._args = args
+        self._files = [(path, formats.TIMETABLE.prepare(path, shop)) for path in args.output]
+        self._files += [(path, formats.GANTT.prepare(path, shop)) for path in args.gantt]
+        for path, _ in self._files:
+            if any(_is_same_file(path, given) for given in (args.shop, order_text) if given):
+                raise ValueError(f"cannot write {path}: it is an input; choose another name")
+
+    def give(self, report: Report) -> None:
+        try:
+            if self._args.json:
+                terminal.say_json(document.summary(report))
+            else:
+                terminal.say(*summary.lines(report, self._best_known()))
+        finally:  # The files are wanted even if nobody reads the summary.
+            for path, write in self._files:
+                write(report)
+                terminal.note(f"Wrote {path}")
+
+    def _best_known(self) -> int | None:
+        if not source.is_taillard(self._args):
+            return None
+        return getattr(best_known(self._args.shop), self._args.objective, None)
+
+
+def _is_same_file(path: str, given: str) -> bool:
+    with contextlib.suppress(OSError, ValueError):
+        where = sys.stdin.fileno() if given == source.STANDARD_INPUT else given
+        return os.path.samestat(os.stat(path), os.stat(where))
+    return False

@@ -1,0 +1,36 @@
+"""`mga evaluate`: measure a given order."""
+
+from __future__ import annotations
+
+import argparse
+
+from mga._cli import answer, source
+from mga._cli.parser import Commands
+from mga._report import Report
+from mga._schedule import Schedule
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "evaluate",
+        help="measure the file's own order, or another",
+        usage="%(prog)s SHOP [options]",
+        description="Measure an order of the jobs: the file's own, unless --order gives another.",
+    )
+    source.add_shop(parser)
+    parser.add_argument("--order", help=source.ORDER_HELP)
+    answer.add_arguments(parser)
+    source.add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    shop = source.read_shop(args)
+    if args.order is None:
+        order = list(range(shop.n_jobs))
+    else:
+        order = source.order_from("--order", args.order, shop)
+    reply = answer.Answer(args, shop, args.order)
+    source.note_ignored_data(shop, args.objective)
+    reply.give(Report(Schedule(shop, order), args.objective))
+    return 0

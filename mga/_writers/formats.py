@@ -1,0 +1,80 @@
+"""Which writer a path's extension stands for, and what must hold before it is worth starting."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO, Generic, NamedTuple, TypeVar
+
+from mga._instance import Instance
+from mga._report import Report
+from mga._writers import chart, document, page, plain, target, workbook
+
+Content = TypeVar("Content")
+
+
+class Format(NamedTuple, Generic[Content]):
+    write: Callable[[Content, BinaryIO], None]
+    #: Each raises if the format cannot be written for this shop.
+    checks: tuple[Callable[[Instance], None], ...] = ()
+
+
+@dataclass(frozen=True)
+class Kind(Generic[Content]):
+    """A kind of file, with its formats by extension."""
+
+    noun: str
+    formats: dict[str, Format[Content]]
+
+    def prepare(self, where: str | os.PathLike[str], shop: Instance) -> Callable[[Content], None]:
+        """Check all that can be known in advance, and return the function that writes the file."""
+        path = Path(where)
+        chosen = self.formats.get(path.suffix.lower())
+        if chosen is None:
+            *most, last = self.formats
+            raise ValueError(
+                f"cannot write {path}: the name of {self.noun} ends in {', '.join(most)} or {last}"
+            )
+        for check in chosen.checks:
+            check(shop)
+        target.check_writable(path)
+
+        def write(content: Content) -> None:
+            with target.replacing(path) as file:
+                chosen.write(content, file)
+
+        return write
+
+
+def _picture(extension: str) -> Format[Report]:
+    checks = (chart.check_size, lambda _: chart.require_matplotlib())
+    return Format(partial(chart.write_picture, extension), checks)
+
+
+TIMETABLE = Kind[Report](
+    "a timetable",
+    {
+        ".csv": Format(plain.write_timetable),
+        ".xlsx": Format(workbook.write_timetable, (workbook.check_timetable,)),
+        ".json": Format(document.write_timetable),
+    },
+)
+GANTT = Kind[Report](
+    "a chart",
+    {
+        ".html": Format(page.write, (chart.check_size,)),
+        **{f".{extension}": _picture(extension) for extension in ("png", "svg", "pdf")},
+    },
+)
+SHOP = Kind[Instance](
+    "a shop",
+    {
+        ".txt": Format(plain.write_matrix, (plain.check_matrix,)),
+        ".csv": Format(plain.write_shop),
+        ".xlsx": Format(workbook.write_shop),
+        ".json": Format(document.write_shop),
+    },
+)

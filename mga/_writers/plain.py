@@ -1,0 +1,65 @@
+"""Plain text: CSV, and the benchmarks' matrix."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from mga._instance import Instance
+from mga._report import Report
+from mga._writers import tables
+
+#: Apostrophes that are there already get one more, so that no two names are written alike.
+_FORMULA = re.compile(r"'*\s*[-=+@]|'*[\t\r]")
+
+
+def write_timetable(report: Report, file: BinaryIO) -> None:
+    _write_csv(tables.timetable_rows(report), report.shop, file)
+
+
+def write_shop(shop: Instance, file: BinaryIO) -> None:
+    _write_csv(tables.shop_rows(shop), shop, file)
+
+
+def write_matrix(shop: Instance, file: BinaryIO) -> None:
+    file.writelines(f"{line}\n".encode() for line in _matrix_lines(shop))
+
+
+def check_matrix(shop: Instance) -> None:
+    if tables.per_job(shop):
+        raise ValueError("a .txt file holds only times; use .csv, .xlsx or .json for the rest")
+
+
+def shop_lines(shop: Instance) -> Iterator[str]:
+    """A generated shop for standard output: the matrix if that can hold it, and CSV otherwise."""
+    if tables.per_job(shop):
+        return (",".join(map(str, row)) for row in tables.shop_rows(shop))
+    return _matrix_lines(shop)
+
+
+def guarded(name: str) -> str:
+    """A name that a spreadsheet will not run as a formula."""
+    return f"'{name}" if _FORMULA.match(name) else name
+
+
+def _matrix_lines(shop: Instance) -> Iterator[str]:
+    yield f"{shop.n_jobs} {shop.n_machines}"
+    for times in shop.times.T:
+        yield " ".join(map(str, times.tolist()))
+
+
+def _write_csv(rows: tables.Rows, shop: Instance, file: BinaryIO) -> None:
+    # Excel needs the mark to see UTF-8, and other programs trip over it: so only where it matters.
+    if not all(map(str.isascii, shop.job_names + shop.machine_names)):
+        file.write(codecs.BOM_UTF8)
+    writer = csv.writer(codecs.getwriter("utf-8")(file, "backslashreplace"))
+    writer.writerows(map(_cell, row) for row in rows)
+
+
+def _cell(value: str | float | bool) -> str | float:
+    if isinstance(value, str):
+        return guarded(value)
+    return tables.yes_or_no(value) if isinstance(value, bool) else value

@@ -1,0 +1,91 @@
+"""Gantt and convergence plots. Matplotlib is imported when the first one is drawn."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mga import _checks, _report, _text
+from mga._result import Result
+from mga._schedule import Schedule
+from mga._writers import chart as _chart
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["convergence", "gantt"]
+
+
+def gantt(plan: Result | Schedule, ax: Axes | None = None) -> Axes:
+    """Draw a row per machine and a bar per operation, with late jobs underlined in red.
+
+    A bar carries its job's name whenever there is room, so zooming in shows more names.
+
+    Parameters
+    ----------
+    plan : Result or Schedule
+    ax : Axes, optional
+        By default, those of a new figure whose size suits the shop.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import mga
+    >>> ax = mga.plot.gantt(mga.solve([[3, 2], [1, 4], [2, 2]]))
+    >>> [machine.get_text() for machine in ax.get_yticklabels()]
+    ['M1', 'M2']
+    """
+    report = _report.Report.of(plan)
+    _chart.check_size(report.shop)
+    _chart.require_matplotlib()
+    from mga._writers import drawing
+
+    ax = _new_axes(drawing.figure_size(report.shop)) if ax is None else ax
+    drawing.draw_gantt(report, ax)
+    return ax
+
+
+def convergence(result: Result, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+    """Draw the best value so far against time. Several runs can share one `ax`.
+
+    Parameters
+    ----------
+    result : Result
+    ax : Axes, optional
+        By default, those of a new figure.
+    label : str, optional
+        The run's name in the legend. The default is its method.
+
+    Returns
+    -------
+    Axes
+        Time is on a logarithmic scale, as most of the gain comes early.
+
+    Examples
+    --------
+    >>> import mga
+    >>> shop = mga.taillard("ta001")
+    >>> ax = mga.plot.convergence(mga.solve(shop, method="mga"))
+    >>> ax = mga.plot.convergence(mga.solve(shop, method="ga"), ax)
+    >>> [line.get_label() for line in ax.lines]
+    ['mga', 'ga']
+    """
+    if not isinstance(result, Result):
+        raise TypeError(f"result must be a mga.Result, not {_checks.show(result)}")
+    ax = _new_axes((7, 4)) if ax is None else ax
+    seconds, values = zip(*result.history, (result.seconds, result.value), strict=True)
+    name = result.method if label is None else label
+    ax.plot(seconds, values, drawstyle="steps-post", marker="o", markevery=[-1], label=name)
+    ax.set(xscale="log", xlabel="Seconds", ylabel=_report.objective_title(result.objective))
+    ax.yaxis.set_major_formatter(lambda value, _: _text.number(float(value)))
+    ax.legend(frameon=False)
+    return ax
+
+
+def _new_axes(size: tuple[float, float]) -> Axes:
+    _chart.require_matplotlib()
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
