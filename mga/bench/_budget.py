@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from mga import _checks
 from mga._instance import Instance
 
@@ -25,9 +27,9 @@ class Budget:
         """One spelling for each budget, as it is part of a run's identity."""
         if self.unit == "default":
             return self.unit
-        spellings = (f"{self.amount:g}", repr(self.amount))
-        exact = next(text for text in spellings if float(text) == self.amount)
-        return re.sub(r"e\+0*", "e", exact.removesuffix(".0")) + self.unit
+        plain = np.format_float_positional(self.amount, trim="-")
+        power = np.format_float_scientific(self.amount, trim="-", exp_digits=1).replace("+", "")
+        return (min(plain, power, key=len) if self.unit == "w" else plain) + self.unit
 
     def time_limit(self, shop: Instance) -> float | None:
         if self.unit == "x":

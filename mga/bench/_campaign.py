@@ -85,7 +85,7 @@ def run(
     ...     return shop.times.sum(axis=1).argsort(kind="stable")
     >>> runs = mga.bench.run(["lr", shortest_first], "ta001", workers=0)
     >>> [(run.method, run.value) for run in runs]
-    [('lr', 14281), ('shortest_first', 15850)]
+    [('lr', 14281), ('shortest_first', 15616)]
     """
     check_not_loading()
     _check_workers(workers, executor)

@@ -67,13 +67,13 @@ class Dispatcher:
         workers = Workers(task.entry for task in tasks)
         with ThreadPoolExecutor(count) as threads, ExitStack() as first:
             first.callback(workers.stop)
-            self._gather(tasks, partial(threads.submit, workers.perform), fatal=(Exception,))
+            self._gather(tasks, lambda t: threads.submit(workers.perform, t), fatal=(Exception,))
 
     def _on_executor(self, tasks: list[Task], executor: Executor) -> None:
         # A death in a process pool fails all its runs alike. Its cores are this machine's, so our
         # own workers can stand in, and they can tell which run was to blame.
         doubtful = (BrokenExecutor,) if isinstance(executor, ProcessPoolExecutor) else ()
-        if left := self._gather(tasks, partial(executor.submit, perform), doubtful=doubtful):
+        if left := self._gather(tasks, lambda t: executor.submit(perform, t), doubtful=doubtful):
             message = f"the process pool broke; {len(left)} runs move to new local workers"
             warnings.warn(message, RuntimeWarning, stacklevel=4)
             self._on_cores(left, getattr(executor, "_max_workers", None))

@@ -20,10 +20,10 @@ from typing import Any
 from mga.bench._method import Entry
 from mga.bench._run import Run
 from mga.bench._task import Task
-from mga.bench._worker import send
+from mga.bench._worker import GONE, send
 
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from mga.bench._worker import serve; serve()"
-_GONE = (EOFError, OSError, pickle.UnpicklingError)
+_ATTEMPTS_TO_START = 3
 _ADVICE = "define it at the top level of a module or script, or run with workers=0"
 
 
@@ -43,7 +43,7 @@ class Workers:
             process = self._start()
         try:
             run: Run = _ask(process, task)
-        except _GONE:
+        except GONE:
             if self._is_stopped:
                 raise
             return task.ended(error=f"the worker process died ({_cause_of_death(process)})")
@@ -56,19 +56,22 @@ class Workers:
                 _end(process)
 
     def _start(self) -> subprocess.Popen[bytes]:
+        for _ in range(_ATTEMPTS_TO_START):
+            process = self._replace()
+            with suppress(*GONE):
+                if problem := _ask(process, self._greeting):
+                    raise RuntimeError(f"a worker cannot load a solver ({problem}); {_ADVICE}")
+                return process
+        raise RuntimeError(f"a worker did not start ({_cause_of_death(process)})")
+
+    def _replace(self) -> subprocess.Popen[bytes]:
         with self._turn:
             if self._is_stopped:
                 raise RuntimeError("the campaign has stopped")
             if dead := self._processes.get(threading.get_ident()):
                 _end(dead)
             process = self._processes[threading.get_ident()] = _launch()
-        try:
-            problem = _ask(process, self._greeting)
-        except _GONE:
-            raise RuntimeError(f"a worker did not start ({_cause_of_death(process)})") from None
-        if problem is not None:
-            raise RuntimeError(f"a worker cannot load a solver ({problem}); {_ADVICE}")
-        return process
+            return process
 
 
 def _launch() -> subprocess.Popen[bytes]:
@@ -91,9 +94,10 @@ def _ask(process: subprocess.Popen[bytes], message: object) -> Any:
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:
-    if sys.platform != "win32" and process.poll() is None:
+    # Only until the process has been waited for is its number sure to be its own.
+    if sys.platform != "win32" and process.returncode is None:
         with suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)  # With whatever the solver has started.
+            os.killpg(process.pid, signal.SIGKILL)
     process.kill()
     with suppress(OSError), process:  # Closes the pipes, and waits.
         pass

@@ -8,7 +8,6 @@ from __future__ import annotations
 import sys
 from typing import IO
 
-
 if sys.platform == "win32":
     import msvcrt
 

@@ -109,7 +109,7 @@ def _own(solver: Callable[..., Any], method: Method, threads: int) -> Entry:
         raise TypeError(f"a function's settings are a dict, not {_checks.show(method.settings)}")
     arguments = dict(method.settings or {})
     if isinstance(solver, partial) and not solver.args:  # Its keywords are settings too.
-        solver, arguments = solver.func, solver.keywords | arguments
+        arguments, solver = solver.keywords | arguments, solver.func
     is_plain = inspect.isfunction(solver) and solver.__name__.isidentifier()
     if method.label is None and (not is_plain or solver.__closure__):
         raise ValueError(

@@ -7,13 +7,19 @@ from __future__ import annotations
 
 import os
 import pickle
+import signal
+import sys
 import threading
 from contextlib import suppress
+from functools import partial
 from multiprocessing import spawn
 from queue import SimpleQueue
 from typing import IO, Any
 
 from mga.bench._task import describe, perform
+
+#: How a pipe tells that the process at its other end is gone.
+GONE = (EOFError, OSError, pickle.UnpicklingError)
 
 _loading = threading.Event()
 
@@ -44,14 +50,19 @@ def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     with open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)
+    if sys.platform != "win32":
+        # A forked child that kept the pipe open would hide this process's death.
+        os.register_at_fork(after_in_child=partial(os.dup2, 0, pipes[1].fileno()))
     return pipes
 
 
 def _listen(requests: IO[bytes], inbox: SimpleQueue[bytes]) -> None:
     """End the process, even in mid-run, once the campaign is gone."""
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
+    with suppress(*GONE):
         while True:
             inbox.put(pickle.load(requests))
+    if sys.platform != "win32":
+        os.killpg(os.getpid(), signal.SIGKILL)  # With whatever the solver has started.
     os._exit(0)
 
 
