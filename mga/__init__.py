@@ -12,16 +12,21 @@ from typing import TYPE_CHECKING
 from mga import _built  # noqa: F401  # First, to explain a checkout that has not been compiled.
 
 # isort: split
-from mga import plot
+from mga import (
+    operators,
+    plot,
+)
 from mga._evaluate import evaluate
 from mga._generate import generate
 from mga._info import info
 from mga._instance import Instance
+from mga._minimize import Minimum, Problem, evolve, minimize
 from mga._readers import ReadError, ReadWarning, read, read_all
 from mga._result import Improvement, Interrupted, Result
 from mga._schedule import Schedule
 from mga._settings import AnnealSettings, AutoSettings, BeamSettings, GeneticSettings
 from mga._solve import solve
+from mga._stepping import GeneticSearch
 from mga._taillard import BestKnown, best_known, taillard
 from mga._version import __version__
 from mga._writers import read_result, write_gantt, write_timetable
@@ -31,10 +36,13 @@ __all__ = [
     "AutoSettings",
     "BeamSettings",
     "BestKnown",
+    "GeneticSearch",
     "GeneticSettings",
     "Improvement",
     "Instance",
     "Interrupted",
+    "Minimum",
+    "Problem",
     "ReadError",
     "ReadWarning",
     "Result",
@@ -42,8 +50,11 @@ __all__ = [
     "__version__",
     "best_known",
     "evaluate",
+    "evolve",
     "generate",
     "info",
+    "minimize",
+    "operators",
     "plot",
     "read",
     "read_all",

@@ -33,5 +33,10 @@ cdef bint copy_order(
     const index_t* order, job_t* copy, Py_ssize_t n_jobs, char* seen
 ) noexcept nogil
 
+# The same for some of the jobs: whether they are distinct and in range. `seen` then marks them.
+cdef bint copy_jobs(
+    const index_t* jobs, job_t* copy, Py_ssize_t length, Py_ssize_t n_jobs, char* seen
+) noexcept nogil
+
 cdef enum:
     OUT_OF_MEMORY = -2

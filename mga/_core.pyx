@@ -8,7 +8,7 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memchr, memcmp, memset
 
 from mga._kernels.dispatch cimport kernels_of
-from mga._memory cimport data_of
+from mga._memory cimport Arena, data_of
 from mga._random cimport scramble
 from mga._recurrence cimport add_charge, charged, place, place_row, total_t
 from mga._types cimport (
@@ -178,19 +178,36 @@ cdef cost_t order_cost(
     return cost
 
 
-cdef bint copy_order(
-    const index_t* order, job_t* copy, Py_ssize_t n_jobs, char* seen
+cdef inline bint copy_and_mark(
+    const index_t* jobs, job_t* copy, Py_ssize_t length, Py_ssize_t n_jobs, char* seen
 ) noexcept nogil:
     cdef Py_ssize_t position
     cdef uint64_t job
     memset(seen, 0, n_jobs)
-    for position in range(n_jobs):
-        job = order[position]
+    for position in range(length):
+        job = jobs[position]
         if job >= <uint64_t>n_jobs:
             return False
         copy[position] = <job_t>job
         seen[job] = 1
-    return memchr(seen, 0, n_jobs) == NULL
+    return True
+
+
+cdef bint copy_order(
+    const index_t* order, job_t* copy, Py_ssize_t n_jobs, char* seen
+) noexcept nogil:
+    return copy_and_mark(order, copy, n_jobs, n_jobs, seen) and memchr(seen, 0, n_jobs) == NULL
+
+
+cdef bint copy_jobs(
+    const index_t* jobs, job_t* copy, Py_ssize_t length, Py_ssize_t n_jobs, char* seen
+) noexcept nogil:
+    cdef Py_ssize_t job, distinct = 0
+    if not copy_and_mark(jobs, copy, length, n_jobs, seen):
+        return False
+    for job in range(n_jobs):
+        distinct += seen[job]
+    return distinct == length
 
 
 cdef Py_ssize_t evaluate_checked(
@@ -222,16 +239,20 @@ cdef Py_ssize_t evaluate_checked(
     return -1
 
 
-def first_invalid(orders):
-    """The first row of a 2-D int64 array that is no permutation, or -1."""
-    cdef Py_ssize_t count = orders.shape[0], n_jobs = orders.shape[1], row = 0
-    cdef const int64_t* data = <int64_t*>data_of(orders, count * n_jobs, sizeof(int64_t))
-    room = np.empty((2, n_jobs), dtype=np.int32)
-    cdef job_t* copy = <job_t*>data_of(room, 2 * n_jobs, sizeof(job_t))
+def checked_copy(orders, Py_ssize_t n_jobs):
+    """An int32 copy of a 2-D int64 array, and the first row with a bad or repeated job, or -1."""
+    cdef Py_ssize_t count = orders.shape[0], length = orders.shape[1], row = 0
+    cdef const int64_t* jobs = <int64_t*>data_of(orders, count * length, sizeof(int64_t))
+    copies = np.empty((count, length), dtype=np.int32)
+    cdef job_t* copy = <job_t*>data_of(copies, count * length, sizeof(job_t))
+    cdef Arena arena = Arena()
+    cdef char* seen = <char*>arena.take(n_jobs, 1)
     with nogil:
-        while row < count and copy_order(data + row * n_jobs, copy, n_jobs, <char*>(copy + n_jobs)):
+        while row < count and copy_jobs(
+            jobs + row * length, copy + row * length, length, n_jobs, seen
+        ):
             row += 1
-    return row if row < count else -1
+    return copies, row if row < count else -1
 
 
 cdef void fill_ends(

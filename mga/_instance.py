@@ -129,6 +129,9 @@ class Instance:
     def __setstate__(self, state: dict[str, Any]) -> None:
         Instance.__init__(self, **state["arguments"])
 
+    def __deepcopy__(self, memo: object) -> Instance:
+        return self
+
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"an Instance is immutable; use replace() to change {name}")
 

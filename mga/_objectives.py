@@ -89,7 +89,7 @@ class Costing:
     """An instance under one objective: the compiled model, and its link to the user's units.
 
     The searches compare costs. A cost plus ``model.base`` is a total, in ticks; a total over
-    `scale` is a value.
+    `scale` is a value. `job_base` has each job's part of the base.
     """
 
     def __init__(self, shop: Instance, objective: Objective, backend: str) -> None:
@@ -97,12 +97,13 @@ class Costing:
         zeros = np.zeros(shop.n_jobs, dtype=np.int64)
         release = zeros if ticks.release_dates is None else ticks.release_dates
         weight = ticks.weights if objective.weighted and ticks.weights is not None else zeros + 1
-        due, base = zeros, 0
+        due = self.job_base = zeros
         if objective.dates == "release_dates":
-            base = -int(weight @ release)
+            self.job_base = -weight * release
         elif objective.dates == "due_dates" and ticks.due_dates is not None:
             due = np.clip(ticks.due_dates, 0, ticks.horizon)
-            base = int(weight @ np.maximum(-ticks.due_dates, 0))
+            self.job_base = weight * np.maximum(-ticks.due_dates, 0)
+        base = int(self.job_base.sum())
         self.charge = "tardiness" if due.any() or (weight != 1).any() else "ends"
         if objective.dates is None:
             self.charge = "makespan"

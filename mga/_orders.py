@@ -26,11 +26,11 @@ def as_orders(orders: Any, n_jobs: int | None, name: str = "order") -> Order:
         where = name if array.ndim == 1 else f"each row of {name}"
         fault = f": {_fault(rows[0], n_jobs)}" if len(rows) else ""
         raise ValueError(f"{where} has {length} jobs, but there are {n_jobs}{fault}")
-    row = _core.first_invalid(rows)
+    copies, row = _core.checked_copy(rows, n_jobs)
     if row >= 0:
         where = name if array.ndim == 1 else f"row {row} of {name}"
         raise ValueError(f"{where} is not a permutation: {_fault(rows[row], n_jobs)}")
-    return array.astype(np.int32)
+    return copies.reshape(array.shape)
 
 
 def as_order(order: Any, n_jobs: int | None, name: str = "order") -> Order:
@@ -39,6 +39,17 @@ def as_order(order: Any, n_jobs: int | None, name: str = "order") -> Order:
     if array.ndim != 1:
         raise ValueError(f"{name} must be one order, but its shape is {array.shape}")
     return array
+
+
+def as_partial_order(order: Any, n_jobs: int, without: int) -> Order:
+    """A checked int32 copy of an order of some of the jobs, less the job `without`."""
+    array = _as_integers(order, "order")
+    if array.ndim != 1:
+        raise ValueError(f"order must be one order, but its shape is {array.shape}")
+    copies, row = _core.checked_copy(array[None], n_jobs)
+    if row >= 0:
+        raise ValueError(f"in order, {_fault(array, n_jobs).partition(', and ')[0]}")
+    return copies[copies != without]
 
 
 def as_seed(seed: Any) -> int:
@@ -55,7 +66,6 @@ def as_seed(seed: Any) -> int:
 
 
 def _as_integers(orders: Any, name: str) -> NDArray[np.int64]:
-    """A private copy, so that what is checked is what is used."""
     if not _checks.is_list(orders):
         raise TypeError(f"{name} must be a list of job indices, not {_checks.show(orders)}")
     try:
@@ -68,7 +78,7 @@ def _as_integers(orders: Any, name: str) -> NDArray[np.int64]:
         raise ValueError(f"{name} must be one order or one per row, but its shape is {array.shape}")
     if array.dtype.kind != "i" and not (array.dtype.kind == "u" and array.itemsize < 8):
         _check_cells(array, name)
-    return np.array(array, dtype=np.int64, order="C")
+    return array.astype(np.int64, order="C", copy=not array.flags.aligned)
 
 
 def _check_cells(array: NDArray[Any], name: str) -> None:

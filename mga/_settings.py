@@ -82,8 +82,12 @@ class GeneticSettings:
 _MODIFICATIONS = ("filtering", "cultivating", "heuristic_start")
 
 
-def resolved(settings: GeneticSettings, method: str) -> GeneticSettings:
-    """The settings, with what they leave to the method filled in."""
+def genetic_settings(settings: object, method: str) -> GeneticSettings:
+    """The settings, checked, with what they leave to the method filled in."""
+    _checks.choice("method", method, ("mga", "ga"))
+    settings = GeneticSettings() if settings is None else settings
+    if not isinstance(settings, GeneticSettings):
+        raise TypeError(f"settings must be a mga.GeneticSettings, not {_checks.show(settings)}")
     left_open = [name for name in _MODIFICATIONS if getattr(settings, name) is None]
     return replace(settings, **dict.fromkeys(left_open, method == "mga"))  # type: ignore[arg-type]
 

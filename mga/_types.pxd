@@ -121,8 +121,11 @@ cdef struct Side:
     const float* times  # the first machine's row
     const float* release  # [column]: when the job may start at this end
     const float* front  # [machine]
-    const float* idle  # [machine]
     const float* beyond  # [machine]: the work left, plus the other end's front
+    const float* strain  # [machine]: `beyond`, less the bound at which the machine starts to count
+    float unit  # Strains are multiplied by this, so that their fourth powers fit a float.
+    float slack_gap
+    float slack_price
 
 cdef struct Kernels:
     const char* name
@@ -152,8 +155,8 @@ cdef struct Kernels:
     ) noexcept nogil
     # For each column: the makespan bound with that job placed next at this end.
     void (*side_bounds)(const Side* side, float* bounds) noexcept nogil
-    # For each column: the sum over machines of idle time / front, after that placement.
-    void (*side_waste)(const Side* side, float* waste) noexcept nogil
+    # For each column: a soft maximum of the machines' bounds, plus the price of missing slack.
+    void (*side_guides)(const Side* side, float* guides) noexcept nogil
 
 
 cdef inline Py_ssize_t scratch_bytes(Py_ssize_t n_machines) noexcept nogil:

@@ -26,6 +26,6 @@ table.first_accepted = first_accepted
 table.build_nodes = build_nodes
 table.expand_nodes = expand_nodes
 table.side_bounds = side_bounds
-table.side_waste = side_waste
+table.side_guides = side_guides
 
 kernels = PyCapsule_New(&table, "mga kernels", NULL)

@@ -43,7 +43,7 @@ cdef extern from "lanes.h" nogil:
     fvec f_add(fvec a, fvec b)
     fvec f_subtract(fvec a, fvec b)
     fvec f_multiply(fvec a, fvec b)
-    fvec f_divide(fvec a, fvec b)
+    fvec f_sqrt(fvec a)
     fvec f_max(fvec a, fvec b)
     fvec f_min(fvec a, fvec b)
     fvec f_from_u16(vec a, int half)

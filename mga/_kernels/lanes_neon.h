@@ -65,7 +65,7 @@ LANES fvec f_splat(float a) { return vdupq_n_f32(a); }
 LANES fvec f_add(fvec a, fvec b) { return vaddq_f32(a, b); }
 LANES fvec f_subtract(fvec a, fvec b) { return vsubq_f32(a, b); }
 LANES fvec f_multiply(fvec a, fvec b) { return vmulq_f32(a, b); }
-LANES fvec f_divide(fvec a, fvec b) { return vdivq_f32(a, b); }
+LANES fvec f_sqrt(fvec a) { return vsqrtq_f32(a); }
 LANES fvec f_max(fvec a, fvec b) { return vmaxq_f32(a, b); }
 LANES fvec f_min(fvec a, fvec b) { return vminq_f32(a, b); }
 LANES fvec f_from_u16(vec a, int half) { return vcvtq_f32_u32(widen_words(a, half)); }

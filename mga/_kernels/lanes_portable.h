@@ -1,4 +1,6 @@
 /* Plain C for every other processor, and the reference that the other headers are tested against. */
+#include <math.h>
+
 #define LANES_NAME "portable"
 typedef union { uint16_t u16[8]; uint32_t u32[4]; uint64_t u64[2]; } vec;
 typedef struct { float f[4]; } fvec;
@@ -64,7 +66,7 @@ LANES fvec f_splat(float a) { EACH_FLOAT(a); }
 LANES fvec f_add(fvec a, fvec b) { EACH_FLOAT(a.f[i] + b.f[i]); }
 LANES fvec f_subtract(fvec a, fvec b) { EACH_FLOAT(a.f[i] - b.f[i]); }
 LANES fvec f_multiply(fvec a, fvec b) { EACH_FLOAT(a.f[i] * b.f[i]); }
-LANES fvec f_divide(fvec a, fvec b) { EACH_FLOAT(a.f[i] / b.f[i]); }
+LANES fvec f_sqrt(fvec a) { EACH_FLOAT(sqrtf(a.f[i])); }
 LANES fvec f_max(fvec a, fvec b) { EACH_FLOAT(a.f[i] > b.f[i] ? a.f[i] : b.f[i]); }
 LANES fvec f_min(fvec a, fvec b) { EACH_FLOAT(a.f[i] < b.f[i] ? a.f[i] : b.f[i]); }
 LANES fvec f_from_u16(vec a, int half) { EACH_FLOAT((float)a.u16[4 * half + i]); }

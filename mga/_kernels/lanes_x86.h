@@ -56,7 +56,7 @@ LANES fvec f_splat(float a) { return OP(set1_ps)(a); }
 LANES fvec f_add(fvec a, fvec b) { return OP(add_ps)(a, b); }
 LANES fvec f_subtract(fvec a, fvec b) { return OP(sub_ps)(a, b); }
 LANES fvec f_multiply(fvec a, fvec b) { return OP(mul_ps)(a, b); }
-LANES fvec f_divide(fvec a, fvec b) { return OP(div_ps)(a, b); }
+LANES fvec f_sqrt(fvec a) { return OP(sqrt_ps)(a); }
 LANES fvec f_max(fvec a, fvec b) { return OP(max_ps)(a, b); }
 LANES fvec f_min(fvec a, fvec b) { return OP(min_ps)(a, b); }
 

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from mga._methods.run import Run
+from mga._orders import Order
 from mga._search import heuristics
 from mga._search.evolution import Evolution
 from mga._search.orders import Orders
-from mga._settings import GeneticSettings, planned_generations, resolved
+from mga._settings import GeneticSettings, genetic_settings, planned_generations
 
 
 def search(method: str, run: Run, settings: GeneticSettings) -> None:
     generations = planned_generations(settings, run.is_limited)
-    settings = resolved(settings, method)
+    settings = genetic_settings(settings, method)
     evolution = prepare(run, settings, generations)
-    start(run, evolution, settings)
-    evolution.run(generations)
+    first = founders(run, settings)
+    run.find_bound()
+    if not run.budget.over:
+        evolution.start(first)
+        evolution.run(generations)
 
 
 def prepare(run: Run, settings: GeneticSettings, generations: float) -> Evolution:
@@ -22,15 +26,14 @@ def prepare(run: Run, settings: GeneticSettings, generations: float) -> Evolutio
     return Evolution(Orders(run.incumbent, settings), settings, generations, run.next_seed())
 
 
-def start(run: Run, evolution: Evolution, settings: GeneticSettings) -> None:
-    founders = [] if run.initial is None else [run.initial]
+def founders(run: Run, settings: GeneticSettings) -> list[Order]:
+    """The members of the first population that are not random."""
+    orders = [] if run.initial is None else [run.initial]
     if settings.heuristic_start:
         build = heuristics.rajendran if run.charge == "ends" else heuristics.neh
-        founders.append(build(run.model, run.budget))
-        run.incumbent.offer(founders[-1])
-    run.find_bound()
-    if run.incumbent.order is None or not run.is_limited or not run.budget.over:
-        evolution.start(founders)
+        orders.append(build(run.model, run.budget))
+        run.incumbent.offer(orders[-1])
+    return orders
 
 
 def check_population(settings: GeneticSettings, length: int, memory_limit: float) -> None:

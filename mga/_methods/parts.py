@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mga._methods.run import Run
-from mga._orders import Order
 from mga._search.anneal import Annealer
 from mga._search.bidirectional import BidirectionalBeam
-from mga._search.constants import GUIDE
+from mga._search.constants import BIDIRECTIONAL, FORWARD, constants_for
 from mga._search.forward import ForwardBeam
 from mga._search.guide import Guide
-from mga._search.prices import Prices
 from mga._settings import AnnealSettings
 
 
@@ -26,7 +23,7 @@ class Parts:
 
     @cached_property
     def sizes(self) -> NDArray[np.float64]:
-        return Guide(self.run.model, GUIDE).sizes()
+        return Guide(self.run.model, constants_for(self.run.model.n_machines, FORWARD)).sizes()
 
     def dispatch(self) -> None:
         self.run.incumbent.offer(np.argsort(self.sizes, kind="stable").astype(np.int32))
@@ -35,11 +32,22 @@ class Parts:
         run = self.run
         order = np.argsort(self.sizes, kind="stable").astype(np.int32)
         if run.charge == "makespan":
-            beam = BidirectionalBeam(run.incumbent, run.share(fraction), width, run.crew)
+            beam = BidirectionalBeam(
+                run.model,
+                run.budget,
+                constants_for(run.model.n_machines, BIDIRECTIONAL),
+                run.share(fraction),
+                width,
+                run.crew,
+            )
             order = beam.run(run.memory_limit, run.incumbent.cost)
         else:
             beam = ForwardBeam(
-                Guide(run.model, GUIDE), run.budget, run.share(fraction), width, run.crew
+                Guide(run.model, constants_for(self.run.model.n_machines, FORWARD)),
+                run.budget,
+                run.share(fraction),
+                width,
+                run.crew,
             )
             beam.run(order, run.memory_limit)
         run.budget.spend(beam.work)

@@ -12,6 +12,8 @@ from mga._types cimport Candidate, Shop
 
 cdef enum:
     MAX_SHARDS = 64
+    # A level's weights come from an average of this many best picks.
+    LEADERS = 16
 
 cdef struct Shard:
     Candidate* children
@@ -35,10 +37,10 @@ cdef class Beam:
     cdef double rate  # work per second, as measured
     cdef double work_ahead  # per node of width, over all the levels still to come
     cdef Py_ssize_t max_width
-    cdef readonly bint is_exhaustive  # No child has been dropped for want of room.
+    cdef readonly bint is_exhaustive  # No child has been dropped or merged, if it starts true.
     cdef readonly Py_ssize_t widest
     # Set by the subclass.
-    cdef bint merges
+    cdef Py_ssize_t min_width  # Any narrower would be no faster.
     cdef Py_ssize_t block_bytes
     cdef Py_ssize_t max_children  # of one block
     cdef Py_ssize_t scratch_bytes  # of one worker

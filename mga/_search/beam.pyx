@@ -30,7 +30,6 @@ cdef class Beam:
         self.crew = crew
         self.n_workers = 1 if crew is None else min(crew.size, MAX_SHARDS)
         self.rate = 1e9 * self.n_workers
-        self.is_exhaustive = True
 
     @property
     def work(self):
@@ -90,7 +89,7 @@ cdef class Beam:
             self.share.spent += work
             # A pass that is running late narrows.
             width = min(self.affordable_width(), 0.8 * self.capacity, <double>self.max_width)
-            width = max(width, <double>min(self.max_width, <Py_ssize_t>BLOCK if self.merges else 1))
+            width = max(width, <double>min(self.max_width, self.min_width))
             self.prepare_level()
             self.expand_level(<Py_ssize_t>width)
             if self.budget.is_over():
@@ -150,10 +149,13 @@ cdef class Beam:
         self.n_children = 0
         for index in range(self.n_shards):
             self.n_children += self.shards[index].count
-        if self.merges and in_parallel and self.n_children > 4096:
+        if self.is_exhaustive and self.n_children <= width:
+            return 0  # Merging is not exact, so it would spoil a proof.
+        self.is_exhaustive = False
+        if in_parallel and self.n_children > 4096:
             with gil:
                 self.crew.run(self._merge, self.n_workers)
-        elif self.merges:
+        else:
             self.merge_shards(0, 1)
         return 0
 
@@ -224,7 +226,6 @@ cdef class Beam:
         self.surplus = min(<double>self.n_children / max(count, 1), <double>MAX_SURPLUS)
         self.surplus = max(self.surplus, 1.0)
         level.children, level.count, level.keep = self.pool, count, width
-        self.is_exhaustive &= count <= width
         keep_best(&level)
         while level.count > self.capacity:
             keep_best(&level)

@@ -3,23 +3,25 @@
 After Libralesso, Focke, Secardin and Jost (2022). A node is the floats
     front[machine], idle[machine]      from the first job and the first machine on,
     front[machine], idle[machine]      from the last job and the last machine back,
-and then a bit for each job that is still open. A step's `job` is 2 * job + the end it went to.
+the unevenness of the jobs placed (padded to 8 bytes), and then a bit for each job that is still open. A step's `job` is 2 * job + the end it went to.
 """
 
 import numpy as np
 
+from libc.math cimport INFINITY, exp, sqrt
 from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from mga._kernels.platform cimport lowest_bit
 from mga._memory cimport Arena, data_of
-from mga._search.beam cimport Beam
-from mga._search.incumbent cimport Incumbent
+from mga._random cimport scramble
+from mga._search.beam cimport LEADERS, Beam
 from mga._types cimport BLOCK, Candidate, Side, job_t
 
 cdef enum:
     FRONT = 0
     BACK = 1
+    PLACED = 2
     MAX_COLUMNS = 1024
     # Floats hold every whole number up to here, so that pruning is exact.
     EXACT_IN_FLOAT = 1 << 24
@@ -32,12 +34,31 @@ cdef struct Table:
     float* times  # [machine][column]
     float* release[2]  # [end][column]
     float* bounds[2]
-    float* waste
+    float* guides
     float* beyond[2]  # [end][machine]
+    float* strain[2]
+
+# See docs/algorithms.md. The values are in constants.py.
+cdef struct Constants:
+    double softness
+    double softness_power
+    double softness_early
+    double load
+    double bow
+    double work
+    double work_early
+    double work_late
+    double unevenness
+    double unevenness_late
+    double slack
+    double slack_early
+    double slack_late
+    double slack_gap
+    double bound
+    double bound_late
 
 
 cdef class BidirectionalBeam(Beam):
-    cdef Incumbent incumbent
     cdef Arena tables
     cdef Py_ssize_t node_bytes
     cdef Py_ssize_t n_words
@@ -46,13 +67,26 @@ cdef class BidirectionalBeam(Beam):
     cdef float* load  # [machine]
     cdef job_t* twin_before  # [job]: the identical job before it, or -1
     cdef float ceiling  # Children whose bound reaches this are pruned.
-    cdef float bound_share  # of the guide at this level; the rest is idle time
-    cdef double idle_weight
+    cdef float* unevenness  # [job]: the standard deviation of its times
+    cdef float* job_total  # [job]
+    cdef Constants constants
+    cdef double mean_time
+    cdef double spread
+    # This level's weights.
+    cdef float* onset  # [machine]: the bound at which it starts to count
+    cdef char* leader  # scratch for one node
+    cdef float softness
+    cdef float work_bonus
+    cdef float unevenness_bonus
+    cdef float slack_price
+    cdef float bound_price
 
-    def __init__(self, Incumbent incumbent not None, share, width=0, crew=None,
-                 double idle_weight=1):
-        super().__init__(incumbent.model, incumbent.budget, share, width, crew)
-        self.incumbent, self.idle_weight = incumbent, idle_weight
+    def __init__(self, model, budget, constants, share, width=0, crew=None):
+        super().__init__(model, budget, share, width, crew)
+        self.constants = constants
+        self.min_width = 1
+        self.mean_time = max(self.shop.mean_time, 1e-9)
+        self.spread = max(self.model.statistics()[1], 0.01 * self.mean_time)
 
     def run(self, double memory, ceiling):
         """The best order found with a makespan below `ceiling`, or None.
@@ -90,13 +124,16 @@ cdef class BidirectionalBeam(Beam):
         cdef Py_ssize_t columns = min(self.max_columns, (n_jobs // BLOCK + 1) * BLOCK)
         self.max_columns = columns
         self.n_words = n_jobs // 64 + 1
-        self.node_bytes = 4 * m * sizeof(float) + self.n_words * sizeof(uint64_t)
+        self.node_bytes = (4 * m + 2) * sizeof(float) + (self.n_words + 3) * sizeof(uint64_t)
         self.block_bytes = BLOCK * self.node_bytes
         self.max_children = BLOCK * columns
-        self.scratch_bytes = ((m + 6) * columns + (2 * m // 16 + 1) * 16) * sizeof(float)
+        self.scratch_bytes = ((m + 6) * columns + (4 * m // 16 + 1) * 16) * sizeof(float)
         self.tables = Arena()
         self.times = <float*>self.tables.take(n_jobs * m, sizeof(float))
-        self.load = <float*>self.tables.take(m, sizeof(float))
+        self.load = <float*>self.tables.take(2 * m + 2 * n_jobs, sizeof(float))
+        self.onset, self.unevenness = self.load + m, self.load + 2 * m
+        self.job_total = self.unevenness + n_jobs
+        self.leader = <char*>self.tables.take(self.node_bytes + 2 * m * sizeof(float), 1)
         self.twin_before = <job_t*>self.tables.take(2 * n_jobs, sizeof(job_t))
         cdef job_t* latest = self.twin_before + n_jobs
         for machine, load in enumerate(self.model.statistics()[0]):
@@ -106,13 +143,60 @@ cdef class BidirectionalBeam(Beam):
             latest[self.shop.kind[job]] = job
             for machine in range(m):
                 self.times[job * m + machine] = self.shop.times[job * m + machine]
+                self.job_total[job] += self.times[job * m + machine]
+            for machine in range(m):
+                self.unevenness[job] += (self.times[job * m + machine] - self.job_total[job] / m) ** 2
+            self.unevenness[job] = sqrt(self.unevenness[job] / m)
         return 0
 
     cdef void prepare_level(self) noexcept nogil:
-        self.bound_share = (self.depth + 1.0) / self.shop.n_jobs
+        cdef const Constants* c = &self.constants
+        cdef Py_ssize_t m = self.shop.n_machines, machine
+        cdef double n_left = self.shop.n_jobs - self.depth - 1, highest = -INFINITY, mean_left = 0
+        cdef double early = m / (self.depth + 1.0 + m), late = m / (n_left + m), place
+        cdef double scale = self.spread * sqrt(m) * ((n_left + 1) / m) ** c.softness_power
+        cdef float* bound = <float*>(self.leader + self.node_bytes)
+        cdef float* work_left = bound + m
+        self.average_leaders(bound, work_left)
+        for machine in range(m):
+            mean_left += work_left[machine] / m
+        for machine in range(m):
+            place = machine / (m - 1.0) - 0.5 if m > 1 else 0
+            self.onset[machine] = c.load * (work_left[machine] - mean_left) + c.bow * scale * place ** 2
+            highest = max(highest, bound[machine] - self.onset[machine])
+        self.softness = scale * exp(c.softness + c.softness_early * early)
+        for machine in range(m):
+            self.onset[machine] += highest - self.softness
+        self.work_bonus = (c.work + c.work_early * early + c.work_late * late) / m
+        self.unevenness_bonus = c.unevenness + c.unevenness_late * late
+        self.slack_price = (
+            c.slack * exp(c.slack_early * early + c.slack_late * late) / (m * self.mean_time)
+        )
+        self.bound_price = max(c.bound + c.bound_late * late, 0.0)
+
+    cdef void average_leaders(self, float* bound, float* work_left) noexcept nogil:
+        """Each machine's bound and work left, averaged over the best picks."""
+        cdef Py_ssize_t m = self.shop.n_machines, rank, machine, mirror
+        cdef Py_ssize_t leaders[LEADERS]
+        cdef Py_ssize_t n_leaders = self.best_picks(leaders, LEADERS)
+        cdef const float* front = <const float*>self.leader
+        cdef const float* back = front + 2 * m
+        cdef float total
+        memset(bound, 0, 2 * m * sizeof(float))
+        for rank in range(n_leaders):
+            self.build(self.picks + leaders[rank], self.leader)
+            for machine in range(m):
+                mirror = m - 1 - machine
+                total = self.load[machine] + front[m + machine] + back[m + mirror]
+                bound[machine] += total / n_leaders
+                work_left[machine] += (total - front[machine] - back[mirror]) / n_leaders
 
     cdef inline uint64_t* open_of(self, const char* node) noexcept nogil:
-        return <uint64_t*>(node + 4 * self.shop.n_machines * sizeof(float))
+        return <uint64_t*>(node + (4 * self.shop.n_machines + 2) * sizeof(float))
+
+    cdef inline uint64_t* keys_of(self, const char* node) noexcept nogil:
+        """Hashes of the latest job at each end, and of the set of jobs placed."""
+        return self.open_of(node) + self.n_words
 
     cdef float place_at(self, const float* before, float* after, job_t job, int end) noexcept nogil:
         """Place a job at one end, and return that end's last front. `after` may be NULL."""
@@ -136,6 +220,10 @@ cdef class BidirectionalBeam(Beam):
             return
         memcpy(node, self.parents + pick.parent * self.node_bytes, self.node_bytes)
         self.place_at(side, side, job, end)
+        self.keys_of(node)[end] = scramble(3 * job + end)
+        self.keys_of(node)[PLACED] ^= scramble(3 * job + PLACED)
+        (<float*>node)[4 * self.shop.n_machines] += self.unevenness[job]
+        (<float*>node)[4 * self.shop.n_machines + 1] += self.job_total[job]
         self.open_of(node)[job // 64] &= ~(1ULL << job % 64)
 
     cdef void fill_table(
@@ -145,11 +233,12 @@ cdef class BidirectionalBeam(Beam):
         cdef Py_ssize_t column = 0
         cdef uint64_t bits
         cdef job_t job
-        table.jobs, table.waste = <job_t*>scratch, <float*>scratch + room
-        table.release[FRONT], table.release[BACK] = table.waste + room, table.waste + 2 * room
-        table.bounds[FRONT], table.bounds[BACK] = table.waste + 3 * room, table.waste + 4 * room
-        table.times = table.waste + 5 * room
+        table.jobs, table.guides = <job_t*>scratch, <float*>scratch + room
+        table.release[FRONT], table.release[BACK] = table.guides + room, table.guides + 2 * room
+        table.bounds[FRONT], table.bounds[BACK] = table.guides + 3 * room, table.guides + 4 * room
+        table.times = table.guides + 5 * room
         table.beyond[FRONT], table.beyond[BACK] = table.times + m * room, table.times + m * room + m
+        table.strain[FRONT], table.strain[BACK] = table.beyond[BACK] + m, table.beyond[BACK] + 2 * m
         for word in range(self.n_words):
             bits = 0
             for node in range(count):
@@ -178,13 +267,17 @@ cdef class BidirectionalBeam(Beam):
             table.beyond[BACK][mirror] = (
                 self.load[machine] - (back[mirror] - back[m + mirror]) + front[m + machine]
             )
+            table.strain[FRONT][machine] = table.beyond[FRONT][machine] - self.onset[machine]
+            table.strain[BACK][mirror] = table.beyond[BACK][mirror] - self.onset[machine]
         for end in range(2):
             sides[end].n_machines, sides[end].n_columns = m, table.n_columns
             sides[end].step = -self.max_columns if end == BACK else self.max_columns
             sides[end].times = table.times + end * (m - 1) * self.max_columns
             sides[end].release, sides[end].beyond = table.release[end], table.beyond[end]
             sides[end].front = front + 2 * m * end
-            sides[end].idle = sides[end].front + m
+            sides[end].strain, sides[end].unit = table.strain[end], 1 / self.softness
+            sides[end].slack_gap = self.constants.slack_gap * self.mean_time
+            sides[end].slack_price = self.slack_price
 
     cdef inline bint is_next(self, const uint64_t* is_open, job_t job) noexcept nogil:
         """Whether a job is open, and the first open one of its kind."""
@@ -216,28 +309,33 @@ cdef class BidirectionalBeam(Beam):
     ) noexcept nogil:
         cdef Side sides[2]
         cdef Py_ssize_t column, machine, count = 0
-        cdef float far_waste = 0, bound, guide
-        cdef float waste_share = (1 - self.bound_share) * self.idle_weight
+        cdef const float* placed = <const float*>node + 4 * self.shop.n_machines
+        cdef float shared = -self.unevenness_bonus * placed[0] - self.work_bonus * placed[1]
+        cdef float bound, guide, short_by
         cdef job_t job
         self.view_sides(table, node, sides)
         self.shop.kernels.side_bounds(sides + FRONT, table.bounds[FRONT])
         self.shop.kernels.side_bounds(sides + BACK, table.bounds[BACK])
         cdef int end = self.choose_end(table, node, floor)
-        self.shop.kernels.side_waste(sides + end, table.waste)
-        for machine in range(self.shop.n_machines):
-            far_waste += sides[1 - end].idle[machine] / max(sides[1 - end].front[machine], <float>1)
+        cdef uint64_t key = self.keys_of(node)[PLACED] ^ self.keys_of(node)[1 - end]
+        cdef const float* far = sides[1 - end].front
+        self.shop.kernels.side_guides(sides + end, table.guides)
+        for machine in range(1, self.shop.n_machines):
+            short_by = max(sides[end].slack_gap - (far[machine] - far[machine - 1]), <float>0)
+            shared += self.slack_price * short_by * short_by
         for column in range(table.n_jobs):
-            bound = table.bounds[end][column]
-            guide = bound * (self.bound_share + waste_share * (table.waste[column] + far_waste))
-            if not (guide < cutoff) & (bound < self.ceiling):
+            bound, job = table.bounds[end][column], table.jobs[column]
+            guide = table.guides[column] + shared - (
+                self.unevenness_bonus * self.unevenness[job] + self.work_bonus * self.job_total[job]
+            )
+            if not (guide + self.bound_price * bound < cutoff) & (bound < self.ceiling):
                 continue
-            job = table.jobs[column]
             if end == BACK and self.shop.release[job]:
-                guide /= max(bound, <float>1)
                 bound = max(
                     bound, self.shop.release[job] + self.place_at(sides[BACK].front, NULL, job, BACK)
                 )
-                guide *= bound
+            guide += self.bound_price * bound
+            children[count].key = key ^ scramble(3 * job + end) ^ scramble(3 * job + PLACED)
             children[count].guide, children[count].paid = guide, bound
             children[count].parent, children[count].job = number, 2 * job + end
             count += guide < cutoff and bound < self.ceiling
@@ -261,9 +359,11 @@ cdef class BidirectionalBeam(Beam):
 
     cdef object best_order(self):
         """The best pick's order. Jobs that it has not placed go in the middle."""
-        cdef Py_ssize_t best = 0
+        cdef Py_ssize_t best = 0, index
         path = np.empty(self.depth + 1, dtype=np.uint32)
-        self.best_picks(&best, 1)
+        for index in range(self.n_picks):  # A whole order's bound is its makespan.
+            if self.picks[index].paid < self.picks[best].paid:
+                best = index
         self.trace(best, <uint32_t*>data_of(path, self.depth + 1, sizeof(uint32_t)))
         jobs, ends = np.divmod(path[:self.depth], 2)
         is_open = np.ones(self.shop.n_jobs, dtype=bool)

@@ -34,6 +34,7 @@ cdef class Budget:
     cdef readonly double time_limit
     cdef public double work_limit
     cdef readonly double work
+    cdef public double target  # A flowshop run has an exact one in its Incumbent instead.
     cdef Stop stop
     cdef unsigned long owner  # the thread that handles signals, or 0
     cdef double next_poll

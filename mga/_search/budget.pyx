@@ -21,9 +21,9 @@ cdef class Budget:
         self.started = now()
         self.time_limit = time_limit
         self.work_limit = work_limit
+        self.target = -INFINITY
         self.next_poll = self.started + POLL_SECONDS
-        if threading.current_thread() is threading.main_thread():
-            self.owner = PyThread_get_thread_ident()
+        self.owner = threading.main_thread().ident
 
     def __dealloc__(self):
         free(self.improvements)
@@ -69,6 +69,8 @@ cdef class Budget:
         self.improvements[self.n_improvements].seconds = now() - self.started
         self.improvements[self.n_improvements].cost = cost
         self.n_improvements += 1
+        if cost <= self.target:
+            self.halt(TARGET)
         if self.on_improvement is not None:
             with gil:
                 if self.on_improvement():
@@ -113,6 +115,13 @@ cdef class Budget:
     def abandon(self):
         """Call the other threads off after an exception."""
         self.halt(FAILED)
+
+    def raise_signals(self):
+        """Raise what a signal's handler raised, Ctrl-C's included, and be ready to go on."""
+        was_interrupted, self.stop = self.stop == INTERRUPTED, RUNNING
+        self.raise_pending()
+        if was_interrupted:
+            raise KeyboardInterrupt
 
     def raise_pending(self):
         if self.error is not None:

@@ -1,31 +1,73 @@
-"""The constants of the beam search's guide, as bench/tune_guide.py set them on generated shops."""
+"""The constants of the beam searches' guides, as bench/tune_guide.py set them on generated shops.
 
-GUIDE = {
-    "idle": 1.08,
-    "idle_late": 0.0,
-    "idle_early": 0.0,
-    "idle_load": 0.44,
-    "idle_load_late": 0.0,
-    "idle_tilt": -0.24,
-    "idle_tilt_late": 1.76,
-    "idle_tilt_early": -2.81,
-    "idle_bow": 0.0,
-    "last_machine": 0.05,
-    "pairs": 0.45,
-    "refund": 0.45,
-    "size_load": 0.34,
-    "size_tilt": -1.23,
-    "size_spread": 0.0,
-    "size_bow": 0.0,
-    "slack": 0.08,
-    "slack_late": 0.0,
-    "slack_early": 0.0,
-    "slack_gap": 1.77,
-    "slack_gap_load": 0.0,
-    "slack_gap_tilt": 0.0,
-    "work": 0.02,
-    "work_load": 0.0,
-    "work_tilt": 0.0,
-    "work_tilt_late": 0.0,
-    "work_tilt_early": 0.0,
+Each is its value at 10 machines, and its change per unit of the logarithm of their number.
+docs/algorithms.md says what they mean.
+"""
+
+import math
+from collections.abc import Mapping
+
+Table = Mapping[str, tuple[float, float]]
+
+FORWARD: Table = {
+    "idle": (1.038, 0.1),
+    "idle_late": (0.044, 0.0),
+    "idle_early": (0.096, 0.0),
+    "idle_load": (0.323, -0.19),
+    "idle_load_late": (0.613, 0.0),
+    "idle_tilt": (-0.199, 0.212),
+    "idle_tilt_late": (1.566, 0.0),
+    "idle_tilt_early": (-2.083, 0.0),
+    "idle_bow": (1.054, 0.0),
+    "last_machine": (0.058, 0.0),
+    "pairs": (0.313, 0.115),
+    "refund": (0.14, 0.0),
+    "size_load": (0.521, 0.0),
+    "size_tilt": (-0.75, -0.64),
+    "size_spread": (-0.48, -0.404),
+    "size_bow": (0.142, 0.0),
+    "slack": (0.046, 0.018),
+    "slack_late": (2.527, 0.0),
+    "slack_early": (0.947, 0.0),
+    "slack_gap": (1.988, 0.823),
+    "slack_gap_load": (0.168, 0.0),
+    "slack_gap_tilt": (-1.206, 0.0),
+    "work": (0.021, 0.0),
+    "work_load": (0.026, 0.0),
+    "work_tilt": (0.219, 0.0),
+    "work_tilt_late": (-1.438, 0.0),
+    "work_tilt_early": (-0.404, 0.0),
+    "size_drift": (0.0, 0.0),
+    "spread_bonus": (0.0, 0.0),
+    "drift_bonus": (0.0, 0.0),
+    "size_bonus": (0.0, 0.0),
 }
+
+BIDIRECTIONAL: Table = {
+    "softness": (0.347, 0.0),
+    "softness_power": (0.308, 0.0),
+    "softness_early": (-2.291, 0.0),
+    "load": (0.228, 0.0),
+    "bow": (1.809, 0.0),
+    "work": (-0.045, 0.0),
+    "work_early": (0.454, 0.0),
+    "work_late": (0.231, 0.0),
+    "unevenness": (0.589, 0.0),
+    "unevenness_late": (1.413, 0.0),
+    "slack": (0.195, 0.0),
+    "slack_early": (1.796, 0.0),
+    "slack_late": (1.27, 0.0),
+    "slack_gap": (2.883, 0.0),
+    "bound": (0.0, 0.0),
+    "bound_late": (0.0, 0.0),
+}
+
+#: These are prices and lengths, which mean nothing below zero.
+_NOT_NEGATIVE = ("idle", "pairs", "slack", "slack_gap", "last_machine")
+
+
+def constants_for(n_machines: int, table: Table) -> dict[str, float]:
+    # The constants were tuned on 5 to 20 machines, and are not stretched far beyond.
+    distance = math.log(min(max(n_machines, 4), 30) / 10)
+    constants = {name: value + distance * slope for name, (value, slope) in table.items()}
+    return {name: max(c, 0.0) if name in _NOT_NEGATIVE else c for name, c in constants.items()}

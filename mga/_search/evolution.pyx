@@ -82,7 +82,7 @@ cdef class Evolution:
         cdef Py_ssize_t size = self.species.size, index, pick
         select(self.selection, self.costs, size, &self.rng, self.picks, self.wheel)
         if self.filtering:
-            filter_picks(self.costs, size, self.picks)
+            filter_picks(self.costs, size, self.picks, size)
         for index in range(size):
             pick = self.picks[index]
             self.species.copy(offspring + index, 2 * size if pick == size else self.current + pick)

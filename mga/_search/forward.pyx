@@ -11,14 +11,12 @@ from mga._kernels.nodes cimport block_bytes, fronts_of, open_of, work_of
 from mga._memory cimport Arena, data_of
 from mga._random cimport scramble
 from mga._recurrence cimport place
-from mga._search.beam cimport Beam
-from mga._search.guide cimport Guide, Weights
+from mga._search.beam cimport LEADERS, Beam
+from mga._search.guide cimport Guide, Shape, Weights
 from mga._search.sorting cimport Ranked, sort_ranked
 from mga._types cimport BLOCK, Candidate, Level, job_t, tick_t
 
 cdef enum:
-    # The work left on each machine is averaged over this many best nodes.
-    LEADERS = 16
     MAX_WINDOW = 4096
     MIN_WINDOW = 4
 
@@ -41,13 +39,14 @@ cdef class ForwardBeam(Beam):
     cdef Ranked* ranks  # The window's jobs, by their number in the pass; `tie` is their kind.
     cdef float* columns  # [machine][job]
     cdef float* job_size
+    cdef float* job_bonus
     cdef uint32_t* path
     cdef uint8_t* is_placed  # [job of the shop]
 
     def __init__(self, Guide guide not None, budget, share, width=0, crew=None):
         super().__init__(guide.model, budget, share, width, crew)
         self.guide = guide
-        self.merges = True
+        self.min_width = BLOCK
 
     def run(self, order, double memory, Py_ssize_t window=MAX_WINDOW):
         """Rebuild `order` in place. Jobs enter the window in the order given."""
@@ -111,7 +110,8 @@ cdef class ForwardBeam(Beam):
         self.front = <tick_t*>tables.take(m, sizeof(tick_t))
         self.ranks = <Ranked*>tables.take(size, sizeof(Ranked))
         self.columns = <float*>tables.take(size * m, sizeof(float))
-        self.job_size = <float*>tables.take(size, sizeof(float))
+        self.job_size = <float*>tables.take(2 * size, sizeof(float))
+        self.job_bonus = self.job_size + size
         self.path = <uint32_t*>tables.take(size, sizeof(uint32_t))
         self.is_placed = <uint8_t*>tables.take(self.shop.n_jobs, 1)
         for machine in range(m):
@@ -128,7 +128,7 @@ cdef class ForwardBeam(Beam):
         cdef job_t job
         for index in range(self.count):
             job = self.order[self.first + index]
-            self.ranks[index].key = 0 if self.guide.is_priced else self.guide.rank(job)
+            self.ranks[index].key = 0 if self.guide.is_priced else self.guide.shape(job).rank
             self.ranks[index].tie, self.ranks[index].job = self.shop.kind[job], job
         sort_ranked(self.ranks, self.count)
         for index in range(self.count):
@@ -148,6 +148,7 @@ cdef class ForwardBeam(Beam):
         cdef Py_ssize_t m = self.shop.n_machines, machine
         cdef const Level* level = &self.level
         cdef job_t job = self.ranks[index].job
+        cdef Shape shape = self.guide.shape(job)
         cdef float time
         for machine in range(m):
             time = self.shop.times[job * m + machine]
@@ -156,7 +157,7 @@ cdef class ForwardBeam(Beam):
             (<uint32_t*>level.coarse_times)[index * m + machine] = (
                 <uint32_t>(time * level.scale + 0.5) * 0x10001u
             )
-        self.job_size[index] = self.guide.size(job)
+        self.job_size[index], self.job_bonus[index] = shape.size, shape.bonus
         (<float*>level.release)[index] = self.shop.release[job] - self.front[0]
         (<float*>level.due)[index] = max(self.shop.due[job] - self.front[0], 0)
         (<float*>level.weight)[index] = self.shop.weight[job]
@@ -194,7 +195,7 @@ cdef class ForwardBeam(Beam):
         cdef float* price = <float*>self.level.price
         cdef const float* column
         cdef double future = self.guide.constants.pairs, end
-        cdef float weight = self.guide.constants.refund
+        cdef float weight = self.guide.constants.refund, stake = self.weights.stake
         if self.guide.is_priced:
             end = self.guide.expected_end[self.first + self.depth] - self.front[0]
             for index in range(count):
@@ -206,7 +207,7 @@ cdef class ForwardBeam(Beam):
                 )
         else:
             for index in range(count):
-                toll[index] = -weight * self.job_size[index]
+                toll[index] = -weight * self.job_size[index] - stake * self.job_bonus[index]
         memcpy(price, toll, count * sizeof(float))
         for machine in range(m):
             weight = self.weights.work[machine] + (machine == m - 1 and not self.level.has_due)

@@ -21,7 +21,11 @@ cdef struct Constants:
     double size_load
     double size_tilt
     double size_spread
+    double size_drift
     double size_bow
+    double size_bonus
+    double spread_bonus
+    double drift_bonus
     double slack
     double slack_late
     double slack_early
@@ -33,6 +37,19 @@ cdef struct Constants:
     double work_tilt
     double work_tilt_late
     double work_tilt_early
+
+# What the guide makes of one job.
+cdef struct Shape:
+    double size
+    double rank  # its size, corrected for unevenness
+    double bonus  # for placing it, per job that is left
+
+cdef struct Weights:
+    double stake  # what a tick's delay of every machine costs
+    double* idle  # [machine]: the price of a tick of idle time
+    double* work  # [machine]: the price of a tick of work placed
+    double* slack_gap  # [machine]
+    double slack  # the price of a squared tick of missing slack
 
 
 cdef class Guide:
@@ -54,15 +71,8 @@ cdef class Guide:
     cdef const double* job_price  # [job]
 
     cdef double size(self, job_t job) noexcept nogil
-    cdef double rank(self, job_t job) noexcept nogil
+    cdef Shape shape(self, job_t job) noexcept nogil
     # Fill `weights` for placing the job at `position`, with `work_left` still on each machine.
     cdef void weigh(
         self, Py_ssize_t position, const double* work_left, Weights* weights
     ) noexcept nogil
-
-
-cdef struct Weights:
-    double* idle  # [machine]: the price of a tick of idle time
-    double* work  # [machine]: the price of a tick of work placed
-    double* slack_gap  # [machine]
-    double slack  # the price of a squared tick of missing slack

@@ -6,6 +6,7 @@ from libc.math cimport INFINITY, exp, sqrt
 
 from mga._core cimport Model
 from mga._memory cimport data_of
+from mga._types cimport tick_t
 
 
 cdef class Guide:
@@ -49,13 +50,32 @@ cdef class Guide:
             size += self.size_weight[machine] * self.shop.times[job * m + machine]
         return size
 
-    cdef double rank(self, job_t job) noexcept nogil:
-        """The job's size, counting uneven times against it: they cause idle time."""
+    cdef Shape shape(self, job_t job) noexcept nogil:
+        """Uneven jobs cause idle time, so they are best placed while there is a choice of slots.
+
+        The spread is of the job's times about the machines' means. The drift is of their running
+        sum, which is how far the job bends a front.
+        """
+        cdef const Constants* c = &self.constants
         cdef Py_ssize_t m = self.shop.n_machines, machine
-        cdef double size = self.size(job), variance = 0
+        cdef const tick_t* times = self.shop.times + job * m
+        cdef double per_job = 1.0 / self.shop.n_jobs, mean = 0, weighted_mean = 0
+        cdef double variance = 0, walk = 0, walk_squares = 0, deviation
+        cdef Shape shape
         for machine in range(m):
-            variance += self.size_weight[machine] * (self.shop.times[job * m + machine] - size) ** 2
-        return size + self.constants.size_spread * sqrt(variance)
+            deviation = times[machine] - self.load[machine] * per_job
+            mean += deviation / m
+            weighted_mean += self.size_weight[machine] * deviation
+        for machine in range(m):
+            deviation = times[machine] - self.load[machine] * per_job
+            variance += self.size_weight[machine] * (deviation - weighted_mean) ** 2
+            walk += deviation - mean
+            walk_squares += walk * walk
+        cdef double spread = sqrt(variance), drift = 2.5 * sqrt(walk_squares) / m
+        shape.size = self.size(job)
+        shape.rank = shape.size + c.size_spread * spread + c.size_drift * drift
+        shape.bonus = c.size_bonus * shape.size + c.spread_bonus * spread + c.drift_bonus * drift
+        return shape
 
     cdef void weigh(
         self, Py_ssize_t position, const double* work_left, Weights* weights
@@ -84,6 +104,7 @@ cdef class Guide:
             weights.slack_gap[machine] = self.mean_time * max(
                 c.slack_gap + c.slack_gap_load * load + c.slack_gap_tilt * place, 0.0
             )
+        weights.stake = stake
         softmax(weights.idle, m, c.idle * stake * exp(c.idle_late * late + c.idle_early * early))
         weights.idle[m - 1] += max(c.last_machine, 0.0) * stake * late
         weights.slack = c.slack * stake / (m * self.mean_time)

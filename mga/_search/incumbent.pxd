@@ -9,7 +9,7 @@ cdef class Incumbent:
     cdef readonly Model model
     cdef readonly Budget budget
     cdef readonly cost_t cost
-    cdef readonly cost_t bound  # No order costs less.
+    cdef public cost_t bound  # No order costs less.
     cdef cost_t target
     cdef job_t* best
     cdef tick_t* front

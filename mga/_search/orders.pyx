@@ -7,6 +7,10 @@ from mga._random cimport Rng
 from mga._search.cultivation cimport cultivate
 from mga._types cimport BLOCK, scratch_bytes
 
+cdef enum:
+    # Cells between two looks at the budget. An ordinary generation is never cut short.
+    CELLS_PER_LOOK = 4000000
+
 
 cdef class Orders(Permutations):
     def __init__(self, Incumbent incumbent not None, settings):
@@ -21,7 +25,10 @@ cdef class Orders(Permutations):
     cdef int evaluate(self, Py_ssize_t first, Py_ssize_t count, double* costs) except -1 nogil:
         cdef const Shop* shop = self.shop
         cdef Py_ssize_t done = 0, size, index
-        while done < count and not self.budget.is_over():
+        cdef Py_ssize_t between_looks = CELLS_PER_LOOK // (shop.n_jobs * shop.n_machines * BLOCK) + 1
+        while done < count:
+            if (done // BLOCK + 1) % between_looks == 0 and self.budget.is_over():
+                break
             size = min(count - done, <Py_ssize_t>BLOCK)
             shop.kernels.evaluate(shop, self.at(first + done), size, self.exact_costs, self.lanes)
             for index in range(size):

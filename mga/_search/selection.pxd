@@ -14,6 +14,8 @@ cdef void select(
 
 # The paper's filtering: the worst pick gives way to the population's best, and the second worst to
 # the best so far, whose index is `size`.
-cdef void filter_picks(const double* costs, Py_ssize_t size, Py_ssize_t* picks) noexcept nogil
+cdef void filter_picks(
+    const double* costs, Py_ssize_t size, Py_ssize_t* picks, Py_ssize_t n_picks
+) noexcept nogil
 
 cdef Py_ssize_t fittest(const double* costs, Py_ssize_t size) noexcept nogil

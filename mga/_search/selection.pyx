@@ -1,7 +1,5 @@
 """Selection and filtering."""
 
-import numpy as np
-
 from libc.math cimport INFINITY
 
 from mga._memory cimport data_of
@@ -66,11 +64,13 @@ cdef void select(
         picks[index] = spin(wheel, size, total * random_unit(rng))
 
 
-cdef void filter_picks(const double* costs, Py_ssize_t size, Py_ssize_t* picks) noexcept nogil:
+cdef void filter_picks(
+    const double* costs, Py_ssize_t size, Py_ssize_t* picks, Py_ssize_t n_picks
+) noexcept nogil:
     cdef Py_ssize_t worst = 0, second = 1, index
     if costs[picks[1]] > costs[picks[0]]:
         worst, second = 1, 0
-    for index in range(2, size):
+    for index in range(2, n_picks):
         if costs[picks[index]] > costs[picks[worst]]:
             worst, second = index, worst
         elif costs[picks[index]] > costs[picks[second]]:
@@ -79,12 +79,9 @@ cdef void filter_picks(const double* costs, Py_ssize_t size, Py_ssize_t* picks) 
     picks[second] = size
 
 
-def filtered(costs, selected):
-    """The picks `selected` after filtering."""
-    cdef Py_ssize_t size = len(costs)
-    picks = np.array(selected, dtype=np.intp)
+def filter_in_place(costs, picks):
+    cdef Py_ssize_t size = len(costs), n_picks = len(picks)
     cdef const double* values = <double*>data_of(costs, size, sizeof(double))
-    cdef Py_ssize_t* indices = <Py_ssize_t*>data_of(picks, size, sizeof(Py_ssize_t))
+    cdef Py_ssize_t* indices = <Py_ssize_t*>data_of(picks, n_picks, sizeof(Py_ssize_t))
     with nogil:
-        filter_picks(values, size, indices)
-    return picks
+        filter_picks(values, size, indices, n_picks)
