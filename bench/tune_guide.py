@@ -36,13 +36,12 @@ FORWARD_STEPS = {
     "last_machine": 0.1, "pairs": 0.08, "refund": 0.3, "size_load": 0.15, "size_tilt": 0.4,
     "size_spread": 0.2, "size_bow": 1.5, "slack": 0.03, "slack_late": 0.8, "slack_early": 0.8,
     "slack_gap": 0.3, "slack_gap_load": 0.2, "slack_gap_tilt": 0.6, "work": 0.04, "work_load": 0.04,
-    "work_tilt": 0.15, "work_tilt_late": 0.4, "work_tilt_early": 0.4, "size_drift": 0.15,
-    "spread_bonus": 0.08, "drift_bonus": 0.08, "size_bonus": 0.06,
+    "work_tilt": 0.15, "work_tilt_late": 0.4, "work_tilt_early": 0.4,
 }  # fmt: skip
 BIDIRECTIONAL_STEPS = {
     "softness": 0.4, "softness_power": 0.15, "softness_early": 0.8, "load": 0.2, "bow": 1,
-    "work": 0.15, "work_early": 0.4, "work_late": 0.4, "unevenness": 0.25, "unevenness_late": 0.6,
-    "slack": 0.06, "slack_early": 1, "slack_late": 1, "slack_gap": 0.4, "bound": 0.3,
+    "work": 0.4, "work_early": 0.4, "work_late": 0.4, "unevenness": 0.25, "unevenness_late": 0.6,
+    "slack": 0.15, "slack_early": 1, "slack_late": 1, "slack_gap": 0.4, "bound": 0.8,
     "bound_late": 0.4,
 }  # fmt: skip
 

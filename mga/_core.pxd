@@ -12,8 +12,8 @@ cdef class Model:
     cdef Shop shop
     cdef readonly str backend
     # What `shop` points into.
-    cdef readonly object times, release, due, weight
-    cdef object rows, kind
+    cdef readonly object times, release, due, weight, kind
+    cdef object rows
     cdef tuple known_statistics
 
 

@@ -8,6 +8,7 @@ class Model:
     release: NDArray[np.int64]
     due: NDArray[np.int64]
     weight: NDArray[np.int64]
+    kind: NDArray[np.int32]
     def __init__(
         self,
         times: NDArray[np.int64],
@@ -25,6 +26,10 @@ class Model:
     def n_jobs(self) -> int: ...
     @property
     def n_machines(self) -> int: ...
+    @property
+    def horizon(self) -> int: ...
+    @property
+    def mean_time(self) -> float: ...
     @property
     def base(self) -> int: ...
     @property

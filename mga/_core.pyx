@@ -60,6 +60,14 @@ cdef class Model:
         return self.shop.n_machines
 
     @property
+    def horizon(self):
+        return self.shop.horizon
+
+    @property
+    def mean_time(self):
+        return self.shop.mean_time
+
+    @property
     def base(self):
         return self.shop.base
 

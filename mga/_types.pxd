@@ -99,6 +99,7 @@ cdef struct Level:
     const float* size
     const float* price  # added to this level's guide
     const float* toll  # added to `paid`
+    const float* waiting  # with `has_due`: added to `paid` while the job is open
     const uint8_t* is_twin  # identical to the job before it
     const uint64_t* set_key
     const uint64_t* last_key

@@ -63,6 +63,40 @@ cdef inline fvec coarse(const Level* level, fvec ticks, float limit) noexcept no
     return f_min(f_add_product(f_splat(0.5), ticks, level.scale), f_splat(limit))
 
 
+cdef inline vec open_lanes(const uint16_t* word, unsigned bit) noexcept nogil:
+    cdef vec flag = u16_splat_pair(bit * 0x10001u)
+    return u16_equal(v_and(v_load(word), flag), flag)
+
+
+cdef inline unsigned open_anywhere(const uint16_t* word) noexcept nogil:
+    cdef unsigned jobs = 0
+    cdef Py_ssize_t lane
+    for lane in range(BLOCK):
+        jobs |= word[lane]
+    return jobs
+
+
+cdef inline void charge_waiting(const Level* level, const char* block, float* paid) noexcept nogil:
+    cdef const uint16_t* word = open_of(block, level.n_machines)
+    cdef Py_ssize_t index, part, half
+    cdef unsigned jobs, bit
+    cdef float charge
+    cdef float* cell
+    cdef vec is_open
+    for index in range(level.n_words):
+        jobs = open_anywhere(word)
+        while jobs:
+            bit = lowest_bit(jobs)
+            charge = level.waiting[16 * index + bit]
+            jobs &= jobs - 1
+            for part in range(BLOCK // SHORTS if charge else 0):
+                is_open = v_subtract(v_zero(), open_lanes(word + part * SHORTS, 1u << bit), 2)
+                for half in range(2):
+                    cell = paid + part * SHORTS + half * VEC_FLOATS
+                    f_store(cell, f_add_product(f_load(cell), f_from_u16(is_open, half), charge))
+        word += BLOCK
+
+
 cdef inline void prepare_parents(
     const Level* level, const char* block, Parents* parents, uint16_t* gaps
 ) noexcept nogil:
@@ -71,9 +105,12 @@ cdef inline void prepare_parents(
     cdef const float* work = work_of(block, n_machines)
     cdef const float* cell
     cdef fvec paid, guide, load, low, high
+    memcpy(parents.paid, paid_of(block), sizeof(parents.paid))
+    if level.has_due:
+        charge_waiting(level, block, parents.paid)
     for part in range(BLOCK // VEC_FLOATS):
         lane = part * VEC_FLOATS
-        paid, guide = f_load(paid_of(block) + lane), f_splat(0)
+        paid, guide = f_load(parents.paid + lane), f_splat(0)
         for machine in range(n_machines):
             load = f_load(work + machine * BLOCK + lane)
             paid = f_add_product(paid, load, -level.work_refund[machine])
@@ -164,7 +201,7 @@ cdef inline unsigned pass_job(
     Parents* parents, const uint16_t* word, unsigned bit, float growth
 ) noexcept nogil:
     """Move the running sums on to a job `growth` larger, and return the lanes where it is open."""
-    cdef vec flag = u16_splat_pair(bit * 0x10001u), is_open, count
+    cdef vec is_open, count
     cdef unsigned lanes = 0
     cdef Py_ssize_t part, half
     cdef float* regret = parents.regret
@@ -173,7 +210,7 @@ cdef inline unsigned pass_job(
         for half in range(2):
             f_store(regret, f_add_product(f_load(regret), f_from_u16(count, half), growth))
             regret += VEC_FLOATS
-        is_open = u16_equal(v_and(v_load(word + part * SHORTS), flag), flag)
+        is_open = open_lanes(word + part * SHORTS, bit)
         v_store(parents.n_smaller + part * SHORTS, v_subtract(count, is_open, 2))
         lanes |= u16_mask_bits(is_open) << part * SHORTS
     return lanes
@@ -193,9 +230,7 @@ cdef Py_ssize_t expand_nodes(
     cdef float size = 0
     prepare_parents(&level, block, &parents, gaps)
     for index in range(level.n_words):
-        jobs = 0
-        for lane in range(BLOCK):
-            jobs |= word[lane]
+        jobs = open_anywhere(word)
         while jobs:
             job = 16 * index + lowest_bit(jobs)
             # Identical jobs enter in index order only.

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mga._objectives import Costing
 from mga._orders import Order
@@ -18,6 +17,9 @@ from mga._search.crew import Crew
 from mga._search.incumbent import Incumbent
 
 DEFAULT_MEMORY = 10**9
+
+#: Seconds and work, of which either may be infinite.
+Share = tuple[float, float]
 
 #: The bound gets this fraction of the budget, and no more work than this.
 _BOUND_SHARE = 0.02
@@ -63,15 +65,25 @@ class Run:
     def next_seed(self) -> int:
         return self.random.getrandbits(64)
 
-    def share(self, fraction: float, n_tasks: int = 1) -> tuple[float, float]:
+    def share(self, fraction: float, n_tasks: int = 1) -> Share:
         """The seconds and work for each of `n_tasks`, which the threads take in turns."""
         seconds, work = self.budget.share(fraction)
         return seconds / math.ceil(n_tasks / self.threads), work / n_tasks
 
-    def find_bound(self) -> NDArray[np.float64]:
-        """Raise the lower bound, and return the mix of machines that gave it."""
+    def affordable(self, fraction: float) -> float:
+        """The work that one thread can expect to do in a fraction of the budget."""
+        seconds, work = self.share(fraction)
+        return min(seconds * 1e9, work)
+
+    def fraction_for(self, work: float, at_most: float) -> float:
+        """The fraction of the budget that this much work should take."""
+        whole = min(self.budget.time_limit * 1e9, self.budget.work_limit)
+        return min(work / whole, at_most)
+
+    def find_bound(self) -> Bounds:
+        """Raise the lower bound, and return what was learned on the way."""
         bounds = Bounds(self.incumbent)
         if not self.budget.over:
             seconds, work = self.share(_BOUND_SHARE)
             self.budget.spend(bounds.run((seconds, min(work, _BOUND_WORK))))
-        return bounds.mix
+        return bounds

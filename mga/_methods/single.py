@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 from mga._core import Model
-from mga._methods.parts import Parts
+from mga._methods.annealing import Annealing, AnnealTask
+from mga._methods.beams import Beams
 from mga._methods.run import Run
 from mga._orders import Order
 from mga._search.budget import Budget
@@ -18,14 +20,18 @@ def construct(build: Callable[[Model, Budget], Order], run: Run, _: None) -> Non
 
 
 def beam(run: Run, settings: BeamSettings) -> None:
-    parts = Parts(run)
-    parts.dispatch()
+    beams = Beams(run)
+    beams.dispatch()
+    if settings.width is None or beams.needs_incumbent:
+        beams.wide(0.05, width=16)
     run.find_bound()
-    parts.beam(0.97, settings.width or 0)
+    if beams.needs_incumbent:
+        beams.wide(0.1, width=settings.width or 0)
+    beams.wide(0.97 * run.budget.left, width=settings.width or 0)
 
 
 def anneal(run: Run, settings: AnnealSettings) -> None:
-    parts = Parts(run)
-    parts.dispatch()
+    Beams(run).dispatch()
     run.find_bound()
-    parts.anneal(1, settings)
+    n_chains = run.threads if run.budget.work_limit == math.inf else 1
+    Annealing(run).anneal([AnnealTask(run.best, settings) for _ in range(n_chains)], 1)

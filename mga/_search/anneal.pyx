@@ -18,8 +18,9 @@ from mga._types cimport BLOCK, MAKESPAN, Line, Move, cost_t, job_t
 cdef enum:
     # A move's exact cost needs the fronts up to the end. Within this many positions that is cheap.
     NEAR_THE_END = 48
-    # Cells to try between two looks at the clock.
-    CELLS_PER_LOOK = 20000
+    # Between two looks at the clock.
+    WORK_PER_LOOK = 20000
+    MAX_SHIFTED = 5
 
 cdef struct Schedule:
     double hot
@@ -45,13 +46,12 @@ cdef class Annealer:
         self.incumbent = incumbent
         self.current = Neighbours(incumbent.model, incumbent.budget)
 
-    def run(self, order, uint64_t seed, share, temperatures, Py_ssize_t reach, span=None,
-            bint reports=False):
-        """Anneal `order` in place, leaving the best order seen. Returns its cost and the work."""
+    def run(self, order, uint64_t seed, share, schedule, span, bint reports):
+        """Anneal `order` in place, leaving the best order seen. Returns the work done."""
         cdef Py_ssize_t n_jobs = self.current.line.shop.n_jobs
         self.best = <job_t*>data_of(order, n_jobs, sizeof(job_t))
         self.reports = reports
-        self.schedule.hot, self.schedule.cold = temperatures
+        self.schedule.hot, self.schedule.cold, reach = schedule
         self.schedule.start, self.schedule.stop = span or (0, n_jobs)
         self.schedule.reach = min(reach, self.schedule.stop - self.schedule.start - 1)
         self.share = new_share(share[0], share[1])
@@ -60,10 +60,10 @@ cdef class Annealer:
         with nogil:
             self.current.reset(self.best, n_jobs)
             self.best_cost = self.current.cost()
-            self.share.spent = 3.0 * n_jobs * self.current.line.shop.n_machines
+            self.share.spent = 1e4 + 8.0 * n_jobs * self.current.line.shop.n_machines
             while self.schedule.reach > 0 and self.sweep():
                 pass
-        return self.best_cost, self.share.spent
+        return self.share.spent
 
     cdef int keep_best(self) except -1 nogil:
         cdef cost_t cost = self.current.cost()
@@ -79,7 +79,7 @@ cdef class Annealer:
         cdef double progress
         if self.share.spent < self.next_look:
             return True
-        self.next_look = self.share.spent + CELLS_PER_LOOK
+        self.next_look = self.share.spent + WORK_PER_LOOK
         progress = used(&self.share)
         self.temperature = self.schedule.hot * pow(self.schedule.cold / self.schedule.hot, progress)
         return progress < 1 and not self.incumbent.budget.is_over()
@@ -95,17 +95,20 @@ cdef class Annealer:
             cursor += random_below(&self.rng, 4)
             going = self.cool() and self.best_cost > self.incumbent.goal()
         self.keep_best()
-        self.share.spent += self.current.line.length * self.current.line.shop.n_machines
+        self.share.spent += (
+            2.0 * (self.current.line.length - self.schedule.start) * self.current.line.shop.n_machines
+        )
         return going
 
     cdef Move random_move(self) noexcept nogil:
+        """A swap, a shift or the shift of a few neighbours; short ones more often."""
         cdef double draw = random_unit(&self.rng)
-        cdef Py_ssize_t span = 2 + <Py_ssize_t>(self.schedule.reach * pow(draw, P[0])), count = 1
+        cdef Py_ssize_t span = 2 + <Py_ssize_t>(self.schedule.reach * draw * draw), count = 1
         draw = random_unit(&self.rng)
-        if draw < P[1]:
+        if draw < 0.45:
             return self.current.swap_move(span)
-        if draw > 1 - P[2]:
-            count += random_below(&self.rng, min(span - 1, <Py_ssize_t>P[3]))
+        if draw > 0.7:
+            count += random_below(&self.rng, min(span - 1, <Py_ssize_t>MAX_SHIFTED))
         return self.current.rotate_move(span, count if random_below(&self.rng, 2) else span - count)
 
     cdef Py_ssize_t try_move(self, Py_ssize_t cursor) noexcept nogil:
@@ -115,22 +118,16 @@ cdef class Annealer:
         cdef Py_ssize_t last = self.schedule.stop - move.span, position
         cdef Py_ssize_t start = max(min(cursor - move.span // 2, last + 1 - BLOCK), self.schedule.start)
         cdef double threshold = min(self.temperature * random_exponential(&self.rng), 2.0 ** 60)
-        cdef double step_work = 0.8 * line.shop.n_machines + 4
+        cdef double step_work = 1.4 * line.shop.n_machines + 8
         cdef unsigned skip = idle_moves(line, move, start) if line.shop.has_twins else 0
         if last - start < BLOCK:
             skip |= ~0u << last - start + 1
         position = line.shop.kernels.first_accepted(line, move, start, <cost_t>threshold, skip)
-        self.share.spent += 80 + step_work * (move.span + (4 if line.shop.charge == MAKESPAN else 12))
+        self.share.spent += 160 + step_work * (move.span + (4 if line.shop.charge == MAKESPAN else 12))
         if position >= 0:
             self.current.apply(move, position)
             self.share.spent += step_work * (2 * move.span + 30)
         return position
-
-
-cdef double P[8]
-P[0], P[1], P[2], P[3] = 1, 0.5, 0, 3
-def tune(i, v):
-    P[i] = v
 
 
 cdef unsigned idle_moves(const Line* line, Move move, Py_ssize_t start) noexcept nogil:

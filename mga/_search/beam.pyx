@@ -235,7 +235,6 @@ cdef class Beam:
             steps[index].parent, steps[index].job = self.pool[index].parent, self.pool[index].job
         self.depth += 1
         self.level_start[self.depth] = self.level_start[self.depth - 1] + level.count
-        self.widest = max(self.widest, level.count)
         self.parents, self.nodes = self.nodes, self.parents
 
     cdef Py_ssize_t best_picks(self, Py_ssize_t* best, Py_ssize_t count) noexcept nogil:

@@ -16,7 +16,7 @@ from mga._kernels.platform cimport lowest_bit
 from mga._memory cimport Arena, data_of
 from mga._random cimport scramble
 from mga._search.beam cimport LEADERS, Beam
-from mga._types cimport BLOCK, Candidate, Side, job_t
+from mga._types cimport BLOCK, Candidate, Side, cost_t, job_t
 
 cdef enum:
     FRONT = 0
@@ -59,6 +59,7 @@ cdef struct Constants:
 
 
 cdef class BidirectionalBeam(Beam):
+    cdef readonly cost_t proved  # No order is shorter. Known only if no child was dropped.
     cdef Arena tables
     cdef Py_ssize_t node_bytes
     cdef Py_ssize_t n_words
@@ -89,10 +90,7 @@ cdef class BidirectionalBeam(Beam):
         self.spread = max(self.model.statistics()[1], 0.01 * self.mean_time)
 
     def run(self, double memory, ceiling):
-        """The best order found with a makespan below `ceiling`, or None.
-
-        If the search dropped no child, nothing is shorter than that order, or than `ceiling`.
-        """
+        """The best order found with a makespan below `ceiling`, or None."""
         cdef Py_ssize_t n_jobs = self.shop.n_jobs
         self.ceiling = ceiling
         self.choose_columns()
@@ -101,6 +99,8 @@ cdef class BidirectionalBeam(Beam):
         self.is_exhaustive = self.max_columns >= n_jobs and self.shop.horizon < EXACT_IN_FLOAT
         with nogil:
             self.search(n_jobs)
+        if self.is_exhaustive:
+            self.proved = ceiling if self.n_picks == 0 else <cost_t>self.picks[self.shortest()].paid
         return self.best_order() if self.n_picks else None
 
     cdef void choose_columns(self) noexcept:
@@ -117,7 +117,7 @@ cdef class BidirectionalBeam(Beam):
 
     cdef double node_work(self, Py_ssize_t level) noexcept nogil:
         cdef double columns = min(self.shop.n_jobs - level + BLOCK, self.max_columns)
-        return 150 + (columns + 8) * (0.9 * self.shop.n_machines + 7) + self.shop.n_jobs / 64.0
+        return 250 + (columns + 8) * (1.2 * self.shop.n_machines + 9) + self.shop.n_jobs / 64.0
 
     cdef int make_tables(self) except -1:
         cdef Py_ssize_t n_jobs = self.shop.n_jobs, m = self.shop.n_machines, job, machine
@@ -357,14 +357,18 @@ cdef class BidirectionalBeam(Beam):
             )
         return found
 
-    cdef object best_order(self):
-        """The best pick's order. Jobs that it has not placed go in the middle."""
+    cdef Py_ssize_t shortest(self) noexcept:
+        """The pick with the lowest bound. A whole order's bound is its makespan."""
         cdef Py_ssize_t best = 0, index
-        path = np.empty(self.depth + 1, dtype=np.uint32)
-        for index in range(self.n_picks):  # A whole order's bound is its makespan.
+        for index in range(self.n_picks):
             if self.picks[index].paid < self.picks[best].paid:
                 best = index
-        self.trace(best, <uint32_t*>data_of(path, self.depth + 1, sizeof(uint32_t)))
+        return best
+
+    cdef object best_order(self):
+        """The best pick's order. Jobs that it has not placed go in the middle."""
+        path = np.empty(self.depth + 1, dtype=np.uint32)
+        self.trace(self.shortest(), <uint32_t*>data_of(path, self.depth + 1, sizeof(uint32_t)))
         jobs, ends = np.divmod(path[:self.depth], 2)
         is_open = np.ones(self.shop.n_jobs, dtype=bool)
         is_open[jobs] = False

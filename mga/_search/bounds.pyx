@@ -10,6 +10,7 @@ from mga._memory cimport Arena, data_of
 from mga._recurrence cimport charged, place
 from mga._search.budget cimport Share, new_share, used
 from mga._search.incumbent cimport Incumbent
+from mga._search.johnson cimport MachinePair, Passage, order_pair, pair_bound
 from mga._search.relaxation cimport Relaxation, least_cost, new_relaxation, relax
 from mga._search.sorting cimport Ranked, sort_ranked
 from mga._types cimport MAKESPAN, Shop, cost_t, job_t, tick_t
@@ -18,6 +19,7 @@ cdef enum:
     ASCENT_STEPS = 80
     # Single machines are tried in falling order of load, up to this many.
     BUSIEST = 32
+    MAX_PAIRS = 300
 
 
 cdef class Bounds:
@@ -36,6 +38,7 @@ cdef class Bounds:
     cdef cost_t best_mixed
     cdef job_t first_job  # in the latest relaxation
     cdef readonly object mix  # of machines, that gave the highest bound
+    cdef readonly list pairs  # of machines, each after its bound
 
     def __cinit__(self, Incumbent incumbent not None):
         cdef const Shop* shop = &incumbent.model.shop
@@ -49,6 +52,7 @@ cdef class Bounds:
         self.slope = <double*>self.arena.take(2 * m, sizeof(double))
         self.busy = self.slope + m
         self.mix = np.full(m, 1 / <double>m)
+        self.pairs = []
         self.best_mix = <double*>data_of(self.mix, m, sizeof(double))
 
     def run(self, share):
@@ -61,14 +65,16 @@ cdef class Bounds:
         for machine in busiest:
             with nogil:
                 self.try_machine(machine)
-        if self.shop.charge != MAKESPAN:
+        if self.shop.charge == MAKESPAN:
+            self.try_pairs()
+        else:
             with nogil:
                 self.ascend()
         return self.share.spent
 
     cdef bint can_go_on(self) noexcept nogil:
         """Count one more relaxation, if there is room for it."""
-        cdef double work = self.shop.n_jobs * (4.0 * self.shop.n_machines + 150)
+        cdef double work = self.shop.n_jobs * (6.0 * self.shop.n_machines + 300)
         if used(&self.share) + max(work / self.share.work, 1e-9 * work / self.share.seconds) > 1:
             return False
         self.share.spent += work
@@ -127,6 +133,33 @@ cdef class Bounds:
             tail = min(tail, self.relaxation.tail[job])
             bound = max(bound, self.ranks[index].key + work + tail)
         self.incumbent.tighten(<cost_t>(bound - self.relaxation.error))
+
+    cdef int try_pairs(self) except -1:
+        """Pairs of machines, those furthest apart first."""
+        cdef const Shop* shop = self.shop
+        cdef Py_ssize_t m = shop.n_machines, distance, first, machine, job
+        cdef tick_t* earliest = self.front
+        cdef tick_t arrival
+        cdef MachinePair pair
+        if not self.can_go_on():
+            return 0
+        pair.passages = <Passage*>self.arena.take(shop.n_jobs, sizeof(Passage))
+        for job in range(shop.n_jobs):
+            arrival = shop.release[job]
+            for machine in range(m):
+                earliest[machine] = min(earliest[machine], arrival) if job else arrival
+                arrival += shop.times[job * m + machine]
+        for distance in range(m - 1, 0, -1):
+            for first in range(m - distance):
+                if len(self.pairs) == MAX_PAIRS or not self.can_go_on():
+                    return 0
+                pair.first, pair.second = first, first + distance
+                with nogil:
+                    order_pair(&pair, shop, self.ranks)
+                    arrival = pair_bound(&pair, shop, self.all_open, earliest)
+                    self.incumbent.tighten(arrival)
+                self.pairs.append((arrival, pair.first, pair.second))
+        return 0
 
     cdef void ascend(self) noexcept nogil:
         """Shift the mix towards the machines, and the stakes towards the jobs, that run latest."""

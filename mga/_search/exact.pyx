@@ -13,13 +13,15 @@ from mga._random cimport scramble
 from mga._recurrence cimport charged, place
 from mga._search.budget cimport Share, new_share, used
 from mga._search.incumbent cimport Incumbent
+from mga._search.johnson cimport MachinePair, Passage, order_pair, pair_bound
 from mga._search.relaxation cimport Relaxation, least_cost, new_relaxation, relax
 from mga._search.sorting cimport Ranked
 from mga._types cimport MAKESPAN, Shop, cost_t, job_t, tick_t
 
 cdef enum:
     MAX_JOBS = 64  # A set of jobs is one word.
-    MAX_SINGLE_MACHINES = 24
+    MAX_SINGLE_MACHINES = 12
+    MAX_PAIRS = 24
     MAX_RIVALS = 48  # compared with a node, most recently useful first
     N_BUCKETS = 1 << 17
 
@@ -47,6 +49,8 @@ cdef class ExactSearch:
     cdef Py_ssize_t machine_of[MAX_SINGLE_MACHINES + 1]
     cdef int n_relaxations
     cdef int last_to_prune
+    cdef MachinePair pairs[MAX_PAIRS]  # for makespan, most recently useful first
+    cdef int n_pairs
     cdef Frame* frames
     cdef int depth
     cdef job_t order[MAX_JOBS]
@@ -61,13 +65,14 @@ cdef class ExactSearch:
     cdef Py_ssize_t n_visits
     cdef Py_ssize_t max_visits
 
-    def __cinit__(self, Incumbent incumbent not None, mix, double memory):
+    def __cinit__(self, Incumbent incumbent not None, bounds, double memory):
         cdef const Shop* shop = &incumbent.model.shop
         cdef Py_ssize_t n_jobs = shop.n_jobs, m = shop.n_machines, job, other
         if n_jobs > MAX_JOBS:
             raise ValueError(f"the exact search takes at most {MAX_JOBS} jobs, not {n_jobs}")
         self.incumbent, self.shop, self.arena = incumbent, shop, Arena()
-        self.make_relaxations(mix)
+        self.make_relaxations(bounds.mix)
+        self.make_pairs(sorted(bounds.pairs, reverse=True)[:MAX_PAIRS])
         self.frames = <Frame*>self.arena.take(n_jobs, sizeof(Frame))
         for job in range(n_jobs):
             self.frames[job].fronts = <tick_t*>self.arena.take(n_jobs * m, sizeof(tick_t))
@@ -95,6 +100,17 @@ cdef class ExactSearch:
             else:
                 memcpy(self.relaxations[0].mix, data_of(mix, m, sizeof(double)), m * sizeof(double))
             relax(self.relaxations + index, self.shop, ranks)
+        return 0
+
+    cdef int make_pairs(self, list pairs) except -1:
+        cdef Ranked ranks[MAX_JOBS]
+        cdef MachinePair* pair
+        for _, first, second in pairs:
+            pair = self.pairs + self.n_pairs
+            pair.first, pair.second = first, second
+            pair.passages = <Passage*>self.arena.take(self.shop.n_jobs, sizeof(Passage))
+            order_pair(pair, self.shop, ranks)
+            self.n_pairs += 1
         return 0
 
     def run(self, share):
@@ -141,22 +157,37 @@ cdef class ExactSearch:
         """List a node's children, unless it cannot lead to a better order."""
         if self.shop.charge == MAKESPAN:
             paid = 0  # Only the last job counts.
-        if self.is_bounded_out(front, paid):
+        if self.is_bounded_out(front, paid, 1):
             return False
         if self.make_children(frame, front, paid) >= self.incumbent.cost:
             return False
-        return not self.is_bounded_out(self.earliest, paid) and not self.is_dominated(paid)
+        return not (
+            self.is_dominated(paid)
+            or self.is_paired_out()
+            or self.is_bounded_out(self.earliest, paid, self.n_relaxations)
+        )
 
-    cdef bint is_bounded_out(self, const tick_t* front, cost_t paid) noexcept nogil:
+    cdef bint is_paired_out(self) noexcept nogil:
+        cdef MachinePair* pairs = self.pairs
+        cdef int index
+        for index in range(self.n_pairs):
+            self.share.spent += 10 + 4 * self.shop.n_jobs
+            if pair_bound(pairs + index, self.shop, self.is_open, self.earliest) >= self.incumbent.cost:
+                pairs[index], pairs[index // 2] = pairs[index // 2], pairs[index]
+                return True
+        return False
+
+    cdef bint is_bounded_out(self, const tick_t* front, cost_t paid, int count) noexcept nogil:
+        """Try `count` relaxations, from the one that pruned last."""
         cdef int turn, index = self.last_to_prune
         cdef Py_ssize_t machine
         cdef double start
-        for turn in range(self.n_relaxations):
+        for turn in range(count):
             start = front[self.machine_of[index]] if index else 0
             if index == 0:
                 for machine in range(self.shop.n_machines):
                     start += self.relaxations[0].mix[machine] * front[machine]
-            self.share.spent += 10 + 3 * self.shop.n_jobs
+            self.share.spent += 20 + (12 if self.relaxations[0].by_due else 5) * self.shop.n_jobs
             if least_cost(
                 self.relaxations + index, self.shop, self.is_open, start
             ) >= self.incumbent.cost - paid:
@@ -200,7 +231,7 @@ cdef class ExactSearch:
                 rank -= 1
             frame.jobs[rank] = job
             frame.n_children += 1
-        self.share.spent += frame.n_children * (3 * m + 20)
+        self.share.spent += frame.n_children * (6 * m + 40)
         return bound
 
     cdef inline Visit* visit(self, uint64_t index) noexcept nogil:
@@ -228,7 +259,7 @@ cdef class ExactSearch:
             if not index:
                 break
             rival = self.visit(index)
-            self.share.spent += 15
+            self.share.spent += 30
             if self.dominates(rival, paid):
                 if previous:
                     self.visit(previous).next = rival.next

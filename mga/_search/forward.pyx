@@ -12,7 +12,8 @@ from mga._memory cimport Arena, data_of
 from mga._random cimport scramble
 from mga._recurrence cimport place
 from mga._search.beam cimport LEADERS, Beam
-from mga._search.guide cimport Guide, Shape, Weights
+from mga._search.guide cimport Guide, Weights
+from mga._search.prices cimport Prices
 from mga._search.sorting cimport Ranked, sort_ranked
 from mga._types cimport BLOCK, Candidate, Level, job_t, tick_t
 
@@ -21,12 +22,13 @@ cdef enum:
     MIN_WINDOW = 4
 
 # A node's work is per_child * its children + per_node; each is a + b * n_machines.
-cdef double CHILD_WORK = 0.75, CHILD_WORK_PER_MACHINE = 0.085
-cdef double NODE_WORK = 70, NODE_WORK_PER_MACHINE = 3.5
+cdef double CHILD_WORK = 1.8, CHILD_WORK_PER_MACHINE = 0.24
+cdef double NODE_WORK = 130, NODE_WORK_PER_MACHINE = 9
 
 
 cdef class ForwardBeam(Beam):
     cdef Guide guide
+    cdef Prices prices  # or None
     cdef Arena tables
     cdef Level level
     cdef Weights weights
@@ -39,13 +41,12 @@ cdef class ForwardBeam(Beam):
     cdef Ranked* ranks  # The window's jobs, by their number in the pass; `tie` is their kind.
     cdef float* columns  # [machine][job]
     cdef float* job_size
-    cdef float* job_bonus
     cdef uint32_t* path
     cdef uint8_t* is_placed  # [job of the shop]
 
     def __init__(self, Guide guide not None, budget, share, width=0, crew=None):
         super().__init__(guide.model, budget, share, width, crew)
-        self.guide = guide
+        self.guide, self.prices = guide, guide.prices
         self.min_width = BLOCK
 
     def run(self, order, double memory, Py_ssize_t window=MAX_WINDOW):
@@ -93,10 +94,10 @@ cdef class ForwardBeam(Beam):
         level.scale = (32000.0 if level.has_release else 64000.0) / max(self.guide.longest_job, 1.0)
         level.times = <float*>tables.take(size * m, sizeof(float))
         level.coarse_times = <uint32_t*>tables.take(size * m, sizeof(uint32_t))
-        level.release = <float*>tables.take(6 * size, sizeof(float))
+        level.release = <float*>tables.take(7 * size, sizeof(float))
         level.due, level.weight = level.release + size, level.release + 2 * size
         level.size, level.price = level.release + 3 * size, level.release + 4 * size
-        level.toll = level.release + 5 * size
+        level.toll, level.waiting = level.release + 5 * size, level.release + 6 * size
         level.is_twin = <uint8_t*>tables.take(size, 1)
         level.set_key = <uint64_t*>tables.take(2 * size, sizeof(uint64_t))
         level.last_key = level.set_key + size
@@ -110,8 +111,7 @@ cdef class ForwardBeam(Beam):
         self.front = <tick_t*>tables.take(m, sizeof(tick_t))
         self.ranks = <Ranked*>tables.take(size, sizeof(Ranked))
         self.columns = <float*>tables.take(size * m, sizeof(float))
-        self.job_size = <float*>tables.take(2 * size, sizeof(float))
-        self.job_bonus = self.job_size + size
+        self.job_size = <float*>tables.take(size, sizeof(float))
         self.path = <uint32_t*>tables.take(size, sizeof(uint32_t))
         self.is_placed = <uint8_t*>tables.take(self.shop.n_jobs, 1)
         for machine in range(m):
@@ -128,7 +128,7 @@ cdef class ForwardBeam(Beam):
         cdef job_t job
         for index in range(self.count):
             job = self.order[self.first + index]
-            self.ranks[index].key = 0 if self.guide.is_priced else self.guide.shape(job).rank
+            self.ranks[index].key = self.guide.rank(job)
             self.ranks[index].tie, self.ranks[index].job = self.shop.kind[job], job
         sort_ranked(self.ranks, self.count)
         for index in range(self.count):
@@ -148,7 +148,6 @@ cdef class ForwardBeam(Beam):
         cdef Py_ssize_t m = self.shop.n_machines, machine
         cdef const Level* level = &self.level
         cdef job_t job = self.ranks[index].job
-        cdef Shape shape = self.guide.shape(job)
         cdef float time
         for machine in range(m):
             time = self.shop.times[job * m + machine]
@@ -157,7 +156,8 @@ cdef class ForwardBeam(Beam):
             (<uint32_t*>level.coarse_times)[index * m + machine] = (
                 <uint32_t>(time * level.scale + 0.5) * 0x10001u
             )
-        self.job_size[index], self.job_bonus[index] = shape.size, shape.bonus
+        self.job_size[index] = self.guide.size(job)
+        (<float*>level.toll)[index] = -self.guide.constants.refund * self.job_size[index]
         (<float*>level.release)[index] = self.shop.release[job] - self.front[0]
         (<float*>level.due)[index] = max(self.shop.due[job] - self.front[0], 0)
         (<float*>level.weight)[index] = self.shop.weight[job]
@@ -172,11 +172,14 @@ cdef class ForwardBeam(Beam):
         cdef Py_ssize_t n_leaders = self.best_picks(leaders, LEADERS)
         cdef const Candidate* pick
         cdef const float* work
-        cdef double part = 1.0 / n_leaders
+        cdef const char* parent
+        cdef double part = 1.0 / n_leaders, last_end = 0
         memcpy(self.level_work_left, self.work_left, m * sizeof(double))
         for rank in range(n_leaders):
             pick = self.picks + leaders[rank]
-            work = work_of(self.parents + pick.parent // BLOCK * self.block_bytes, m)
+            parent = self.parents + pick.parent // BLOCK * self.block_bytes
+            work = work_of(parent, m)
+            last_end += part * fronts_of(parent)[(m - 1) * BLOCK + pick.parent % BLOCK]
             for machine in range(m):
                 self.level_work_left[machine] -= part * (
                     work[machine * BLOCK + pick.parent % BLOCK]
@@ -185,29 +188,40 @@ cdef class ForwardBeam(Beam):
         self.level.parents = self.parents
         self.level.origin = self.picks[leaders[0]].paid
         self.guide.weigh(self.first + self.depth, self.level_work_left, &self.weights)
+        if self.guide.is_priced:
+            self.toll_by_prices(last_end)
         self.price_jobs()
         self.price_machines()
+
+    cdef void toll_by_prices(self, double last_end) noexcept nogil:
+        """Charge for placing a job before its turn, and for leaving it open after its turn.
+
+        What any job is charged for ending here is refunded. `last_end` is where the leaders'
+        parents end, two positions back.
+        """
+        cdef Py_ssize_t position = self.first + self.depth, index
+        cdef double expected = self.prices.expected_end[position], end = expected - self.front[0]
+        cdef double future = self.guide.constants.pairs, stake = self.prices.stake[position]
+        cdef double weight, before, after
+        cdef job_t job
+        if self.depth >= 2:
+            end = last_end + expected - self.prices.expected_end[position - 2]
+        for index in range(self.count):
+            job, weight = self.ranks[index].job, self.level.weight[index]
+            before, after = self.prices.outlook(job, position), self.prices.outlook(job, position + 1)
+            (<float*>self.level.waiting)[index] = future * (after - before)
+            (<float*>self.level.toll)[index] = future * (
+                self.prices.cost_at(job, position) + self.prices.rent[position] - after
+                - stake * self.job_size[index]
+            ) - weight * max(end - self.level.due[index], 0.0)
 
     cdef void price_jobs(self) noexcept nogil:
         """The terms of the guide that depend on the job alone."""
         cdef Py_ssize_t m = self.shop.n_machines, count = self.count, index, machine
-        cdef float* toll = <float*>self.level.toll
         cdef float* price = <float*>self.level.price
+        cdef const float* toll = self.level.toll
         cdef const float* column
-        cdef double future = self.guide.constants.pairs, end
-        cdef float weight = self.guide.constants.refund, stake = self.weights.stake
-        if self.guide.is_priced:
-            end = self.guide.expected_end[self.first + self.depth] - self.front[0]
-            for index in range(count):
-                toll[index] = (
-                    (future - 1) * self.level.weight[index] * max(end - self.level.due[index], 0.0)
-                    - future * self.guide.job_price[self.ranks[index].job]
-                    + future * self.level.weight[index]
-                    * max(self.front[0] - self.shop.due[self.ranks[index].job], 0)
-                )
-        else:
-            for index in range(count):
-                toll[index] = -weight * self.job_size[index] - stake * self.job_bonus[index]
+        cdef float weight
         memcpy(price, toll, count * sizeof(float))
         for machine in range(m):
             weight = self.weights.work[machine] + (machine == m - 1 and not self.level.has_due)

@@ -2,6 +2,7 @@
 # docs/algorithms.md explains the terms, and constants.py holds the constants.
 
 from mga._memory cimport Arena
+from mga._search.prices cimport Prices
 from mga._types cimport Shop, job_t
 
 
@@ -21,11 +22,7 @@ cdef struct Constants:
     double size_load
     double size_tilt
     double size_spread
-    double size_drift
     double size_bow
-    double size_bonus
-    double spread_bonus
-    double drift_bonus
     double slack
     double slack_late
     double slack_early
@@ -38,14 +35,7 @@ cdef struct Constants:
     double work_tilt_late
     double work_tilt_early
 
-# What the guide makes of one job.
-cdef struct Shape:
-    double size
-    double rank  # its size, corrected for unevenness
-    double bonus  # for placing it, per job that is left
-
 cdef struct Weights:
-    double stake  # what a tick's delay of every machine costs
     double* idle  # [machine]: the price of a tick of idle time
     double* work  # [machine]: the price of a tick of work placed
     double* slack_gap  # [machine]
@@ -63,15 +53,14 @@ cdef class Guide:
     cdef double* load  # [machine]: all of its work
     cdef double* place  # [machine]: from -1/2 at the first to 1/2 at the last
     cdef double* size_weight  # [machine]
-    # Only for objectives other than plain flowtime; see prices.pyx.
+    cdef object bias_array
+    cdef const double* bias  # [job]: added to its rank; or NULL
+    # Only for objectives other than plain flowtime.
     cdef bint is_priced
-    cdef object prices
-    cdef const double* stake  # [position]
-    cdef const double* expected_end  # [position]
-    cdef const double* job_price  # [job]
+    cdef Prices prices
 
     cdef double size(self, job_t job) noexcept nogil
-    cdef Shape shape(self, job_t job) noexcept nogil
+    cdef double rank(self, job_t job) noexcept nogil
     # Fill `weights` for placing the job at `position`, with `work_left` still on each machine.
     cdef void weigh(
         self, Py_ssize_t position, const double* work_left, Weights* weights

@@ -6,11 +6,10 @@ from libc.math cimport INFINITY, exp, sqrt
 
 from mga._core cimport Model
 from mga._memory cimport data_of
-from mga._types cimport tick_t
 
 
 cdef class Guide:
-    def __cinit__(self, Model model not None, constants, prices=None):
+    def __cinit__(self, Model model not None, constants, Prices prices=None, bias=None):
         cdef Py_ssize_t n_jobs = model.shop.n_jobs, m = model.shop.n_machines, machine
         self.model, self.shop, self.constants = model, &model.shop, constants
         self.arena = Arena()
@@ -28,19 +27,19 @@ cdef class Guide:
                 + self.constants.size_bow * self.place[machine] ** 2
             )
         softmax(self.size_weight, m, 1)
-        if prices is not None:
-            self.is_priced, self.prices = True, prices
-            self.stake = <double*>data_of(prices, 3 * n_jobs, sizeof(double))
-            self.expected_end, self.job_price = self.stake + n_jobs, self.stake + 2 * n_jobs
+        if bias is not None:
+            self.bias_array = bias
+            self.bias = <double*>data_of(bias, n_jobs, sizeof(double))
+        self.is_priced, self.prices = prices is not None, prices
 
-    def sizes(self):
-        """Each job's size, as the bottlenecks see it."""
+    def sizes(self, bint ranked=False):
+        """Each job's size, as the bottlenecks see it, or its rank."""
         cdef Py_ssize_t job
         sizes = np.empty(self.shop.n_jobs)
         cdef double* out = <double*>data_of(sizes, self.shop.n_jobs, sizeof(double))
         with nogil:
             for job in range(self.shop.n_jobs):
-                out[job] = self.size(job)
+                out[job] = self.rank(job) if ranked else self.size(job)
         return sizes
 
     cdef double size(self, job_t job) noexcept nogil:
@@ -50,32 +49,22 @@ cdef class Guide:
             size += self.size_weight[machine] * self.shop.times[job * m + machine]
         return size
 
-    cdef Shape shape(self, job_t job) noexcept nogil:
-        """Uneven jobs cause idle time, so they are best placed while there is a choice of slots.
+    cdef double rank(self, job_t job) noexcept nogil:
+        """The job's size, corrected for the spread of its times about the machines' means.
 
-        The spread is of the job's times about the machines' means. The drift is of their running
-        sum, which is how far the job bends a front.
+        Uneven jobs cause idle time, so they are best placed while there is a choice of slots.
         """
-        cdef const Constants* c = &self.constants
         cdef Py_ssize_t m = self.shop.n_machines, machine
-        cdef const tick_t* times = self.shop.times + job * m
-        cdef double per_job = 1.0 / self.shop.n_jobs, mean = 0, weighted_mean = 0
-        cdef double variance = 0, walk = 0, walk_squares = 0, deviation
-        cdef Shape shape
+        cdef double per_job = 1.0 / self.shop.n_jobs, mean = 0, squares = 0, deviation
+        cdef double bias = self.bias[job] if self.bias else 0
+        if self.is_priced:  # The prices say when a job should be placed.
+            return bias * self.shop.total_weight * per_job
         for machine in range(m):
-            deviation = times[machine] - self.load[machine] * per_job
-            mean += deviation / m
-            weighted_mean += self.size_weight[machine] * deviation
-        for machine in range(m):
-            deviation = times[machine] - self.load[machine] * per_job
-            variance += self.size_weight[machine] * (deviation - weighted_mean) ** 2
-            walk += deviation - mean
-            walk_squares += walk * walk
-        cdef double spread = sqrt(variance), drift = 2.5 * sqrt(walk_squares) / m
-        shape.size = self.size(job)
-        shape.rank = shape.size + c.size_spread * spread + c.size_drift * drift
-        shape.bonus = c.size_bonus * shape.size + c.spread_bonus * spread + c.drift_bonus * drift
-        return shape
+            deviation = self.shop.times[job * m + machine] - self.load[machine] * per_job
+            mean += self.size_weight[machine] * deviation
+            squares += self.size_weight[machine] * deviation * deviation
+        cdef double spread = sqrt(max(squares - mean * mean, 0.0))
+        return self.size(job) + self.constants.size_spread * spread + bias
 
     cdef void weigh(
         self, Py_ssize_t position, const double* work_left, Weights* weights
@@ -83,7 +72,7 @@ cdef class Guide:
         cdef const Constants* c = &self.constants
         cdef Py_ssize_t m = self.shop.n_machines, machine
         cdef double n_left = self.shop.n_jobs - position - 1, mean_left = 0, load, place
-        cdef double stake = self.stake[position] if self.is_priced else n_left
+        cdef double stake = self.prices.stake[position] if self.is_priced else n_left
         cdef double early = m / (position + 1.0 + m), late = m / (n_left + m)
         cdef double tilt = c.idle_tilt + c.idle_tilt_late * late + c.idle_tilt_early * early
         cdef double work_tilt = c.work_tilt + c.work_tilt_late * late + c.work_tilt_early * early
@@ -104,7 +93,6 @@ cdef class Guide:
             weights.slack_gap[machine] = self.mean_time * max(
                 c.slack_gap + c.slack_gap_load * load + c.slack_gap_tilt * place, 0.0
             )
-        weights.stake = stake
         softmax(weights.idle, m, c.idle * stake * exp(c.idle_late * late + c.idle_early * early))
         weights.idle[m - 1] += max(c.last_machine, 0.0) * stake * late
         weights.slack = c.slack * stake / (m * self.mean_time)

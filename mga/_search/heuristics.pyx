@@ -10,6 +10,7 @@ from mga._core cimport Model, order_cost
 from mga._memory cimport Arena, data_of
 from mga._recurrence cimport place
 from mga._search.budget cimport Budget
+from mga._search.johnson cimport johnson_key
 from mga._search.mutation cimport shift
 from mga._search.neighbours cimport Neighbours
 from mga._search.sorting cimport Ranked, sort_ranked
@@ -79,8 +80,7 @@ def cds(Model model not None, Budget budget not None):
                 head[job] += shop.times[job * m + depth]
                 tail[job] += shop.times[job * m + m - 1 - depth]
                 ranks[job].job = job
-                # Jobs shorter at the head go first, rising; the rest follow by falling tail.
-                ranks[job].key = head[job] if head[job] < tail[job] else 2 * shop.horizon - tail[job]
+                ranks[job].key = johnson_key(shop, head[job], tail[job])
             sort_ranked(ranks, n_jobs)
             for job in range(n_jobs):
                 trial[job] = ranks[job].job

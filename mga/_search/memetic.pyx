@@ -5,7 +5,8 @@ from mga._search.orders cimport Orders
 
 
 cdef class TendedOrders(Orders):
-    """`tend(orders)` improves a list of orders in place, and `cultivator(order)` one.
+    """`tend(orders)` improves a list of orders in place, and `cultivator()` returns the
+    incumbent's order, improved.
 
     Each call takes milliseconds, so these can be Python functions that share out threads.
     """
@@ -27,7 +28,6 @@ cdef class TendedOrders(Orders):
 
     cdef int cultivate(self, Py_ssize_t slot, double* cost, Rng* rng) except -1 nogil:
         with gil:
-            order = self.get(slot)
-            cost[0] = self.cultivator(order) + self.shop.base
-            self.put(slot, order)
+            self.put(slot, self.cultivator())
+        cost[0] = self.incumbent.cost + self.shop.base
         return 0

@@ -1,54 +1,38 @@
-"""What the beam search needs to know about weights and dates, learned from a good order.
-
-In that order, position k ends at about expected_end[k], and a tick's delay there costs stake[k].
-So job j at position k would cost its own charge at that end, plus stake[k] times its size. The
-dual of this assignment problem gives each job a price: what it is worth to have it placed.
-"""
-
-import numpy as np
+"""What the beam search needs to know about weights and dates. See prices.pxd."""
 
 from libc.math cimport INFINITY, exp
+from libc.string cimport memcpy
 
-from mga._memory cimport Arena, data_of
+from mga._memory cimport data_of
 from mga._recurrence cimport place
-from mga._search.budget cimport Share, new_share, used
-from mga._search.incumbent cimport Incumbent
-from mga._types cimport Shop, job_t, tick_t
+from mga._search.budget cimport new_share, used
+from mga._types cimport tick_t
 
 cdef enum:
     BAND = 150  # A job may be assigned this far from its position in the order.
     SMOOTHING = 3  # Expected ends are means over this many positions each way.
 
+# In mean times: how far from its due date a job is still partly at stake, the wait for a release
+# that absorbs most of a delay, a job's time in the shop per machine, and the last bid's increment.
+cdef double BLUR = 1.5, ABSORBING_WAIT = 4, LAG = 0.8, PRECISION = 0.05
+
 
 cdef class Prices:
-    cdef Incumbent incumbent
-    cdef const Shop* shop
-    cdef Arena arena
-    cdef Share share
-    cdef const job_t* order
-    cdef const double* size  # [job]
-    cdef double* stake  # [position]
-    cdef double* expected_end  # [position]
-    cdef double* job_price  # [job]
-    cdef double* rent  # [position]: the auction's price for it
-    cdef job_t* holder  # [position]: the position in `order` of the job assigned to it
-    cdef readonly object table  # the stakes, the expected ends and the jobs' prices
-
     def __cinit__(self, Incumbent incumbent not None):
         cdef Py_ssize_t n_jobs = incumbent.model.shop.n_jobs
         self.incumbent, self.shop, self.arena = incumbent, &incumbent.model.shop, Arena()
-        self.table = np.zeros((3, n_jobs))
-        self.stake = <double*>data_of(self.table, 3 * n_jobs, sizeof(double))
-        self.expected_end, self.job_price = self.stake + n_jobs, self.stake + 2 * n_jobs
-        self.rent = <double*>self.arena.take(n_jobs, sizeof(double))
-        self.holder = <job_t*>self.arena.take(n_jobs, sizeof(job_t))
+        self.size = <double*>self.arena.take(5 * n_jobs, sizeof(double))
+        self.job_price, self.stake = self.size + n_jobs, self.size + 2 * n_jobs
+        self.expected_end, self.rent = self.size + 3 * n_jobs, self.size + 4 * n_jobs
+        self.turn = <job_t*>self.arena.take(2 * n_jobs, sizeof(job_t))
+        self.holder = self.turn + n_jobs
 
     def learn(self, order, sizes, share):
-        """Fill `table`. Returns whether the share was enough, and the work done."""
+        """Returns whether the share was enough, and the work done."""
         cdef Py_ssize_t n_jobs = self.shop.n_jobs
         cdef bint finished
         self.order = <job_t*>data_of(order, n_jobs, sizeof(job_t))
-        self.size = <double*>data_of(sizes, n_jobs, sizeof(double))
+        memcpy(self.size, data_of(sizes, n_jobs, sizeof(double)), n_jobs * sizeof(double))
         self.share = new_share(share[0], share[1])
         with nogil:
             self.follow_order()
@@ -61,7 +45,7 @@ cdef class Prices:
         cdef tick_t* front = <tick_t*>self.arena.take(shop.n_machines, sizeof(tick_t))
         cdef double* end = <double*>self.arena.take(2 * n_jobs, sizeof(double))
         cdef double* wait = end + n_jobs
-        cdef double blur = P[0] * shop.mean_time + 1e-9, stake = 0
+        cdef double blur = BLUR * shop.mean_time + 1e-9, stake = 0
         cdef job_t job
         for position in range(n_jobs):
             job = self.order[position]
@@ -72,21 +56,11 @@ cdef class Prices:
             self.stake[position] = stake
             # A job that is only just on time is half at stake. Waiting for a release absorbs delay.
             stake += shop.weight[job] / (1 + exp(min((shop.due[job] - end[position]) / blur, 30.0)))
-            stake *= exp(-min(wait[position] / (P[1] * shop.mean_time + 1e-9), 30.0))
+            stake *= exp(-min(wait[position] / (ABSORBING_WAIT * shop.mean_time + 1e-9), 30.0))
             reach = min(position, n_jobs - 1 - position, <Py_ssize_t>SMOOTHING)
             for other in range(position - reach, position + reach + 1):
                 self.expected_end[position] += end[other] / (2 * reach + 1)
         return 0
-
-    cdef inline double cost_at(self, job_t job, Py_ssize_t position) noexcept nogil:
-        cdef double end = self.expected_end[position]
-        cdef double too_soon = max(self.shop.release[job] - (end - self.lag), 0.0)
-        return (
-            self.shop.weight[job] * max(end + too_soon - self.shop.due[job], 0.0)
-            + self.stake[position] * (self.size[job] + too_soon)
-        )
-
-    cdef double lag
 
     cdef Py_ssize_t bid(self, Py_ssize_t bidder, double increment) noexcept nogil:
         """Give a job its cheapest position, and return the bidder that it displaces, or -1."""
@@ -100,9 +74,9 @@ cdef class Prices:
                 second = max(cost, least)
                 if cost < least:
                     least, best = cost, position
-        self.share.spent += 3 * (stop - start)
+        self.share.spent += 6 * (stop - start)
         self.rent[best] += second - least + increment
-        self.job_price[job] = second + increment
+        self.job_price[job], self.turn[job] = second + increment, best
         bidder, self.holder[best] = self.holder[best], bidder
         return bidder
 
@@ -111,14 +85,14 @@ cdef class Prices:
         cdef Py_ssize_t n_jobs = self.shop.n_jobs, position, bidder
         cdef double unit = (self.shop.mean_time + 1) * (self.shop.total_weight + 1) / n_jobs
         cdef double increment = unit * min(n_jobs, <Py_ssize_t>BAND) / 8
-        self.lag = P[2] * self.shop.mean_time * self.shop.n_machines
+        self.lag = LAG * self.shop.mean_time * self.shop.n_machines
         for position in range(1, n_jobs):
             # At these rents, no job gains by moving one place on from its own.
             self.rent[position] = self.rent[position - 1] + (
                 self.cost_at(self.order[position], position - 1)
                 - self.cost_at(self.order[position], position)
             )
-        while increment > P[3] * unit:
+        while increment > PRECISION * unit:
             for position in range(n_jobs):
                 self.holder[position] = -1
             for position in range(n_jobs):
@@ -129,9 +103,3 @@ cdef class Prices:
                         return False
             increment /= 4
         return True
-
-
-cdef double P[8]
-P[0], P[1], P[2], P[3] = 1.5, 4, 1.5, 0.05
-def tune(i, v):
-    P[i] = v

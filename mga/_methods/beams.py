@@ -1,0 +1,168 @@
+"""Building orders: sorting rules and beam searches, each within a fraction of the budget."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mga._methods.run import Run, Share
+from mga._orders import Order
+from mga._search.bidirectional import BidirectionalBeam
+from mga._search.constants import BIDIRECTIONAL, FORWARD, constants_for
+from mga._search.crew import Crew
+from mga._search.forward import ForwardBeam
+from mga._search.guide import Guide
+from mga._search.prices import Prices
+
+#: The beam searches may use this fraction of the memory limit. The rest is for the other parts.
+_MEMORY_SHARE = 0.75
+#: Passes that run side by side each get this fraction of that, however many threads there are.
+_NARROW_MEMORY = 1 / 8
+#: With prices, this replaces the guide's `pairs`.
+_TRUST_IN_PRICES = 1.2
+#: Only these constants are perturbed, as each keeps its meaning under a change of scale.
+_PERTURBED = ("idle", "idle_load", "pairs", "size_load", "slack", "slack_gap", "load", "bound")
+
+
+@dataclass(frozen=True)
+class _Plan:
+    constants: dict[str, float]
+    #: For makespan: only shorter orders are sought.
+    ceiling: int
+    #: Added to each job's rank.
+    bias: NDArray[np.float64] | None = None
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    order: Order | None = None
+    work: float = 0
+    #: No order costs less.
+    bound: int = 0
+
+
+class Beams:
+    def __init__(self, run: Run) -> None:
+        self._run, self._model = run, run.model
+        self._is_makespan = run.charge == "makespan"
+        self._is_priced = not self._is_makespan and (
+            run.charge == "tardiness" or bool(run.model.release.any())
+        )
+        #: Whether a pass is only as good as the best order that it starts from.
+        self.needs_incumbent = self._is_makespan or self._is_priced
+        self._prices: Prices | None = None
+        self._priced_at = -1
+        table = BIDIRECTIONAL if self._is_makespan else FORWARD
+        self._constants = constants_for(run.model.n_machines, table)
+        if self._is_priced:
+            self._constants |= {"pairs": _TRUST_IN_PRICES}
+
+    @cached_property
+    def _sizes(self) -> NDArray[np.float64]:
+        return Guide(self._model, self._constants).sizes()
+
+    @cached_property
+    def _ranks(self) -> NDArray[np.float64]:
+        return Guide(self._model, self._constants).sizes(ranked=True)
+
+    def dispatch(self) -> None:
+        """Offer the orders of a few sorting rules."""
+        model, run = self._model, self._run
+        if self._is_makespan:
+            # Palmer's slope: jobs that grow along the line go first.
+            slope = np.einsum("ji,i", model.times, np.linspace(1, -1, model.n_machines))
+            keys = [slope, model.release] if model.release.any() else [slope]
+        else:
+            ratio = self._sizes / np.maximum(model.weight, 1e-9)
+            dates = np.maximum(model.due, model.release + self._sizes)
+            keys = [ratio, dates, ratio * dates] if self._is_priced else [ratio]
+        for key in keys:
+            run.incumbent.offer(_sorted_by(key))
+            if run.budget.over:
+                return
+
+    def wide(self, fraction: float, width: int = 0) -> float:
+        """One pass on all threads, as wide as the fraction pays for, or `width` if less.
+
+        Returns the cost of its order, which is infinite if it found none.
+        """
+        run = self._run
+        fraction -= self._learn_prices(fraction / 2)
+        plan = _Plan(self._constants, run.incumbent.cost)
+        return self._keep(self._search(plan, run.share(fraction), width, run.crew))
+
+    def rebuild(self, orders: Sequence[Order], fraction: float, lean: float) -> None:
+        """Replace each order with that of a perturbed pass, which leans towards it by 0 to 1."""
+        run = self._run
+        fraction -= self._learn_prices(fraction / 2)
+        share = run.share(fraction, len(orders))
+        plans = [self._perturbed(order, lean) for order in orders]
+        outcomes = run.crew.map(lambda _, plan: self._search(plan, share), plans)
+        for order, outcome in zip(orders, outcomes, strict=False):
+            self._keep(outcome)
+            if outcome.order is not None:
+                order[:] = outcome.order
+
+    def _perturbed(self, order: Order, lean: float) -> _Plan:
+        random = self._run.random
+        constants = {
+            name: value * random.lognormvariate(0, 0.15) if name in _PERTURBED else value
+            for name, value in self._constants.items()
+        }
+        if self._is_makespan:
+            return _Plan(constants, self._model.horizon + 1)
+        # One draw for each kind of job keeps identical jobs together.
+        noise = np.array([random.gauss() for _ in order])[self._model.kind]
+        if self._is_priced:
+            return _Plan(constants, 0, 0.3 * self._sizes.std() * noise)
+        pull = np.empty(len(order))
+        pull[order] = np.sort(self._ranks) - self._ranks[order]
+        kind = self._model.kind
+        pull = np.bincount(kind, pull)[kind] / np.bincount(kind)[kind]
+        spread = 0.55 * self._ranks.std() * min(1, 50 / len(order))
+        return _Plan(constants, 0, lean * pull + spread * noise)
+
+    def _search(
+        self, plan: _Plan, share: Share, width: int = 0, crew: Crew | None = None
+    ) -> _Outcome:
+        run, model = self._run, self._model
+        memory = run.memory_limit * _MEMORY_SHARE * (1 if crew else _NARROW_MEMORY)
+        if run.budget.over or (self._is_priced and self._prices is None):
+            return _Outcome()
+        if self._is_makespan:
+            beam = BidirectionalBeam(model, run.budget, plan.constants, share, width, crew)
+            found = beam.run(memory, plan.ceiling)
+            return _Outcome(found, beam.work, beam.proved)
+        guide = Guide(model, plan.constants, self._prices, plan.bias)
+        order = run.best if self._is_priced else _sorted_by(self._ranks)
+        forward = ForwardBeam(guide, run.budget, share, width, crew)
+        forward.run(order, memory)
+        return _Outcome(order, forward.work)
+
+    def _keep(self, outcome: _Outcome) -> float:
+        run = self._run
+        run.budget.spend(outcome.work)
+        cost = math.inf if outcome.order is None else run.incumbent.offer(outcome.order)
+        run.incumbent.prove(outcome.bound)
+        return cost
+
+    def _learn_prices(self, fraction: float) -> float:
+        """Price the jobs from the best order. Returns the fraction of the budget that it took."""
+        run = self._run
+        if not self._is_priced or self._priced_at == run.incumbent.cost or run.budget.over:
+            return 0
+        left, prices = run.budget.left, Prices(run.incumbent)
+        finished, work = prices.learn(run.best, self._ranks, run.share(fraction))
+        run.budget.spend(work)
+        if finished:
+            self._prices, self._priced_at = prices, run.incumbent.cost
+        return min(left - run.budget.left, fraction)
+
+
+def _sorted_by(key: NDArray[np.float64]) -> Order:
+    return np.argsort(key, kind="stable").astype(np.int32)
