@@ -11,6 +11,7 @@ from mga._writers import chart as _chart
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 __all__ = ["convergence", "gantt"]
 
@@ -18,13 +19,14 @@ __all__ = ["convergence", "gantt"]
 def gantt(plan: Result | Schedule, ax: Axes | None = None) -> Axes:
     """Draw a row per machine and a bar per operation, with late jobs underlined in red.
 
-    A bar carries its job's name whenever there is room, so zooming in shows more names.
+    A bar carries its job's name if there is room at the present zoom, or else its place in the
+    order, such as #12. Above 120 jobs, runs of jobs share a colour and a label.
 
     Parameters
     ----------
     plan : Result or Schedule
     ax : Axes, optional
-        By default, those of a new figure whose size suits the shop.
+        By default, those of a new figure whose size suits the shop, with a key to long names.
 
     Returns
     -------
@@ -42,7 +44,8 @@ def gantt(plan: Result | Schedule, ax: Axes | None = None) -> Axes:
     _chart.require_matplotlib()
     from mga._writers import drawing
 
-    ax = _new_axes(drawing.figure_size(report.shop)) if ax is None else ax
+    if ax is None:
+        return drawing.fill_figure(report, _new_figure())
     drawing.draw_gantt(report, ax)
     return ax
 
@@ -74,7 +77,7 @@ def convergence(result: Result, ax: Axes | None = None, *, label: str | None = N
     """
     if not isinstance(result, Result):
         raise TypeError(f"result must be a mga.Result, not {_checks.show(result)}")
-    ax = _new_axes((7, 4)) if ax is None else ax
+    ax = _new_figure().add_subplot() if ax is None else ax
     seconds, values = zip(*result.history, (result.seconds, result.value), strict=True)
     name = result.method if label is None else label
     ax.plot(seconds, values, drawstyle="steps-post", marker="o", markevery=[-1], label=name)
@@ -84,8 +87,8 @@ def convergence(result: Result, ax: Axes | None = None, *, label: str | None = N
     return ax
 
 
-def _new_axes(size: tuple[float, float]) -> Axes:
+def _new_figure() -> Figure:
     _chart.require_matplotlib()
     from matplotlib import pyplot
 
-    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    return pyplot.figure(layout="constrained")

@@ -91,7 +91,7 @@ def read_result(path: str | os.PathLike[str]) -> Result:
     """
     file = Path(path)
     try:
-        return document.result_from(document.parse(file.read_bytes()))
+        return document.result_in(file.read_bytes())
     except OSError as error:
         raise ReadError(f"{file}: cannot be read: {error.strerror}") from error
     except ValueError as error:

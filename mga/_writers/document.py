@@ -69,23 +69,17 @@ def write_shop(shop: Instance, file: BinaryIO) -> None:
     file.write(f"{{\n{_members({'version': VERSION} | _shop_fields(shop))}\n}}\n".encode())
 
 
-def parse(content: bytes) -> Document:
-    """A summary or a saved plan, of a version that is known."""
-    try:
-        document = json.loads(content)
-    except (ValueError, RecursionError) as error:
-        raise ValueError(f"this is not valid JSON: {error}") from None
-    if not isinstance(document, dict) or not {"version", "job_names"} <= document.keys():
-        raise ValueError("this JSON is not a plan that mga wrote")
-    if document["version"] != VERSION:
-        raise ValueError(
-            f"its format has version {_checks.show(document['version'])}, and this mga reads "
-            f"version {VERSION}; upgrade mga"
-        )
-    return document
+def job_names_in(text: str) -> list[str]:
+    """The order in a summary, a saved plan or a bare list of names."""
+    value = _parsed(text)
+    names = value if isinstance(value, list) else _checked(value)["job_names"]
+    if not isinstance(names, list):
+        raise ValueError(f"job_names is {_checks.show(names)}, not a list")
+    return [str(name) for name in names]
 
 
-def result_from(document: Document) -> Result:
+def result_in(content: bytes) -> Result:
+    document = _checked(_parsed(content))
     if "history" not in document:
         raise ValueError("this is no whole result, such as `mga solve --output plan.json` saves")
     try:
@@ -94,6 +88,25 @@ def result_from(document: Document) -> Result:
         raise ValueError(f"the key {error} is missing") from None
     except (TypeError, OverflowError) as error:
         raise ValueError(f"the saved result is damaged: {error}") from None
+
+
+def _parsed(content: bytes | str) -> object:
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"this is not valid JSON: {error}") from None
+
+
+def _checked(document: object) -> Document:
+    """A summary or a saved plan, of a version that is known."""
+    if not isinstance(document, dict) or not {"version", "job_names"} <= document.keys():
+        raise ValueError("this JSON is not a plan that mga wrote")
+    if document["version"] != VERSION:
+        raise ValueError(
+            f"its format has version {_checks.show(document['version'])}, and this mga reads "
+            f"version {VERSION}; upgrade mga"
+        )
+    return document
 
 
 def _result(document: Document) -> Result:

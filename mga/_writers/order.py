@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import math
 import os
@@ -15,12 +14,14 @@ from mga._checks import show
 from mga._instance import Instance
 from mga._readers import Options, ReadWarning, load_cells
 from mga._readers.account import Account, listed
-from mga._readers.source import content_of
+from mga._readers.json_text import is_json
+from mga._readers.source import content_of, text_of
+from mga._readers.workbook import is_workbook
 from mga._writers import document
 from mga._writers.plain import guarded
 
 _FILE_NAME = re.compile(r"[^,]*\.(?:csv|tsv|txt|json|xlsx?|ods)", re.IGNORECASE)
-_OUR_CSV = b"job,machine,start,end"
+_OUR_CSV = "job,machine,start,end"
 
 
 def read_order(text: str, shop: Instance) -> list[int]:
@@ -44,21 +45,19 @@ def _split(text: str, shop: Instance) -> list[str]:
 
 
 def _names_in_file(path: str, shop: Instance) -> list[str]:
-    content = content_of(path, Account(Options()))
+    account = Account(Options())
+    content = content_of(path, account)
     assert isinstance(content, bytes)
-    start = content[:100].removeprefix(codecs.BOM_UTF8)
-    if start.replace(b"\0", b"").lstrip(b"\xff\xfe \r\n\t").startswith(b"{"):
-        names = document.parse(content)["job_names"]
-        if not isinstance(names, list):
-            raise ValueError(f"job_names is {show(names)}, not a list")
-        return [str(name) for name in names]
     known = {*shop.job_names, *map(guarded, shop.job_names)}
-    rows = load_cells(content, Options(delimiter="," if start.startswith(_OUR_CSV) else None))
-    # A list with a name on each line has no delimiter to find, and is split at its spaces.
-    lines = [" ".join(filter(None, row)) for row in rows]
-    if known.issuperset(lines[1:]) and len(lines) > 1:
-        rows = [[line] for line in lines]
-    return _names_in_table(rows, known)
+    text = "" if is_workbook(content) else text_of(content, account).strip()
+    # A list with a name on each line has no delimiter, and a search for one would cut the names.
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    if len(lines) > 1 and known.issuperset(lines[1:]):
+        return _names_in_table([[line] for line in lines], known)
+    if is_json(text):
+        return document.job_names_in(text)
+    options = Options(delimiter="," if text.startswith(_OUR_CSV) else None)
+    return _names_in_table(load_cells(content, options), known)
 
 
 def _names_in_table(rows: list[list[str]], known: set[str]) -> list[str]:

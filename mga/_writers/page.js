@@ -10,6 +10,7 @@ const theme = getComputedStyle(document.documentElement);
 const [INK, LATE] = ["--ink", "--late"].map((name) => theme.getPropertyValue(name));
 
 const FONT = "12px system-ui, sans-serif";
+const SQUEEZE = 0.75; // How far text may be narrowed to fit.
 const AXIS = 24;
 const RIGHT = 12;
 const MAKESPAN = end.at(-1).at(-1) || 1;
@@ -131,21 +132,31 @@ function drawBar(job, { x, y, width, height }, run) {
     pen.fillStyle = LATE;
     pen.fillRect(x, y + height - mark, width, mark);
   }
-  if (width >= 11 && height >= 12) drawName(jobs[job], x, y + 1, width, height - mark);
+  if (width < 11 || height < 12) return;
+  // A long name cut short would look like its neighbours, so its number in the timetable stands in.
+  const wordings = jobs[job].length > 5 ? [jobs[job], `#${job + 1}`] : [jobs[job]];
+  wordings.some((name) => drawName(name, x, y + 1, width, height - mark));
 }
 
+// On one line, on two or upright. Returns whether there was room.
 function drawName(name, x, y, width, height) {
-  const length = pen.measureText(name).width;
-  const isUpright = length > width - 4 && length * 0.8 <= height - 2;
-  if (length > width - 4 && !isUpright && width < 70) return;
+  const fits = (text, room) => pen.measureText(text).width * SQUEEZE <= room;
+  const [across, along] = [width - 4, height - 2];
+  const space = name.indexOf(" ", name.length / 3);
+  const halves = space > 0 && height >= 26 ? [name.slice(0, space), name.slice(space + 1)] : [name];
+  let isDrawn = true;
   pen.save();
   pen.fillStyle = INK;
   pen.translate(x + width / 2, y + height / 2);
-  if (isUpright) {
+  if (fits(name, across)) pen.fillText(name, 0, 0, across);
+  else if (halves.every((half) => fits(half, across))) {
+    halves.forEach((half, line) => pen.fillText(half, 0, 13 * line - 6, across));
+  } else if (fits(name, along)) {
     pen.rotate(-Math.PI / 2);
-    pen.fillText(name, 0, 0, height - 2);
-  } else pen.fillText(shortened(name, width - 4), 0, 0);
+    pen.fillText(name, 0, 0, along);
+  } else isDrawn = false;
   pen.restore();
+  return isDrawn;
 }
 
 function drawFocus(job, run) {
