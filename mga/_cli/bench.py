@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import warnings
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -14,10 +13,10 @@ import mga
 from mga._cli import terminal
 from mga._cli.parser import Commands
 from mga._objectives import OBJECTIVES
+from mga._writers.chart import require_matplotlib
+from mga._writers.target import check_writable, replacing
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from mga.bench import Method, Run
 
 _SOME_FAILED = 1
@@ -72,7 +71,7 @@ def _add_output(group: argparse._ArgumentGroup) -> None:
     add("--report", action="store_true", help="run nothing, and report on the whole record")
     add("--references", metavar="FILE", help="a CSV file with the columns name and reference")
     add("--by", choices=("class", "instance", "all"), default="class", help="what a row covers")
-    add("--plot", metavar="FILE", help="draw quality against time, as .png, .svg or .pdf")
+    add("--plot", type=Path, metavar="FILE", help="quality against time, as .png, .svg or .pdf")
     add("--json", action="store_true", help="print one JSON object")
     add("--quiet", action="store_true", help="do not announce each run")
 
@@ -82,10 +81,9 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("give either instances, such as 20x5, or --report (see mga bench --help)")
     # Before the campaign, so that a slip here does not come to light hours later.
     mga.bench.report([], references=args.references)
-    figure = _figure(args) if args.plot else None
-    with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: terminal.note(f"note: {message}")
-        runs = mga.bench.load(args.record) if args.report else _campaign(args)
+    if args.plot:
+        _check_plot(args.plot, Path(args.record))
+    runs = mga.bench.load(args.record) if args.report else _campaign(args)
     report = mga.bench.report(runs, references=args.references, by=args.by)
     if args.json:
         terminal.say_json({"record": args.record, "rows": [asdict(row) for row in report.rows]})
@@ -94,9 +92,8 @@ def run(args: argparse.Namespace) -> int:
     failed = [made for made in runs if made.error is not None]
     if failed:
         terminal.note(f"{len(failed)} of {len(runs)} runs failed; the first: {_line(failed[0])}")
-    if figure is not None:
-        mga.bench.plot(runs, references=args.references, ax=figure.subplots())
-        figure.savefig(args.plot, dpi=150)
+    if args.plot:
+        _save_plot(args.plot, runs, args.references)
     return _SOME_FAILED if failed and not args.report else 0
 
 
@@ -156,15 +153,19 @@ def _line(made: Run) -> str:
     return f"{made.instance}, {made.method}, {made.budget}, seed {made.seed}: {outcome}"
 
 
-def _figure(args: argparse.Namespace) -> Figure:
-    from mga.bench._extras import require
-
-    path = Path(args.plot)
+def _check_plot(path: Path, record: Path) -> None:
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"--plot {path}: the name must end in .png, .svg or .pdf")
-    if not path.parent.is_dir():
-        raise ValueError(f"--plot {path}: there is no folder {path.parent}")
-    if path.resolve() == Path(args.record).resolve():
+    if path.resolve() == record.resolve():
         raise ValueError(f"--plot {path} would overwrite the record")
-    figure: Figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
-    return figure
+    check_writable(path)
+    require_matplotlib()
+
+
+def _save_plot(path: Path, runs: list[Run], references: str | None) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(layout="constrained")
+    mga.bench.plot(runs, references=references, ax=figure.subplots())
+    with replacing(path) as file:
+        figure.savefig(file, format=path.suffix[1:].lower(), dpi=150)

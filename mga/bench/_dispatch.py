@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import warnings
 from collections.abc import Callable
 from concurrent.futures import (
@@ -21,18 +20,17 @@ from typing import Any
 
 from mga import _checks
 from mga._info import n_cores
-from mga.bench._extras import require
+from mga.bench import _dask
 from mga.bench._local import Workers
 from mga.bench._run import Run
 from mga.bench._task import Task, describe, perform
 
 #: Windows delivers Ctrl-C only between waits.
 _POLL_SECONDS = 0.2
-_CONNECT_SECONDS = 10
 
 
 def check_executor(executor: object) -> None:
-    if not (isinstance(executor, Executor | str | None) or _is_dask_client(executor)):
+    if not (isinstance(executor, Executor | str | None) or _dask.is_client(executor)):
         raise TypeError(
             "executor must be a concurrent.futures.Executor, a Dask client or a scheduler's "
             f"address, not {_checks.show(executor)}"
@@ -49,9 +47,9 @@ class Dispatcher:
 
     def run(self, tasks: list[Task], executor: Any, workers: int | None) -> None:
         if isinstance(executor, str):
-            with _connect(executor) as client:
+            with _dask.connect(executor) as client:
                 self._on_dask(tasks, client)
-        elif _is_dask_client(executor):
+        elif _dask.is_client(executor):
             self._on_dask(tasks, executor)
         elif executor is not None:
             self._on_executor(tasks, executor)
@@ -79,8 +77,8 @@ class Dispatcher:
             self._on_cores(left, getattr(executor, "_max_workers", None))
 
     def _on_dask(self, tasks: list[Task], client: Any) -> None:
-        killed = sys.modules["distributed"].KilledWorker
-        submit = partial(client.get_executor(pure=False).submit, perform)
+        killed = _dask.library().KilledWorker
+        submit = partial(_dask.submit, client)
         # Dask blames every task that was assigned to a dying worker, so each is tried again alone.
         for suspect in self._gather(tasks, submit, doubtful=(killed,)):
             self._gather([suspect], submit)
@@ -151,13 +149,3 @@ def _next(ended: SimpleQueue[Run | BaseException | None]) -> Run | None:
         if isinstance(outcome, BaseException):
             raise outcome
         return outcome
-
-
-def _is_dask_client(executor: object) -> bool:
-    distributed = sys.modules.get("distributed")
-    return distributed is not None and isinstance(executor, distributed.Client)
-
-
-def _connect(address: str) -> Any:
-    distributed = require("distributed", "dask")
-    return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

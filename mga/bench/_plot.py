@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from mga._writers.text import printable
+from mga._text import printable
+from mga._writers.chart import require_matplotlib
 from mga.bench._budget import standard_seconds
-from mga.bench._extras import require
 from mga.bench._record import FilePath, as_runs
 from mga.bench._references import References, Scored, score
 from mga.bench._run import Run
@@ -55,7 +55,10 @@ def plot(
     scores = [s for s in score(as_runs(runs), references) if s.gap(s.run.value) is not None]
     objective = _objective_of(scores)
     if ax is None:
-        ax = require("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
+        require_matplotlib()
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
     is_scaled = len({(s.run.n_jobs, s.run.n_machines) for s in scores}) > 1
     methods: dict[str, dict[str, list[Scored]]] = {}
     for scored in scores:

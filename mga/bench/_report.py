@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from mga import _checks
-from mga._writers.text import printable
+from mga._text import printable
 from mga.bench._record import FilePath, as_runs
 from mga.bench._references import References, Scored, score
 from mga.bench._row import Row, summarise
 from mga.bench._run import Run
 
-GROUPINGS: dict[str, Callable[[Run], str]] = {
+_GROUPINGS: dict[str, Callable[[Run], str]] = {
     "class": lambda run: run.instance_class,
     "instance": lambda run: run.instance,
     "all": lambda run: "all",
@@ -71,7 +71,7 @@ def report(
     >>> mga.bench.report(runs, references={"small": 14}).rows[0].mean_gap
     0.5
     """
-    group_of = GROUPINGS[_checks.choice("grouping", by, GROUPINGS)]
+    group_of = _GROUPINGS[_checks.choice("grouping", by, _GROUPINGS)]
     groups: dict[str, dict[tuple[str, ...], list[Scored]]] = {}
     for scored in score(as_runs(runs), references):
         run = scored.run
