@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import logging
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -105,6 +106,7 @@ def _campaign(args: argparse.Namespace) -> list[Run]:
         if not args.quiet:
             terminal.note(f"[{n_done}/{n_runs}] {_line(made)}")
 
+    logging.disable()  # Dask logs tracebacks for what reaches us as an error anyway.
     try:
         runs = mga.bench.run(
             [_method(text, args.threads) for text in args.method or ["auto"]],
@@ -124,6 +126,8 @@ def _campaign(args: argparse.Namespace) -> list[Run]:
         raise
     except RuntimeError as error:  # The workers could not start, or the scheduler went away.
         raise OSError(str(error)) from error
+    finally:
+        logging.disable(logging.NOTSET)
     if not args.quiet:
         terminal.note(f"{args.record}: {len(new)} new, {len(runs) - len(new)} there already.")
     return runs

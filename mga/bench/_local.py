@@ -104,9 +104,7 @@ def _end(process: subprocess.Popen[bytes]) -> None:
 
 
 def _cause_of_death(process: subprocess.Popen[bytes]) -> str:
-    with suppress(subprocess.TimeoutExpired):
-        process.wait(1)
-    _end(process)  # One that left by an exception can be held up by its solver's threads.
+    _end(process)  # For what its solver has started. Its own exit status is settled by now.
     code = process.returncode
     return f"signal {-code}" if code < 0 else f"exit code {code}"
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 200
+_GAP_TICKS = (-100, -10, -5, -2, -1, -0.5, 0, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 1e3, 1e4)
 _MARKERS = "os^Dv<>p"
 #: A logarithmic axis has no zero.
 _EARLIEST = 1e-6
@@ -68,6 +69,7 @@ def plot(
     ax.set_xscale("log")
     ax.set_xlabel("time, in standard budgets of 2·n·m ms" if is_scaled else "seconds")
     ax.set_ylabel(f"mean gap in {objective} (%)")
+    _scale_gaps(ax)
     ax.grid(alpha=0.3)
     ax.legend()
     return ax
@@ -105,3 +107,13 @@ def _draw(ax: Axes, method: str, index: int, curves: list[_Curve]) -> None:
     (line,) = ax.plot(*np.transpose(ends), linestyle=":", marker=marker, label=label)
     for times, gaps in curves:
         ax.step(times, gaps, where="post", color=line.get_color(), linewidth=1)
+
+
+def _scale_gaps(ax: Axes) -> None:
+    """Go logarithmic above 1% where poor first orders would flatten the final gaps."""
+    if ax.dataLim.ymax > 5 * max(ax.dataLim.ymin, 1):
+        ax.set_yscale("symlog", linthresh=1, linscale=0.5)
+        ax.autoscale(axis="y")
+        low, high = ax.get_ylim()
+        ax.set_yticks([tick for tick in _GAP_TICKS if low <= tick <= high])
+        ax.yaxis.set_major_formatter("{x:g}")

@@ -28,9 +28,12 @@ def serve() -> None:
     requests, replies = _take_pipes()
     inbox: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
-    send(replies, _load(*pickle.loads(inbox.get())))
-    while True:
-        send(replies, perform(pickle.loads(inbox.get())))
+    try:
+        send(replies, _load(*pickle.loads(inbox.get())))
+        while True:
+            send(replies, perform(pickle.loads(inbox.get())))
+    finally:
+        os._exit(1)  # An orderly exit would wait for the solver's threads.
 
 
 def send(pipe: IO[bytes], message: object) -> None:

@@ -128,11 +128,12 @@ def test_taillard_names_and_classes():
     ],
 )
 def test_generated_classes_have_what_the_objective_needs(name, objective, extras):
-    runs = run("neh", name, objective=objective, per_class=12)
+    runs = run("neh", name, objective=objective, budgets="default", per_class=12)
     assert [made.instance_class for made in runs] == [name] * 12
     shop = mga.generate(9, 3, "bottleneck", 12, **extras)
     assert runs[-1].value == mga.solve(shop, objective, "neh").value
-    assert run("neh", runs[-1].instance, objective=objective)[0].key == runs[-1].key
+    (alone,) = run("neh", runs[-1].instance, objective=objective, budgets="default")
+    assert alone.key == runs[-1].key
 
 
 def test_folders_patterns_and_named_classes(tmp_path):

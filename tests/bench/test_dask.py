@@ -59,7 +59,8 @@ def start():
 def test_a_worker_killed_midway_loses_nothing(cluster, add_workers, start, solvers, record):
     add_workers(2)
     methods = [bench.Method(solvers.held, settings={"folder": str(record.parent)}), "lr"]
-    campaign = start(methods, "ta001", seeds=6, record=record, executor=cluster.scheduler_address)
+    address = cluster.scheduler_address
+    campaign = start(methods, "ta001", budgets="default", seeds=6, record=record, executor=address)
     os.kill(solvers.held_process(record.parent), getattr(signal, "SIGKILL", signal.SIGTERM))
     assert [made.value for made in campaign.result(60)] == [18286] * 6 + [14281] * 6
     assert len(record.read_text().splitlines()) == 1 + 12

@@ -41,7 +41,8 @@ def test_mean_and_spread():
 
 def test_taillard_is_known_by_content_and_comes_before_references():
     renamed, impostor = mga.taillard(1).replace(name="mine"), SHOP.replace(name="ta001")
-    rows = bench.report(run("lr", [renamed, impostor]), references={"mine": 1}, by="instance").rows
+    runs = run("lr", [renamed, impostor], budgets="default")
+    rows = bench.report(runs, references={"mine": 1}, by="instance").rows
     assert [(row.group, row.against) for row in rows] == [
         ("mine", ("best known",)),
         ("ta001", ("best in record",)),

@@ -22,7 +22,7 @@ def own(shop, objective, time_limit, seed):
     return range(shop.n_jobs)
 
 if {guard}:
-    print(mga.bench.run({method}, "ta001")[0].value)
+    print(mga.bench.run({method}, "ta001", budgets="default")[0].value)
 """
 
 
