@@ -21,11 +21,12 @@ class Parser(argparse.ArgumentParser):
 
     def respell(self, message: str) -> str:
         """A message of the library, with the argument that it starts with as it is typed here."""
-        name, must, rule = message.partition(" must ")
+        name, _, rest = message.partition(" ")
+        is_argument = "_" in name or rest.startswith("must ")
         for action in self._actions:
-            if must and action.dest == name:
+            if is_argument and action.dest == name:
                 typed = action.option_strings[-1] if action.option_strings else action.metavar
-                return f"{typed} must {rule}"
+                return f"{typed} {rest}"
         return message
 
     def error(self, message: str) -> NoReturn:

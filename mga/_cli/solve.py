@@ -21,6 +21,7 @@ _PASSED_ON = (
     *("objective", "method", "time_limit", "work_limit"),
     *("target", "seed", "threads", "memory_limit"),
 )
+_MEGABYTE = 10**6
 _SIZE = re.compile(r"(\d*\.?\d+(?:e\d+)?) ?(?:([kmgt])(i?))?b?")
 
 
@@ -91,7 +92,7 @@ def _bytes(text: str) -> float:
     size = _SIZE.fullmatch(text.lower())
     if size is None:
         raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500MB or 2GB")
-    if not size[2] and float(size[1]) < 1e6:
+    if not size[2] and float(size[1]) < _MEGABYTE:
         raise argparse.ArgumentTypeError(f"{text} bytes is too little; give a unit, as in 500MB")
     power = "kmgt".index(size[2]) + 1 if size[2] else 0
     return float(size[1]) * math.pow(1024 if size[3] else 1000, power)

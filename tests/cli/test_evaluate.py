@@ -20,6 +20,13 @@ def test_the_files_own_order(command):
     assert "Given order" not in command("evaluate", "shop.csv").out
 
 
+def test_a_saved_plan_is_a_shop_too(command):
+    command("solve", "dated.csv", "--output", "plan.json")
+    assert command.json("evaluate", "plan.json") | {"name": "dated"} == command.json(
+        "evaluate", "dated.csv"
+    )
+
+
 def test_another_order_and_objective(command):
     answer = command.json("evaluate", "dated.csv", "--order", "B, A,C", "--objective", "tardiness")
     assert (answer["sequence"], answer["value"], answer["n_late_jobs"]) == ([1, 0, 2], 4, 2)

@@ -1,3 +1,4 @@
+import contextlib
 import io
 import json
 import os
@@ -111,7 +112,10 @@ def test_progress_on_a_terminal_and_ctrl_c():
             text += (chunk := shown.read(4096))
             assert chunk, text
         child.send_signal(signal.SIGINT)
-        answer = json.loads(child.communicate(timeout=60)[0])
+        # A terminal that nobody reads fills up. Linux ends it with an error, and macOS with EOF.
+        with contextlib.suppress(OSError):
+            shown.read()
+    answer = json.loads(child.communicate(timeout=60)[0])
     assert (child.returncode, answer["stop_reason"]) == (130, "interrupted")
     assert answer["value"] == mga.evaluate(mga.taillard("ta081"), answer["sequence"])
     assert mga.read_result("plan.json").value == answer["value"]
