@@ -89,6 +89,8 @@ def solve(
     check_callback(callback)
     if chosen.is_anytime and time_limit is None and work_limit is None:
         budget.work_limit = default_work(shop)
+    if time_limit is not None:
+        budget.time_limit -= _wind_down_seconds(shop, budget.time_limit)
     run = Run(
         costs,
         budget,
@@ -129,6 +131,12 @@ def new_budget(time_limit: float | None, work_limit: float | None = None) -> Bud
 def default_work(shop: Instance) -> float:
     least, most = _DEFAULT_WORK
     return min(max(_WORK_PER_OPERATION * shop.times.size, least), most)
+
+
+def _wind_down_seconds(shop: Instance, time_limit: float) -> float:
+    """How much earlier a huge shop must stop: some steps pass over it all, and cannot be cut."""
+    longest_step = 1e-9 * (25 * shop.times.size + 300 * shop.n_jobs)
+    return min(max(longest_step - 0.02 * time_limit - 0.005, 0), time_limit / 2)
 
 
 def check_callback(callback: object) -> None:

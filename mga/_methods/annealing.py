@@ -21,6 +21,7 @@ from mga._settings import AnnealSettings
 _SCALES = {"ends": (1, 1, 1), "tardiness": (1.5, 1, 2), "makespan": (0.05, 0.22, 1)}
 _WINDOW = 35
 _MAX_WINDOWS = 8
+_HUGE = 10**6
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,8 @@ class Annealing:
         """An even number of spans, which are either apart or all the whole order."""
         n_jobs = self._model.n_jobs
         count = min(2 * round(n_jobs / _WINDOW / 2), _MAX_WINDOWS)
+        if self._model.times.size > _HUGE:  # Each window costs several passes over the whole order.
+            count = 2
         if n_jobs < 2 * _WINDOW or self._run.charge == "makespan":
             return [(0, n_jobs)] * 2
         shift = self._run.random.uniform(-0.5, 0.5)

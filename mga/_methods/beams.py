@@ -15,7 +15,7 @@ from mga._orders import Order
 from mga._search.bidirectional import BidirectionalBeam
 from mga._search.constants import BIDIRECTIONAL, FORWARD, constants_for
 from mga._search.crew import Crew
-from mga._search.forward import ForwardBeam
+from mga._search.forward import ForwardBeam, node_work
 from mga._search.guide import Guide
 from mga._search.prices import Prices
 
@@ -25,6 +25,7 @@ _MEMORY_SHARE = 0.75
 _NARROW_MEMORY = 1 / 8
 #: With prices, this replaces the guide's `pairs`.
 _TRUST_IN_PRICES = 1.2
+_SHORT_WINDOW = 400
 #: Only these constants are perturbed, as each keeps its meaning under a change of scale.
 _PERTURBED = ("idle", "idle_load", "pairs", "size_load", "slack", "slack_gap", "load", "bound")
 
@@ -57,6 +58,10 @@ class Beams:
         self.needs_incumbent = self._is_makespan or self._is_priced
         self._prices: Prices | None = None
         self._priced_at = -1
+        self._window = 0
+        n_jobs = run.model.n_jobs
+        #: About the least work for which a pass still has every job to choose from.
+        self.least_work = 40 * n_jobs * node_work(n_jobs / 2, run.model.n_machines)
         table = BIDIRECTIONAL if self._is_makespan else FORWARD
         self._constants = constants_for(run.model.n_machines, table)
         if self._is_priced:
@@ -96,9 +101,23 @@ class Beams:
         plan = _Plan(self._constants, run.incumbent.cost)
         return self._keep(self._search(plan, run.share(fraction), width, run.crew))
 
+    def choose_window(self, fraction: float) -> float:
+        """Try a long order with few candidates at a time and with many, and keep to the better.
+
+        Few leave time for a wider beam, but some shops need jobs from far ahead to fill their
+        gaps. Returns the better cost.
+        """
+        costs = {}
+        for window in (0,) if self._is_makespan else (0, _SHORT_WINDOW):
+            self._window = window
+            costs[window] = self.wide(fraction / 2)
+        self._window = min(costs, key=costs.__getitem__)
+        return costs[self._window]
+
     def rebuild(self, orders: Sequence[Order], fraction: float, lean: float) -> None:
         """Replace each order with that of a perturbed pass, which leans towards it by 0 to 1."""
         run = self._run
+        fraction = max(fraction, run.fraction_for(len(orders) * self.least_work, at_most=0.15))
         fraction -= self._learn_prices(fraction / 2)
         share = run.share(fraction, len(orders))
         plans = [self._perturbed(order, lean) for order in orders]
@@ -141,7 +160,7 @@ class Beams:
         guide = Guide(model, plan.constants, self._prices, plan.bias)
         order = run.best if self._is_priced else _sorted_by(self._ranks)
         forward = ForwardBeam(guide, run.budget, share, width, crew)
-        forward.run(order, memory)
+        forward.run(order, memory, self._window)
         return _Outcome(order, forward.work)
 
     def _keep(self, outcome: _Outcome) -> float:

@@ -25,6 +25,8 @@ from mga._settings import AutoSettings, GeneticSettings
 _POPULATION = 8
 #: Shops with this many jobs go to the exact search first, and with that many, last.
 _SURELY_EXACT, _PERHAPS_EXACT = 13, 40
+#: Beyond this many jobs, orders are too long for a population to pay.
+_LONG = 1000
 #: The beam alone decides the result as long as annealing gains less than this on it.
 _DECISIVE_GAIN = 0.0007
 
@@ -58,7 +60,7 @@ class Portfolio:
         self._beams.dispatch()
         if self._beams.needs_incumbent and self._settings.annealing:
             self._annealing.warm_up(run.fraction_for(300 * self._n_jobs**2, at_most=0.02))
-        if self._settings.beam:
+        if self._settings.beam and self._n_jobs <= _LONG:
             self._beams.wide(0.05, width=16)
         self._bounds = run.find_bound()
 
@@ -82,18 +84,24 @@ class Portfolio:
         run.budget.spend(self._exact.run(run.share(fraction)))
 
     def _is_too_large_to_breed(self) -> bool:
-        """Whether the budget is too small for the size to anneal a population at all."""
-        model = self._run.model
-        return self._run.affordable(1) < 2000 * model.n_jobs * (model.n_machines + 4) * _POPULATION
+        """Whether the budget is too small for the size to raise a whole population."""
+        return self._n_jobs > _LONG or self._run.affordable(0.007) < self._beams.least_work
 
     def _search_large(self) -> None:
         """Try annealing briefly, and give the beam what annealing has not earned."""
-        run = self._run
+        run, settings = self._run, self._settings
+        if settings.beam and self._n_jobs > _LONG:
+            self._beams.choose_window(0.25)
+        elif settings.beam and self._beams.needs_incumbent:
+            for fraction in (0.05, 0.1, 0.15):
+                self._beams.wide(fraction)
+        elif settings.beam:
+            self._beams.wide(0.08)
         before = run.incumbent.cost
-        if self._settings.annealing:
+        if settings.annealing:
             self._annealing.warm_up(0.04, heat=0.4)
-        self._widen(before, decisive=0.02)
-        if self._settings.annealing and run.budget.left > 0.3:
+        self._widen(before, 3 * _DECISIVE_GAIN)
+        if settings.annealing and run.budget.left > 0.3:
             self._annealing.reheat_windows(0.9 * run.budget.left, hottest=0.8)
 
     def _breed(self) -> None:

@@ -21,8 +21,7 @@ DEFAULT_MEMORY = 10**9
 #: Seconds and work, of which either may be infinite.
 Share = tuple[float, float]
 
-#: The bound gets this fraction of the budget, and no more work than this.
-_BOUND_SHARE = 0.02
+#: The bound gets at most this much work, unless its first two relaxations need more.
 _BOUND_WORK = 1e8
 
 
@@ -84,6 +83,10 @@ class Run:
         """Raise the lower bound, and return what was learned on the way."""
         bounds = Bounds(self.incumbent)
         if not self.budget.over:
-            seconds, work = self.share(_BOUND_SHARE)
-            self.budget.spend(bounds.run((seconds, min(work, _BOUND_WORK))))
+            fraction = max(
+                self.fraction_for(_BOUND_WORK, at_most=0.02),
+                self.fraction_for(3.5 * bounds.step_work, at_most=0.15),
+            )
+            share = self.share(fraction) if self.is_limited else (math.inf, _BOUND_WORK)
+            self.budget.spend(bounds.run(share))
         return bounds

@@ -76,6 +76,7 @@ cdef class Beam:
     cdef void trace(self, Py_ssize_t pick, uint32_t* jobs) noexcept nogil
 
     cdef double affordable_width(self) noexcept nogil
+    cdef bint must_stop(self) noexcept nogil
     cdef float pilot(self, Py_ssize_t wanted) noexcept nogil
     cdef void add_block(
         self, Shard* shard, Py_ssize_t first, Py_ssize_t count, Py_ssize_t apart, char* block,
@@ -83,5 +84,5 @@ cdef class Beam:
     ) noexcept nogil
     cdef void expand_shards(self, int worker, int n_workers) noexcept nogil
     cdef void merge_shards(self, int worker, int n_workers) noexcept nogil
-    cdef int expand_level(self, Py_ssize_t width) except -1 nogil
+    cdef int expand_level(self, Py_ssize_t width, float cutoff) except -1 nogil
     cdef void choose_picks(self, Py_ssize_t width) noexcept nogil

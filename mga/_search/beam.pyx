@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from mga._core cimport Model
 from mga._kernels.platform cimport now, prefetch
-from mga._search.budget cimport new_share
+from mga._search.budget cimport new_share, used
 from mga._types cimport BLOCK
 
 cdef enum:
@@ -17,6 +17,7 @@ cdef enum:
     SHARD_SLACK = 2
     POOL_PER_NODE = 2 * SHARD_SLACK * MAX_SURPLUS
     PREFETCH_AHEAD = 8
+    MAX_OVERRUN = 4  # times the share
 
 # Room is made for this much more width than the share is expected to pay for.
 cdef double HEADROOM = 2.5
@@ -80,6 +81,7 @@ cdef class Beam:
     cdef int search(self, Py_ssize_t n_levels) except -1 nogil:
         """Run from the one pick in place, until done, out of budget or out of children."""
         cdef double work, started, recent_work = 0, recent_seconds = 0, width
+        cdef float cutoff
         self.n_picks, self.depth, self.surplus = 1, 0, 1
         while self.depth < n_levels and self.n_picks:
             started = now()
@@ -91,8 +93,12 @@ cdef class Beam:
             width = min(self.affordable_width(), 0.8 * self.capacity, <double>self.max_width)
             width = max(width, <double>min(self.max_width, self.min_width))
             self.prepare_level()
-            self.expand_level(<Py_ssize_t>width)
-            if self.budget.is_over():
+            cutoff = self.pilot(<Py_ssize_t>(width * self.surplus))
+            self.expand_level(<Py_ssize_t>width, cutoff)
+            if cutoff < INFINITY and self.n_children < width / 8:  # The sample misled.
+                self.expand_level(<Py_ssize_t>width, INFINITY)
+                self.share.spent += work
+            if self.must_stop():
                 self.is_exhaustive = False
                 break
             self.choose_picks(<Py_ssize_t>width)
@@ -101,6 +107,12 @@ cdef class Beam:
             if self.n_picks > width / 2 and self.depth > 2:
                 self.rate = recent_work / max(recent_seconds, 1e-9)
         return 0
+
+    cdef bint must_stop(self) noexcept nogil:
+        """Even the narrowest pass can be too much for a large shop's share."""
+        if self.budget.work + self.share.spent >= self.budget.work_limit:
+            return True
+        return self.budget.is_over() or used(&self.share) > MAX_OVERRUN
 
     cdef void add_block(
         self, Shard* shard, Py_ssize_t first, Py_ssize_t count, Py_ssize_t apart, char* block,
@@ -127,9 +139,8 @@ cdef class Beam:
         keep_best(&sample)
         return sample.cutoff
 
-    cdef int expand_level(self, Py_ssize_t width) except -1 nogil:
+    cdef int expand_level(self, Py_ssize_t width, float cutoff) except -1 nogil:
         cdef Py_ssize_t wanted = <Py_ssize_t>(width * self.surplus), index, keep
-        cdef float cutoff = self.pilot(wanted)
         cdef bint in_parallel
         self.n_shards = 1
         while 2 * self.n_shards <= min(self.n_picks // (BLOCK * BLOCKS_PER_SHARD), MAX_SHARDS):

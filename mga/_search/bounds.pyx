@@ -27,7 +27,7 @@ cdef class Bounds:
     cdef const Shop* shop
     cdef Arena arena
     cdef Share share
-    cdef double step_share  # of the share, that one relaxation has taken
+    cdef readonly double step_work  # of one relaxation
     cdef Relaxation relaxation
     cdef Ranked* ranks
     cdef uint8_t* all_open
@@ -45,7 +45,7 @@ cdef class Bounds:
         cdef Py_ssize_t m = shop.n_machines
         self.incumbent, self.shop, self.arena = incumbent, shop, Arena()
         new_relaxation(&self.relaxation, shop, self.arena)
-        self.ranks = <Ranked*>self.arena.take(shop.n_jobs, sizeof(Ranked))
+        self.ranks = <Ranked*>self.arena.take(2 * shop.n_jobs, sizeof(Ranked))
         self.all_open = <uint8_t*>self.arena.take(shop.n_jobs, 1)
         memset(self.all_open, 1, shop.n_jobs)
         self.front = <tick_t*>self.arena.take(2 * m, sizeof(tick_t))
@@ -53,28 +53,35 @@ cdef class Bounds:
         self.busy = self.slope + m
         self.mix = np.full(m, 1 / <double>m)
         self.pairs = []
+        self.step_work = shop.n_jobs * (5.0 * m + (450 if self.relaxation.by_due else 150))
         self.best_mix = <double*>data_of(self.mix, m, sizeof(double))
 
     def run(self, share):
         """Raise the incumbent's bound. Returns the work done."""
         busiest = np.argsort(self.incumbent.model.statistics()[0], kind="stable")[::-1][:BUSIEST]
-        cdef Py_ssize_t machine
+        cdef Py_ssize_t machine, busiest_machine = busiest[0]
         self.share = new_share(share[0], share[1])
         with nogil:
             self.incumbent.tighten(self.each_job_alone())
-        for machine in busiest:
+            if self.shop.charge == MAKESPAN:
+                self.incumbent.tighten(self.load_of(busiest_machine))
+            self.try_machine(busiest_machine)
+            # The even mix is best where no machine stands out, so it comes early.
+            if self.shop.charge != MAKESPAN:
+                self.ascend(1)
+        for machine in busiest[1:]:
             with nogil:
                 self.try_machine(machine)
         if self.shop.charge == MAKESPAN:
             self.try_pairs()
         else:
             with nogil:
-                self.ascend()
+                self.ascend(ASCENT_STEPS)
         return self.share.spent
 
     cdef bint can_go_on(self) noexcept nogil:
         """Count one more relaxation, if there is room for it."""
-        cdef double work = self.shop.n_jobs * (6.0 * self.shop.n_machines + 300)
+        cdef double work = self.step_work
         if used(&self.share) + max(work / self.share.work, 1e-9 * work / self.share.seconds) > 1:
             return False
         self.share.spent += work
@@ -88,6 +95,13 @@ cdef class Bounds:
         for job in range(self.shop.n_jobs):
             cost = max(cost, charged(self.shop, cost, job, place(self.shop, empty, self.front, job)))
         return cost
+
+    cdef cost_t load_of(self, Py_ssize_t machine) noexcept nogil:
+        cdef cost_t load = 0
+        cdef Py_ssize_t job
+        for job in range(self.shop.n_jobs):
+            load += self.shop.times[job * self.shop.n_machines + machine]
+        return load
 
     cdef double head(self, job_t job) noexcept nogil:
         """When the job can reach the mean machine."""
@@ -161,18 +175,20 @@ cdef class Bounds:
                 self.pairs.append((arrival, pair.first, pair.second))
         return 0
 
-    cdef void ascend(self) noexcept nogil:
+    cdef void ascend(self, Py_ssize_t n_steps) noexcept nogil:
         """Shift the mix towards the machines, and the stakes towards the jobs, that run latest."""
         cdef Py_ssize_t m = self.shop.n_machines, step
         cdef cost_t bound
         memcpy(self.relaxation.mix, self.best_mix, m * sizeof(double))
-        for step in range(ASCENT_STEPS):
+        for step in range(n_steps):
             if not self.can_go_on():
                 return
             bound = self.solve_relaxation()
             if bound > self.best_mixed:
                 self.best_mixed = bound
                 memcpy(self.best_mix, self.relaxation.mix, m * sizeof(double))
+            if step == n_steps - 1:
+                return
             self.shift_mix(1.5 * 0.96 ** step)
             if self.relaxation.by_due != NULL:
                 self.shift_stakes(0.25 * 0.95 ** step)

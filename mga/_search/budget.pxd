@@ -31,7 +31,7 @@ cdef struct Share:
 
 cdef class Budget:
     cdef double started
-    cdef readonly double time_limit
+    cdef public double time_limit
     cdef public double work_limit
     cdef readonly double work
     cdef public double target  # A flowshop run has an exact one in its Incumbent instead.

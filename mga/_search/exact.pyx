@@ -89,7 +89,7 @@ cdef class ExactSearch:
 
     cdef int make_relaxations(self, mix) except -1:
         cdef Py_ssize_t m = self.shop.n_machines, index
-        cdef Ranked ranks[MAX_JOBS]
+        cdef Ranked ranks[2 * MAX_JOBS]
         machines = np.unique(np.linspace(m - 1, 0, MAX_SINGLE_MACHINES).round())
         self.n_relaxations = len(machines) + 1
         for index in range(self.n_relaxations):
@@ -103,7 +103,7 @@ cdef class ExactSearch:
         return 0
 
     cdef int make_pairs(self, list pairs) except -1:
-        cdef Ranked ranks[MAX_JOBS]
+        cdef Ranked ranks[2 * MAX_JOBS]
         cdef MachinePair* pair
         for _, first, second in pairs:
             pair = self.pairs + self.n_pairs

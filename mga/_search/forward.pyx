@@ -21,9 +21,9 @@ cdef enum:
     MAX_WINDOW = 4096
     MIN_WINDOW = 4
 
-# A node's work is per_child * its children + per_node; each is a + b * n_machines.
-cdef double CHILD_WORK = 1.8, CHILD_WORK_PER_MACHINE = 0.24
-cdef double NODE_WORK = 130, NODE_WORK_PER_MACHINE = 9
+
+cpdef double node_work(double n_children, double n_machines) noexcept nogil:
+    return n_children * (1.8 + 0.24 * n_machines) + 130 + 9 * n_machines
 
 
 cdef class ForwardBeam(Beam):
@@ -49,11 +49,11 @@ cdef class ForwardBeam(Beam):
         self.guide, self.prices = guide, guide.prices
         self.min_width = BLOCK
 
-    def run(self, order, double memory, Py_ssize_t window=MAX_WINDOW):
+    def run(self, order, double memory, Py_ssize_t window=0):
         """Rebuild `order` in place. Jobs enter the window in the order given."""
         cdef Py_ssize_t n_jobs = self.shop.n_jobs, n_levels
         self.order = <job_t*>data_of(order, n_jobs, sizeof(job_t))
-        window = self.affordable_window(min(window, n_jobs))
+        window = self.affordable_window(min(window or MAX_WINDOW, n_jobs))
         self.make_tables(window)
         self.allocate(window, memory)
         with nogil:
@@ -62,7 +62,11 @@ cdef class ForwardBeam(Beam):
                 n_levels = self.count if self.first + window >= n_jobs else window // 2
                 self.load_window()
                 self.search(n_levels)
+                if self.n_picks == 0:  # Every guide overflowed, so the rest stays as given.
+                    break
                 self.commit()
+                if self.depth < n_levels:
+                    break
 
     cdef Py_ssize_t affordable_window(self, Py_ssize_t window) noexcept:
         """The longest window at which the share pays for a block's width. Sets `work_ahead`."""
@@ -77,8 +81,7 @@ cdef class ForwardBeam(Beam):
             window = max(window * 3 // 4, MIN_WINDOW)
 
     cdef double node_work(self, Py_ssize_t level) noexcept nogil:
-        cdef double m = self.shop.n_machines, per_child = CHILD_WORK + CHILD_WORK_PER_MACHINE * m
-        return (self.count - level) * per_child + NODE_WORK + NODE_WORK_PER_MACHINE * m
+        return node_work(self.count - level, self.shop.n_machines)
 
     cdef int make_tables(self, Py_ssize_t window) except -1:
         # One more job, all zeros, leads from the root's stand-in parent to the root.
@@ -109,7 +112,7 @@ cdef class ForwardBeam(Beam):
         self.weights.work, self.weights.slack_gap = self.weights.idle + m, self.weights.idle + 2 * m
         self.work_left, self.level_work_left = self.weights.idle + 3 * m, self.weights.idle + 4 * m
         self.front = <tick_t*>tables.take(m, sizeof(tick_t))
-        self.ranks = <Ranked*>tables.take(size, sizeof(Ranked))
+        self.ranks = <Ranked*>tables.take(2 * size, sizeof(Ranked))
         self.columns = <float*>tables.take(size * m, sizeof(float))
         self.job_size = <float*>tables.take(size, sizeof(float))
         self.path = <uint32_t*>tables.take(size, sizeof(uint32_t))

@@ -7,6 +7,8 @@ from libc.math cimport INFINITY, exp, sqrt
 from mga._core cimport Model
 from mga._memory cimport data_of
 
+cdef double FADING_FROM = 120  # jobs
+
 
 cdef class Guide:
     def __cinit__(self, Model model not None, constants, Prices prices=None, bias=None):
@@ -18,14 +20,21 @@ cdef class Guide:
         self.mean_time = max(model.shop.mean_time, 1e-9)
         loads, self.spread, self.longest_job = model.statistics()
         self.spread = max(self.spread, 0.01 * self.mean_time)
+        # In a long order, favouring a machine starves the others. So the part of its load that
+        # chance explains, and its place on the line, count for less and less.
+        cdef double fading = min(sqrt(FADING_FROM / n_jobs), 1.0), mean_load = sum(loads) / m
+        cdef double excess, by_chance
         for machine in range(m):
             self.load[machine] = loads[machine]
             self.place[machine] = machine / (m - 1.0) - 0.5 if m > 1 else 0
-            self.size_weight[machine] = (
-                self.constants.size_load * self.load[machine] / (self.spread * sqrt(n_jobs))
+            excess = (self.load[machine] - mean_load) / (self.spread * sqrt(n_jobs))
+            by_chance = min(max(excess, -3.0), 3.0)
+            self.size_weight[machine] = self.constants.size_load * (excess - by_chance) + fading * (
+                self.constants.size_load * by_chance
                 + self.constants.size_tilt * self.place[machine]
                 + self.constants.size_bow * self.place[machine] ** 2
             )
+        self.constants.size_spread *= sqrt(fading)
         softmax(self.size_weight, m, 1)
         if bias is not None:
             self.bias_array = bias

@@ -68,7 +68,7 @@ def cds(Model model not None, Budget budget not None):
     cdef job_t* best = <job_t*>data_of(order, n_jobs, sizeof(job_t))
     cdef Arena arena = Arena()
     cdef job_t* trial = <job_t*>arena.take(n_jobs, sizeof(job_t))
-    cdef Ranked* ranks = <Ranked*>arena.take(n_jobs, sizeof(Ranked))
+    cdef Ranked* ranks = <Ranked*>arena.take(2 * n_jobs, sizeof(Ranked))
     cdef tick_t* head = <tick_t*>arena.take(2 * n_jobs + m, sizeof(tick_t))
     cdef tick_t* tail = head + n_jobs
     cdef tick_t shortest = INT64_MAX, length
@@ -174,7 +174,7 @@ cdef class LiuReeves:
         self.front = <tick_t*>self.arena.take(3 * m, sizeof(tick_t))
         self.after, self.work_left = self.front + m, self.front + 2 * m
         self.idle_weight = <double*>self.arena.take(m, sizeof(double))
-        self.ranks = <Ranked*>self.arena.take(model.shop.n_jobs, sizeof(Ranked))
+        self.ranks = <Ranked*>self.arena.take(2 * model.shop.n_jobs, sizeof(Ranked))
 
     cdef void clear(self) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, job, machine

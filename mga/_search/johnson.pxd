@@ -20,7 +20,7 @@ cdef struct MachinePair:
     Passage* passages  # [n_jobs], in Johnson's order
 
 
-# Fill in the passages. `ranks` is scratch for n_jobs.
+# Fill in the passages. `ranks` is scratch for 2 * n_jobs.
 cdef void order_pair(MachinePair* pair, const Shop* shop, Ranked* ranks) noexcept nogil
 
 # No order of the open jobs ends sooner, if none can start on a machine before `earliest`.

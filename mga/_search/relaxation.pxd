@@ -25,7 +25,7 @@ cdef struct Relaxation:
 
 cdef int new_relaxation(Relaxation* relaxation, const Shop* shop, Arena arena) except -1 nogil
 
-# Fill in everything from `mix` and `stake`. `ranks` is scratch for n_jobs.
+# Fill in everything from `mix` and `stake`. `ranks` is scratch for 2 * n_jobs.
 cdef void relax(Relaxation* relaxation, const Shop* shop, Ranked* ranks) noexcept nogil
 
 # No order of the open jobs costs less, if the mean machine is first free at `start`.
