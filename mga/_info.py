@@ -18,7 +18,7 @@ from mga._version import __version__
 def info() -> dict[str, Any]:
     """The version, the vector backend in use, and the hardware.
 
-    The environment variable MGA_BACKEND, read on import, forces one of ``backends``.
+    The environment variable MGA_BACKEND, read on first use, forces one of ``backends``.
 
     Examples
     --------
@@ -28,8 +28,8 @@ def info() -> dict[str, Any]:
     """
     return {
         "version": __version__,
-        "backend": _objectives.BACKEND,
-        "instruction_set": dispatch.instruction_set(_objectives.BACKEND),
+        "backend": _objectives.backend(),
+        "instruction_set": dispatch.instruction_set(_objectives.backend()),
         "backends": list(dispatch.available()),
         "cpu": _cpu_name(),
         "cores": n_cores(),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,11 @@ OBJECTIVES = {
     "weighted-tardiness": Objective("due_dates", weighted=True),
 }
 
-BACKEND = dispatch.chosen()
+
+@cache
+def backend() -> str:
+    """The backend in use. It is chosen on first use, so that a bad MGA_BACKEND is a plain error."""
+    return dispatch.chosen()
 
 
 class Measure:
@@ -139,7 +144,7 @@ def costing(shop: Instance, objective: str) -> Costing:
         if missing := rule.missing(shop):
             wanted = " and ".join(missing)
             raise ValueError(f"the objective {objective!r} needs {wanted}, and the shop has none")
-        known = shop._costings.setdefault(objective, Costing(shop, rule, BACKEND))
+        known = shop._costings.setdefault(objective, Costing(shop, rule, backend()))
     return known
 
 

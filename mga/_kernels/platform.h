@@ -1,4 +1,4 @@
-/* What Cython cannot ask portably: the CPU's features, a clock, a bit scan and a prefetch. */
+/* What Cython cannot ask portably: the CPU's features, a clock, atomics and a few instructions. */
 #ifndef MGA_PLATFORM_H
 #define MGA_PLATFORM_H
 
@@ -41,8 +41,11 @@ static inline double mga_now(void) {
     QueryPerformanceFrequency(&frequency);
     return (double)count.QuadPart / (double)frequency.QuadPart;
 }
+#define mga_yield() ((void)SwitchToThread())
 #else
+#include <sched.h>
 #include <time.h>
+#define mga_yield() ((void)sched_yield())
 static inline double mga_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -57,9 +60,16 @@ static inline int mga_lowest_bit(uint64_t bits) {
     return (int)index;
 }
 #define mga_prefetch(address) ((void)(address))
+#define mga_load(cell) InterlockedOr64((volatile LONG64 *)(cell), 0)
+#define mga_add(cell, amount) ((void)InterlockedAdd64((volatile LONG64 *)(cell), amount))
+#define mga_claim(cell, old) \
+    (InterlockedCompareExchange64((volatile LONG64 *)(cell), (old) + 1, old) == (old))
 #else
 #define mga_lowest_bit __builtin_ctzll
 #define mga_prefetch __builtin_prefetch
+#define mga_load(cell) __atomic_load_n(cell, __ATOMIC_SEQ_CST)
+#define mga_add(cell, amount) ((void)__atomic_add_fetch(cell, amount, __ATOMIC_SEQ_CST))
+#define mga_claim(cell, old) __sync_bool_compare_and_swap(cell, old, (old) + 1)
 #endif
 
 #endif

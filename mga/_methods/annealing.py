@@ -78,21 +78,26 @@ class Annealing:
         """Anneal the best order once."""
         self.anneal([AnnealTask(self._run.best, AnnealSettings(hot=heat))], fraction)
 
-    def reheat_windows(self, fraction: float, hottest: float) -> None:
-        """Anneal the best order's windows apart, and keep each one that gains.
+    def cultivate(self, order: Order, fraction: float) -> None:
+        """Improve an order in place, by reheats and by an insertion pass."""
+        self.reheat_windows(order, fraction, hottest=3)
+        self._polish(order, fraction / 2)
+
+    def reheat_windows(self, order: Order, fraction: float, hottest: float) -> None:
+        """Anneal an order's windows apart, and keep each one that gains.
 
         What one stretch of a long order gains from a reheat, another loses. Judged window by
         window, the gains add up.
         """
         run = self._run
         spans = self._random_windows()
-        tasks = [AnnealTask(run.best, self.random_heat(hottest), span) for span in spans]
-        order, cost = run.best, run.incumbent.cost
+        tasks = [AnnealTask(order.copy(), self.random_heat(hottest), span) for span in spans]
+        cost = run.incumbent.offer(order)
         self.anneal(tasks, fraction)
         for task, (start, stop) in zip(tasks, spans, strict=True):
             trial = np.concatenate([order[:start], task.order[start:stop], order[stop:]])
             if not np.array_equal(trial, order) and (new := run.incumbent.offer(trial)) <= cost:
-                order, cost = trial, new
+                order[:], cost = trial, new
 
     def _random_windows(self) -> list[tuple[int, int]]:
         """An even number of spans, which are either apart or all the whole order."""
@@ -106,12 +111,11 @@ class Annealing:
         cuts = [round((cut + shift) * n_jobs / count) for cut in range(1, count)]
         return list(itertools.pairwise([0, *cuts, n_jobs]))
 
-    def polish(self, fraction: float) -> None:
-        """Move each job of the best order to its best position, if the fraction pays for that."""
+    def _polish(self, order: Order, fraction: float) -> None:
+        """Move each job to its best position, if the fraction pays for that."""
         run, model = self._run, self._model
         steps = 8 if run.charge == "makespan" else model.n_jobs / 16 + 4
         if model.n_jobs**2 * (model.n_machines + 4) * steps < run.affordable(fraction):
-            order = run.best
             work = cultivation.improve(Neighbours(model, run.budget), order, "insertion", False)
             run.budget.spend(work)
             run.incumbent.offer(order)

@@ -61,7 +61,7 @@ class Beams:
         self._window = 0
         n_jobs = run.model.n_jobs
         #: About the least work for which a pass still has every job to choose from.
-        self.least_work = 40 * n_jobs * node_work(n_jobs / 2, run.model.n_machines)
+        self.least_work = 44 * n_jobs * node_work(n_jobs / 2, run.model.n_machines)
         table = BIDIRECTIONAL if self._is_makespan else FORWARD
         self._constants = constants_for(run.model.n_machines, table)
         if self._is_priced:

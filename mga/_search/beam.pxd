@@ -8,19 +8,14 @@ from libc.stdint cimport uint32_t
 
 from mga._memory cimport Arena
 from mga._search.budget cimport Budget, Share
+from mga._search.candidates cimport Shard
+from mga._search.team cimport Team
 from mga._types cimport Candidate, Shop
 
 cdef enum:
     MAX_SHARDS = 64
     # A level's weights come from an average of this many best picks.
     LEADERS = 16
-
-cdef struct Shard:
-    Candidate* children
-    Py_ssize_t count
-    Py_ssize_t keep  # At twice this many children, the worse half goes.
-    float cutoff
-    char padding[36]  # A cache line each, as each has its own thread.
 
 cdef struct Step:
     uint32_t parent
@@ -32,6 +27,7 @@ cdef class Beam:
     cdef const Shop* shop
     cdef Budget budget
     cdef object crew
+    cdef Team team
     cdef int n_workers
     cdef Share share
     cdef double rate  # work per second, as measured
@@ -60,9 +56,11 @@ cdef class Beam:
     cdef double surplus  # children per distinct child, at the last level
     cdef Shard shards[MAX_SHARDS]
     cdef Py_ssize_t n_shards
+    cdef Py_ssize_t n_parts  # of the merge
 
     # For the subclass to supply.
     cdef double node_work(self, Py_ssize_t level) noexcept nogil
+    cdef void lead(self) noexcept nogil
     cdef void prepare_level(self) noexcept nogil
     cdef Py_ssize_t expand_block(
         self, Py_ssize_t first, Py_ssize_t count, Py_ssize_t apart, char* block, float cutoff,
@@ -71,7 +69,8 @@ cdef class Beam:
 
     # For the subclass to call.
     cdef int allocate(self, Py_ssize_t n_levels, double memory) except -1
-    cdef int search(self, Py_ssize_t n_levels) except -1 nogil
+    cdef int run_with_team(self) except -1
+    cdef void search(self, Py_ssize_t n_levels) noexcept nogil
     cdef Py_ssize_t best_picks(self, Py_ssize_t* best, Py_ssize_t count) noexcept nogil
     cdef void trace(self, Py_ssize_t pick, uint32_t* jobs) noexcept nogil
 
@@ -82,7 +81,11 @@ cdef class Beam:
         self, Shard* shard, Py_ssize_t first, Py_ssize_t count, Py_ssize_t apart, char* block,
         int worker,
     ) noexcept nogil
-    cdef void expand_shards(self, int worker, int n_workers) noexcept nogil
-    cdef void merge_shards(self, int worker, int n_workers) noexcept nogil
-    cdef int expand_level(self, Py_ssize_t width, float cutoff) except -1 nogil
+    cdef void open_shards(self, Py_ssize_t n_shards, Py_ssize_t keep, float cutoff) noexcept nogil
+    cdef Py_ssize_t count_children(self) noexcept nogil
+    cdef void sample_shard(self, Py_ssize_t index, int worker) noexcept nogil
+    cdef void expand_level(self, Py_ssize_t wanted, float cutoff) noexcept nogil
+    cdef void expand_shard(self, Py_ssize_t index, int worker) noexcept nogil
+    cdef void merge_part(self, Py_ssize_t part) noexcept nogil
     cdef void choose_picks(self, Py_ssize_t width) noexcept nogil
+    cdef void pick_shard(self, Py_ssize_t index) noexcept nogil

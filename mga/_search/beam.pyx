@@ -7,16 +7,18 @@ from libc.string cimport memcpy, memset
 from mga._core cimport Model
 from mga._kernels.platform cimport now, prefetch
 from mga._search.budget cimport new_share, used
+from mga._search.candidates cimport keep_below, keep_best, share_cutoff
+from mga._search.team cimport dismiss, run_round, serve
 from mga._types cimport BLOCK
 
 cdef enum:
-    SAMPLE = 512  # Quantiles of more guides than this are estimated.
-    BLOCKS_PER_SHARD = 32
+    BLOCKS_PER_SHARD = 16
+    MAX_SAMPLED_BLOCKS = 32
     MAX_SURPLUS = 3
     # A shard may keep this many times its even share of the children.
-    SHARD_SLACK = 2
+    SHARD_SLACK = 3
     POOL_PER_NODE = 2 * SHARD_SLACK * MAX_SURPLUS
-    PREFETCH_AHEAD = 8
+    MERGE_BATCH = 32
     MAX_OVERRUN = 4  # times the share
 
 # Room is made for this much more width than the share is expected to pay for.
@@ -59,9 +61,9 @@ cdef class Beam:
         cdef double width = min(HEADROOM * self.affordable_width(), 1.25 * self.max_width)
         cdef double spill = self.max_children * (sizeof(Candidate) + 4 * sizeof(uint32_t))
         per_node += spill / (BLOCK * BLOCKS_PER_SHARD)
-        self.capacity = <Py_ssize_t>max(min(width, (memory - spill) / per_node), 0.0) + BLOCK
+        self.capacity = <Py_ssize_t>max(min(width, (memory - 4 * spill) / per_node), 0.0) + BLOCK
         cdef Py_ssize_t n_blocks = self.capacity // BLOCK + 1
-        cdef Py_ssize_t n_shards = min(n_blocks // BLOCKS_PER_SHARD + 1, <Py_ssize_t>MAX_SHARDS)
+        cdef Py_ssize_t n_shards = min(n_blocks // BLOCKS_PER_SHARD + 4, <Py_ssize_t>MAX_SHARDS)
         cdef Py_ssize_t pool = POOL_PER_NODE * self.capacity + n_shards * (self.max_children + 2)
         self.arena = Arena()
         self.parents = <char*>self.arena.take(n_blocks, self.block_bytes)
@@ -74,13 +76,35 @@ cdef class Beam:
         self.level_start = <Py_ssize_t*>self.arena.take(n_levels + 1, sizeof(Py_ssize_t))
         return 0
 
+    cdef void lead(self) noexcept nogil:
+        """The whole pass, through calls of `search`."""
+
+    cdef int run_with_team(self) except -1:
+        if self.n_workers == 1 or shards_for(self.capacity) == 1:
+            self._take_part(0)
+            return 0
+        self.crew.run(self._take_part, self.n_workers, on_error=self._dismiss)
+        return 0
+
+    def _take_part(self, int worker):
+        with nogil:
+            if worker:
+                serve(&self.team, worker)
+            else:
+                self.lead()
+                dismiss(&self.team)
+
+    def _dismiss(self):
+        dismiss(&self.team)
+
     cdef double affordable_width(self) noexcept nogil:
         cdef double seconds_left = self.share.seconds - (now() - self.share.started)
         return min(self.share.work - self.share.spent, seconds_left * self.rate) / self.work_ahead
 
-    cdef int search(self, Py_ssize_t n_levels) except -1 nogil:
+    cdef void search(self, Py_ssize_t n_levels) noexcept nogil:
         """Run from the one pick in place, until done, out of budget or out of children."""
         cdef double work, started, recent_work = 0, recent_seconds = 0, width
+        cdef Py_ssize_t wanted
         cdef float cutoff
         self.n_picks, self.depth, self.surplus = 1, 0, 1
         while self.depth < n_levels and self.n_picks:
@@ -93,10 +117,11 @@ cdef class Beam:
             width = min(self.affordable_width(), 0.8 * self.capacity, <double>self.max_width)
             width = max(width, <double>min(self.max_width, self.min_width))
             self.prepare_level()
-            cutoff = self.pilot(<Py_ssize_t>(width * self.surplus))
-            self.expand_level(<Py_ssize_t>width, cutoff)
+            wanted = <Py_ssize_t>(width * self.surplus)
+            cutoff = self.pilot(wanted)
+            self.expand_level(wanted, cutoff)
             if cutoff < INFINITY and self.n_children < width / 8:  # The sample misled.
-                self.expand_level(<Py_ssize_t>width, INFINITY)
+                self.expand_level(wanted, INFINITY)
                 self.share.spent += work
             if self.must_stop():
                 self.is_exhaustive = False
@@ -106,7 +131,6 @@ cdef class Beam:
             recent_seconds = 0.8 * recent_seconds + now() - started
             if self.n_picks > width / 2 and self.depth > 2:
                 self.rate = recent_work / max(recent_seconds, 1e-9)
-        return 0
 
     cdef bint must_stop(self) noexcept nogil:
         """Even the narrowest pass can be too much for a large shop's share."""
@@ -125,128 +149,113 @@ cdef class Beam:
         while shard.count >= 2 * shard.keep:
             keep_best(shard)
 
-    cdef float pilot(self, Py_ssize_t wanted) noexcept nogil:
-        """A cutoff that about `wanted` children will pass, judged from a sample of the picks."""
-        cdef Py_ssize_t n_blocks = min(self.n_picks // (BLOCK * BLOCK) + 1, 32), index
-        cdef Py_ssize_t apart = self.n_picks // (n_blocks * BLOCK)
-        cdef Shard sample
-        if apart < 3:
-            return INFINITY
-        sample.children, sample.count, sample.cutoff = self.pool, 0, INFINITY
-        sample.keep = <Py_ssize_t>(wanted * (1.05 + 0.8 / sqrt(n_blocks)) / apart) + 1
-        for index in range(n_blocks):
-            self.add_block(&sample, index * BLOCK * apart, BLOCK, apart, self.nodes, 0)
-        keep_best(&sample)
-        return sample.cutoff
-
-    cdef int expand_level(self, Py_ssize_t width, float cutoff) except -1 nogil:
-        cdef Py_ssize_t wanted = <Py_ssize_t>(width * self.surplus), index, keep
-        cdef bint in_parallel
-        self.n_shards = 1
-        while 2 * self.n_shards <= min(self.n_picks // (BLOCK * BLOCKS_PER_SHARD), MAX_SHARDS):
-            self.n_shards *= 2
-        keep = wanted if self.n_shards == 1 else SHARD_SLACK * wanted // self.n_shards + 1
-        for index in range(self.n_shards):
+    cdef void open_shards(self, Py_ssize_t n_shards, Py_ssize_t keep, float cutoff) noexcept nogil:
+        cdef Py_ssize_t index
+        self.n_shards = n_shards
+        for index in range(n_shards):
             self.shards[index].children = self.pool + index * (2 * keep + self.max_children)
             self.shards[index].count = 0
             self.shards[index].keep = keep
             self.shards[index].cutoff = cutoff
-        in_parallel = self.n_workers > 1 and self.n_shards > 1
-        if in_parallel:
-            with gil:
-                self.crew.run(self._expand, self.n_workers)
-        else:
-            self.expand_shards(0, 1)
-        self.n_children = 0
+
+    cdef Py_ssize_t count_children(self) noexcept nogil:
+        cdef Py_ssize_t index, count = 0
         for index in range(self.n_shards):
-            self.n_children += self.shards[index].count
-        if self.is_exhaustive and self.n_children <= width:
-            return 0  # Merging is not exact, so it would spoil a proof.
-        self.is_exhaustive = False
-        if in_parallel and self.n_children > 4096:
-            with gil:
-                self.crew.run(self._merge, self.n_workers)
-        else:
-            self.merge_shards(0, 1)
-        return 0
+            self.shards[index].offset = count
+            count += self.shards[index].count
+        return count
 
-    def _expand(self, int worker):
-        with nogil:
-            self.expand_shards(worker, self.n_workers)
+    cdef float pilot(self, Py_ssize_t wanted) noexcept nogil:
+        """A cutoff that about `wanted` children will pass, judged from a sample of the picks."""
+        cdef Py_ssize_t n_shards = 1 + self.n_picks // (BLOCK * BLOCKS_PER_SHARD), keep
+        n_shards = min(max(n_shards - n_shards % 2, 1), <Py_ssize_t>MAX_SAMPLED_BLOCKS)
+        if self.n_picks < 3 * BLOCK:
+            return INFINITY
+        keep = <Py_ssize_t>(wanted * (1.05 + 0.8 / sqrt(n_shards)) * n_shards * BLOCK / self.n_picks)
+        keep = min(keep + 1, SHARD_SLACK * wanted // n_shards + 1)
+        self.open_shards(n_shards, keep, INFINITY)
+        run_round(&self.team, sample_task, <void*>self, n_shards)
+        if self.count_children() <= keep:
+            return self.shards[0].cutoff
+        share_cutoff(self.shards, n_shards, keep)
+        return self.shards[0].cutoff
 
-    def _merge(self, int worker):
-        with nogil:
-            self.merge_shards(worker, self.n_workers)
+    cdef void sample_shard(self, Py_ssize_t index, int worker) noexcept nogil:
+        self.add_block(
+            self.shards + index, index * self.n_picks // (self.n_shards * BLOCK), BLOCK,
+            self.n_picks // BLOCK, self.nodes + index * self.block_bytes, worker,
+        )
 
-    cdef void expand_shards(self, int worker, int n_workers) noexcept nogil:
-        cdef Py_ssize_t n_blocks = (self.n_picks + BLOCK - 1) // BLOCK, shard = worker, block
-        while shard < self.n_shards:
-            for block in range(
-                shard * n_blocks // self.n_shards, (shard + 1) * n_blocks // self.n_shards
-            ):
-                if block % 16 == 15 and self.budget.is_over():
-                    return
-                self.add_block(
-                    self.shards + shard, block * BLOCK, min(self.n_picks - block * BLOCK, BLOCK), 1,
-                    self.nodes + block * self.block_bytes, worker,
-                )
-            shard += n_workers
+    cdef void expand_level(self, Py_ssize_t wanted, float cutoff) noexcept nogil:
+        cdef Py_ssize_t n_shards = shards_for(self.n_picks)
+        self.open_shards(n_shards, min(SHARD_SLACK * wanted // n_shards + 1, wanted), cutoff)
+        run_round(&self.team, expand_task, <void*>self, n_shards)
+        self.n_children = self.count_children()
 
-    cdef void merge_shards(self, int worker, int n_workers) noexcept nogil:
-        """Of children with one key, keep the first best. Each worker has its own range of keys."""
-        cdef uint64_t mask = 127, slot
-        cdef Py_ssize_t index, position, count
-        cdef Candidate* child
-        cdef Candidate* rival
-        while <Py_ssize_t>mask < 2 * self.n_children // n_workers:
+    cdef void expand_shard(self, Py_ssize_t index, int worker) noexcept nogil:
+        cdef Py_ssize_t n_blocks = (self.n_picks + BLOCK - 1) // BLOCK, block
+        for block in range(index * n_blocks // self.n_shards, (index + 1) * n_blocks // self.n_shards):
+            if block % 16 == 15 and self.budget.is_over():
+                return
+            self.add_block(
+                self.shards + index, block * BLOCK, min(self.n_picks - block * BLOCK, BLOCK), 1,
+                self.nodes + block * self.block_bytes, worker,
+            )
+
+    cdef void merge_part(self, Py_ssize_t part) noexcept nogil:
+        """Of children with one key, keep the first best. Each part is a range of keys."""
+        cdef uint64_t mask = 127, n_parts = self.n_parts
+        cdef uint32_t batch[MERGE_BATCH]
+        cdef Py_ssize_t index, child, stop, size
+        while <Py_ssize_t>mask < 2 * self.n_children // self.n_parts:
             mask = 2 * mask + 1
-        cdef uint32_t* table = self.table + worker * (mask + 1)
+        cdef uint32_t* table = self.table + part * (mask + 1)
         memset(table, 0, (mask + 1) * sizeof(uint32_t))
         for index in range(self.n_shards):
             if index % 4 == 3 and self.budget.is_over():
                 return
-            count = self.shards[index].count
-            for position in range(count):
-                child = self.shards[index].children + position
-                if position + PREFETCH_AHEAD < count:
-                    prefetch(table + (child[PREFETCH_AHEAD].key & mask))
-                if (child.key >> 48) * n_workers >> 16 != <uint64_t>worker:
-                    continue
-                slot = child.key & mask
-                while table[slot] and self.pool[table[slot] - 1].key != child.key:
-                    slot = slot + 1 & mask
-                if table[slot]:
-                    rival = self.pool + table[slot] - 1
-                    if rival.guide <= child.guide:
-                        child.guide = INFINITY
-                        continue
-                    rival.guide = INFINITY
-                table[slot] = child - self.pool + 1
+            child = self.shards[index].children - self.pool
+            stop = child + self.shards[index].count
+            while child < stop:
+                size = 0
+                while child < stop and size < MERGE_BATCH:
+                    batch[size] = child
+                    size += (self.pool[child].key >> 48) * n_parts >> 16 == <uint64_t>part
+                    prefetch(table + (self.pool[child].key & mask))
+                    child += 1
+                merge_batch(self.pool, batch, size, table, mask)
 
     cdef void choose_picks(self, Py_ssize_t width) noexcept nogil:
-        cdef Shard level
-        cdef Py_ssize_t index, position, count = 0
-        cdef const Candidate* children
-        cdef Step* steps = self.steps + self.level_start[self.depth]
+        cdef Py_ssize_t index, count
+        self.is_exhaustive &= self.n_children <= width
         for index in range(self.n_shards):
             self.is_exhaustive &= self.shards[index].cutoff == INFINITY
-            children = self.shards[index].children
-            for position in range(self.shards[index].count):
-                self.pool[count] = children[position]
-                count += self.pool[count].guide < INFINITY
-        self.surplus = min(<double>self.n_children / max(count, 1), <double>MAX_SURPLUS)
-        self.surplus = max(self.surplus, 1.0)
-        level.children, level.count, level.keep = self.pool, count, width
-        keep_best(&level)
-        while level.count > self.capacity:
-            keep_best(&level)
-        self.n_picks = level.count
-        memcpy(self.picks, self.pool, level.count * sizeof(Candidate))
-        for index in range(level.count):
-            steps[index].parent, steps[index].job = self.pool[index].parent, self.pool[index].job
+            self.shards[index].cutoff = INFINITY
+        if not self.is_exhaustive:  # Merging is not exact, so it would spoil a proof.
+            self.n_parts = min(self.n_workers, self.n_children // 512 + 1)
+            run_round(&self.team, merge_task, <void*>self, self.n_parts)
+            run_round(&self.team, trim_task, <void*>self, self.n_shards)
+        count = self.count_children()
+        self.surplus = min(max(self.n_children / (count + 1e-9), 1.0), <double>MAX_SURPLUS)
+        while count > width:
+            share_cutoff(self.shards, self.n_shards, width)
+            run_round(&self.team, trim_task, <void*>self, self.n_shards)
+            count = self.count_children()
+            if count <= self.capacity:
+                break
+        self.n_picks = count
+        run_round(&self.team, pick_task, <void*>self, self.n_shards)
         self.depth += 1
-        self.level_start[self.depth] = self.level_start[self.depth - 1] + level.count
+        self.level_start[self.depth] = self.level_start[self.depth - 1] + count
         self.parents, self.nodes = self.nodes, self.parents
+
+    cdef void pick_shard(self, Py_ssize_t index) noexcept nogil:
+        cdef const Shard* shard = self.shards + index
+        cdef Step* steps = self.steps + self.level_start[self.depth] + shard.offset
+        memcpy(self.picks + shard.offset, shard.children, shard.count * sizeof(Candidate))
+        for index in range(shard.count):
+            steps[index].parent = shard.children[index].parent
+            steps[index].job = shard.children[index].job
 
     cdef Py_ssize_t best_picks(self, Py_ssize_t* best, Py_ssize_t count) noexcept nogil:
         """Write the indices of up to `count` best picks, best first, and return how many."""
@@ -274,51 +283,54 @@ cdef class Beam:
             pick = self.steps[self.level_start[level] + pick].parent
 
 
-cdef void keep_best(Shard* shard) noexcept nogil:
-    """Keep about the `keep` best children, in their order, and lower the cutoff to match."""
-    if shard.count <= shard.keep:
-        return
-    cdef float sample[SAMPLE]
-    cdef Candidate* children = shard.children
-    cdef Py_ssize_t count = shard.count, size = min(count, <Py_ssize_t>SAMPLE), index, kept = 0
-    cdef Py_ssize_t rank = (shard.keep * size - 1) // count, ties = shard.keep
-    cdef uint64_t step = (<uint64_t>count << 16) // size
-    for index in range(size):
-        sample[index] = children[index * step >> 16].guide
-    cdef float cutoff = nth_smallest(sample, size, rank), guide
-    for index in range(size):
-        ties -= (sample[index] < cutoff) * step >> 16
-    ties = max(ties if size == count else ties // 2, 1)
-    for index in range(count):
-        guide = children[index].guide
-        children[kept] = children[index]
-        kept += guide < cutoff
-        if guide == cutoff and ties:
-            kept += 1
-            ties -= 1
-    shard.count, shard.cutoff = kept, cutoff
+cdef Py_ssize_t shards_for(Py_ssize_t n_nodes) noexcept nogil:
+    """A power of two. The first few may be small, as they are allowed most of the children each."""
+    cdef Py_ssize_t n_shards = 1
+    while n_shards < MAX_SHARDS and n_nodes >= 2 * n_shards * BLOCK * (
+        BLOCKS_PER_SHARD if n_shards > SHARD_SLACK else 3
+    ):
+        n_shards *= 2
+    return n_shards
 
 
-cdef float nth_smallest(float* values, Py_ssize_t count, Py_ssize_t rank) noexcept nogil:
-    """Quickselect, with partitions that need no branch. It reorders `values`."""
-    cdef Py_ssize_t low = 0, high = count, below, equal, index
-    cdef float pivot, value
-    while True:
-        pivot, below = values[(low + high) // 2], low
-        for index in range(low, high):
-            value = values[index]
-            values[index] = values[below]
-            values[below] = value
-            below += value < pivot
-        if rank < below:
-            high = below
-            continue
-        equal = below
-        for index in range(below, high):
-            value = values[index]
-            values[index] = values[equal]
-            values[equal] = value
-            equal += value <= pivot
-        if rank < equal:
-            return pivot
-        low = equal
+cdef inline void merge_batch(
+    Candidate* pool, const uint32_t* batch, Py_ssize_t size, uint32_t* table, uint64_t mask
+) noexcept nogil:
+    """Enter children in a hash table of their indices + 1. A loser's guide becomes infinite."""
+    cdef Py_ssize_t index
+    cdef uint64_t slot
+    cdef Candidate* child
+    cdef Candidate* rival
+    for index in range(size):
+        child = pool + batch[index]
+        slot = child.key & mask
+        while table[slot] and pool[table[slot] - 1].key != child.key:
+            slot = slot + 1 & mask
+        if table[slot]:
+            rival = pool + table[slot] - 1
+            if rival.guide <= child.guide:
+                child.guide = INFINITY
+                continue
+            rival.guide = INFINITY
+        table[slot] = batch[index] + 1
+
+
+cdef void sample_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
+    (<Beam>beam).sample_shard(index, worker)
+
+
+cdef void expand_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
+    (<Beam>beam).expand_shard(index, worker)
+
+
+cdef void merge_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
+    (<Beam>beam).merge_part(index)
+
+
+cdef void trim_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
+    cdef Shard* shard = (<Beam>beam).shards + index
+    keep_below(shard, shard.cutoff, shard.keep if shard.cutoff < INFINITY else 0)
+
+
+cdef void pick_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
+    (<Beam>beam).pick_shard(index)

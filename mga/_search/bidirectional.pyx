@@ -97,11 +97,13 @@ cdef class BidirectionalBeam(Beam):
         self.make_tables()
         self.allocate(n_jobs, memory)
         self.is_exhaustive = self.max_columns >= n_jobs and self.shop.horizon < EXACT_IN_FLOAT
-        with nogil:
-            self.search(n_jobs)
+        self.run_with_team()
         if self.is_exhaustive:
             self.proved = ceiling if self.n_picks == 0 else <cost_t>self.picks[self.shortest()].paid
         return self.best_order() if self.n_picks else None
+
+    cdef void lead(self) noexcept nogil:
+        self.search(self.shop.n_jobs)
 
     cdef void choose_columns(self) noexcept:
         """In a large shop, only the first open jobs are candidates. Sets `work_ahead`."""

@@ -28,8 +28,16 @@ class Crew:
             except KeyboardInterrupt:
                 self._budget.interrupt()
 
-    def run(self, task: Callable[[int], object], n_workers: int) -> None:
-        """Call ``task(worker)`` on each worker. It returns or raises only when all have ended."""
+    def run(
+        self,
+        task: Callable[[int], object],
+        n_workers: int,
+        on_error: Callable[[], None] | None = None,
+    ) -> None:
+        """Call ``task(worker)`` on each worker. It returns or raises only when all have ended.
+
+        `on_error` releases workers that would wait for one that never began.
+        """
         if self._budget.reason == "interrupted":  # The threads may be gone.
             n_workers = 1
         futures = []
@@ -45,6 +53,8 @@ class Crew:
                 self._budget.interrupt()
             else:
                 self._budget.abandon()
+            if on_error is not None:
+                on_error()
             self.close()
             if not isinstance(error, KeyboardInterrupt):
                 raise

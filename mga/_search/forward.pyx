@@ -33,6 +33,7 @@ cdef class ForwardBeam(Beam):
     cdef Level level
     cdef Weights weights
     cdef job_t* order
+    cdef Py_ssize_t window  # the most jobs in a window
     cdef Py_ssize_t first  # the window's first position
     cdef Py_ssize_t count  # its length
     cdef tick_t* front  # before the window
@@ -51,22 +52,24 @@ cdef class ForwardBeam(Beam):
 
     def run(self, order, double memory, Py_ssize_t window=0):
         """Rebuild `order` in place. Jobs enter the window in the order given."""
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs, n_levels
+        cdef Py_ssize_t n_jobs = self.shop.n_jobs
         self.order = <job_t*>data_of(order, n_jobs, sizeof(job_t))
-        window = self.affordable_window(min(window or MAX_WINDOW, n_jobs))
-        self.make_tables(window)
-        self.allocate(window, memory)
-        with nogil:
-            while self.first < n_jobs and not self.budget.is_over():
-                self.count = min(window, n_jobs - self.first)
-                n_levels = self.count if self.first + window >= n_jobs else window // 2
-                self.load_window()
-                self.search(n_levels)
-                if self.n_picks == 0:  # Every guide overflowed, so the rest stays as given.
-                    break
+        self.window = self.affordable_window(min(window or MAX_WINDOW, n_jobs))
+        self.make_tables(self.window)
+        self.allocate(self.window, memory)
+        self.run_with_team()
+
+    cdef void lead(self) noexcept nogil:
+        cdef Py_ssize_t n_jobs = self.shop.n_jobs, n_levels
+        while self.first < n_jobs:
+            self.count = min(self.window, n_jobs - self.first)
+            n_levels = self.count if self.first + self.window >= n_jobs else self.window // 2
+            self.load_window()
+            self.search(n_levels)
+            if self.n_picks:  # There are none only if every guide overflowed.
                 self.commit()
-                if self.depth < n_levels:
-                    break
+            if self.depth < n_levels or not self.n_picks:
+                return
 
     cdef Py_ssize_t affordable_window(self, Py_ssize_t window) noexcept:
         """The longest window at which the share pays for a block's width. Sets `work_ahead`."""
@@ -76,7 +79,7 @@ cdef class ForwardBeam(Beam):
             self.work_ahead = (
                 window * self.node_work(window // 2) + (n_jobs - window) * self.node_work(window // 4)
             )
-            if window <= MIN_WINDOW or self.affordable_width() >= 2 * BLOCK:
+            if window <= MIN_WINDOW or self.affordable_width() >= 1.25 * BLOCK:
                 return window
             window = max(window * 3 // 4, MIN_WINDOW)
 

@@ -1,12 +1,12 @@
 """Flowshop orders as a species whose every child is improved before it competes."""
 
+from mga._core cimport order_cost
 from mga._random cimport Rng
 from mga._search.orders cimport Orders
 
 
 cdef class TendedOrders(Orders):
-    """`tend(orders)` improves a list of orders in place, and `cultivator()` returns the
-    incumbent's order, improved.
+    """`tend(orders)` improves a list of orders in place, and `cultivator(order)` one.
 
     Each call takes milliseconds, so these can be Python functions that share out threads.
     """
@@ -28,6 +28,8 @@ cdef class TendedOrders(Orders):
 
     cdef int cultivate(self, Py_ssize_t slot, double* cost, Rng* rng) except -1 nogil:
         with gil:
-            self.put(slot, self.cultivator())
-        cost[0] = self.incumbent.cost + self.shop.base
+            order = self.get(slot)
+            self.cultivator(order)
+            self.put(slot, order)
+        cost[0] = order_cost(self.shop, self.at(slot), self.n_jobs, self.front) + self.shop.base
         return 0
