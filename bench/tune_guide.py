@@ -14,17 +14,17 @@ from dataclasses import dataclass
 
 import cma
 import numpy as np
-from mga._search.bidirectional import BidirectionalBeam
-from mga._search.budget import Budget
-from mga._search.forward import ForwardBeam
-from mga._search.guide import Guide
-from mga._search.heuristics import neh
 
 import mga
 from mga._core import Model
 from mga._generate import KINDS
 from mga._objectives import costing
+from mga._search.bidirectional import BidirectionalBeam
+from mga._search.budget import Budget
 from mga._search.constants import BIDIRECTIONAL, FORWARD, Table, constants_for
+from mga._search.forward import ForwardBeam
+from mga._search.guide import Guide
+from mga._search.heuristics import neh
 
 UNLIMITED = (math.inf, math.inf)
 MEMORY = 1e9

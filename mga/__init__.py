@@ -66,10 +66,12 @@ __all__ = [
 ]
 
 #: Public modules that load on first use, to keep `import mga` light.
-_LAZY = ("bench",)
+_LAZY = ("bench", "native", "pymoo")
 
 if TYPE_CHECKING:
     from mga import bench as bench
+    from mga import native as native
+    from mga import pymoo as pymoo
 else:
 
     def __getattr__(name):

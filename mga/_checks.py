@@ -58,7 +58,7 @@ def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) 
     """`value` as a finite float in low..high."""
     if not _is_number(value):
         raise TypeError(f"{name} must be a number, not {show(value)}")
-    number = _as_float(value)
+    number = as_float(value)
     if not math.isfinite(number):
         raise ValueError(f"{name} must be finite, not {show(value)}")
     if number < low:
@@ -153,7 +153,7 @@ def _is_number(value: object) -> bool:
     )
 
 
-def _as_float(value: Any) -> float:
+def as_float(value: Any) -> float:
     try:
         return float(value)
     except OverflowError:
@@ -171,7 +171,7 @@ def _from_objects(values: Any, ndim: int, place: Place) -> NDArray[Any]:
                 raise TypeError(f"{place(*index)} is {show(cell)}, which is not a number")
             if isinstance(cell, numbers.Integral) and abs(int(cell)) >= MAX_TOTAL:
                 raise ValueError(f"{place(*index)} is {show(cell)}: totals would overflow")
-            cells.append(int(cell) if isinstance(cell, numbers.Integral) else _as_float(cell))
+            cells.append(int(cell) if isinstance(cell, numbers.Integral) else as_float(cell))
     return np.array(cells).reshape((len(source), -1)[:ndim])
 
 

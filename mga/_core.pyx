@@ -126,7 +126,8 @@ def kinds(rows):
     for job in range(n_jobs):
         key = 0
         for word in range(n_words):
-            key = scramble(key ^ table[job * n_words + word])
+            key = (key ^ key >> 32 ^ table[job * n_words + word]) * 0x9E3779B97F4A7C15ULL
+        key = scramble(key)
         while slots[key & mask] >= 0 and memcmp(
             table + slots[key & mask] * n_words, table + job * n_words, 8 * n_words
         ):
@@ -240,7 +241,9 @@ cdef Py_ssize_t evaluate_checked(
             shop.kernels.evaluate(shop, copies, size, costs + first, scratch)
         for row in range(size):
             if size < FEW_ORDERS:
-                costs[first + row] = order_cost(shop, copies + row * n_jobs, n_jobs, <tick_t*>scratch)
+                costs[first + row] = order_cost(
+                    shop, copies + row * n_jobs, n_jobs, <tick_t*>scratch
+                )
             costs[first + row] += shop.base
         first += size
     free(memory)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from mga import _checks
 from mga._ticks import Ticks, to_ticks
 
-_PER_JOB = ("weights", "due_dates", "release_dates")
+PER_JOB = ("weights", "due_dates", "release_dates")
 
 
 class Instance:
@@ -120,7 +120,7 @@ class Instance:
         return Instance(**(self._arguments() | changes))
 
     def _arguments(self) -> dict[str, Any]:
-        names = ("times", "job_names", "machine_names", *_PER_JOB, "name")
+        names = ("times", "job_names", "machine_names", *PER_JOB, "name")
         return {name: getattr(self, name) for name in names}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -145,14 +145,14 @@ class Instance:
         return (self.job_names, self.machine_names) == (
             other.job_names,
             other.machine_names,
-        ) and all(np.array_equal(getattr(self, f), getattr(other, f)) for f in ("times", *_PER_JOB))
+        ) and all(np.array_equal(getattr(self, f), getattr(other, f)) for f in ("times", *PER_JOB))
 
     def __hash__(self) -> int:
         return hash((self.times.shape, tuple(self.times[0].tolist())))
 
     def __repr__(self) -> str:
         label = "" if self.name is None else f" {self.name!r}"
-        given = [field.replace("_", " ") for field in _PER_JOB if getattr(self, field) is not None]
+        given = [field.replace("_", " ") for field in PER_JOB if getattr(self, field) is not None]
         extras = f", with {', '.join(given)}" if given else ""
         return f"<Instance{label}: {self.n_jobs} jobs × {self.n_machines} machines{extras}>"
 
@@ -180,7 +180,7 @@ def _names(field: str, names: Iterable[object] | None, count: int) -> tuple[str,
     # One name too many is enough to refuse, and an endless iterator has that too.
     labels = tuple(str(name) for _, name in zip(range(count + 1), names, strict=False))
     if len(labels) != count:
-        given = len(names) if hasattr(names, "__len__") else "another number of"
+        given = len(names) if isinstance(names, Sized) else "another number of"
         raise ValueError(f"{field} has {given} names for {count} {field.split('_')[0]}s")
     first: dict[str, int] = {}
     for index, label in enumerate(labels):

@@ -219,7 +219,7 @@ def _run(
     check_callback(callback)
     if len(founders) > settings.population_size:
         raise ValueError(
-            f"initial has {len(founders)} individuals for a population of {settings.population_size}"
+            f"initial has {len(founders)} members for a population of {settings.population_size}"
         )
     budget = species.budget
     generations = planned_generations(settings, budget.time_limit < math.inf)
@@ -303,6 +303,6 @@ def _row_costs(cost: Any, batch: bool, budget: Budget) -> Callable[[Order], NDAr
 
 
 def _as_cost(value: Any) -> float:
-    if not hasattr(value, "__float__") or getattr(value, "ndim", 0):
+    if not hasattr(value, "__float__") or np.ndim(value) > 0:
         raise TypeError(f"a cost must be one number, not {_checks.show(value)}")
     return float(value)

@@ -21,7 +21,7 @@ def as_orders(orders: Any, n_jobs: int | None, name: str = "order") -> Order:
     length = array.shape[-1]
     if n_jobs is None:
         n_jobs = _checks.whole(f"the length of {name}", length, 1, _checks.MAX_JOBS)
-    rows = array.reshape(-1 if array.size else array.ndim == 1 or len(array), length)
+    rows = array[None] if array.ndim == 1 else array
     if length != n_jobs:
         where = name if array.ndim == 1 else f"each row of {name}"
         fault = f": {_fault(rows[0], n_jobs)}" if len(rows) else ""
@@ -49,7 +49,8 @@ def as_partial_order(order: Any, n_jobs: int, without: int) -> Order:
     copies, row = _core.checked_copy(array[None], n_jobs)
     if row >= 0:
         raise ValueError(f"in order, {_fault(array, n_jobs).partition(', and ')[0]}")
-    return copies[copies != without]
+    others: Order = copies[copies != without]
+    return others
 
 
 def as_seed(seed: Any) -> int:
@@ -88,7 +89,7 @@ def _check_cells(array: NDArray[Any], name: str) -> None:
         place = f"{name}[{', '.join(map(str, index))}] is {_checks.show(cell)}"
         if isinstance(cell, bool | np.timedelta64) or not isinstance(cell, numbers.Real):
             raise TypeError(f"{place}, but jobs are given by their 0-based index")
-        if not abs(cell) < _checks.MAX_TOTAL or cell != int(cell):  # type: ignore[call-overload]
+        if not (_checks.as_float(cell).is_integer() and abs(float(cell)) < _checks.MAX_TOTAL):
             raise ValueError(f"{place}, which is not the index of a job")
 
 

@@ -116,7 +116,9 @@ class AutoSettings:
     Examples
     --------
     >>> import mga
-    >>> result = mga.solve(mga.taillard("ta031"), time_limit=0.05, settings=mga.AutoSettings(beam=False))
+    >>> settings = mga.AutoSettings(exact=False)
+    >>> mga.solve(mga.taillard("ta031"), work_limit=1e7, settings=settings).stop_reason
+    'work-limit'
     """
 
     beam: bool = True
@@ -142,7 +144,9 @@ class BeamSettings:
     Examples
     --------
     >>> import mga
-    >>> result = mga.solve(mga.taillard("ta081"), method="beam", settings=mga.BeamSettings(width=64))
+    >>> settings = mga.BeamSettings(width=64)
+    >>> mga.solve(mga.taillard("ta081"), method="beam", settings=settings).stop_reason
+    'completed'
     """
 
     width: int | None = None
@@ -167,7 +171,7 @@ class AnnealSettings:
     --------
     >>> import mga
     >>> settings = mga.AnnealSettings(hot=2.0)
-    >>> result = mga.solve(mga.taillard("ta031"), method="anneal", time_limit=0.05, settings=settings)
+    >>> result = mga.solve(mga.taillard(31), method="anneal", time_limit=0.05, settings=settings)
     """
 
     hot: float = 0.8

@@ -19,7 +19,7 @@ from mga._schedule import Schedule
 from mga._search.budget import Budget
 from mga._settings import Settings
 
-_MAX_THREADS = 1024
+MAX_THREADS = 1024
 _MIN_MEMORY = 10**6
 _WORK_PER_OPERATION = 2e6
 _DEFAULT_WORK = (1e9, 5e9)
@@ -85,7 +85,7 @@ def solve(
     chosen = METHODS[_checks.choice("method", method, METHODS)]
     costs = costing(shop, objective)
     check_applies(method, objective)
-    settings = _settings_for(method, settings)
+    settings = settings_for(method, settings)
     check_callback(callback)
     if chosen.is_anytime and time_limit is None and work_limit is None:
         budget.work_limit = default_work(shop)
@@ -95,7 +95,7 @@ def solve(
         costs,
         budget,
         as_seed(seed),
-        threads=_checks.whole("threads", threads, 1, _MAX_THREADS),
+        threads=_checks.whole("threads", threads, 1, MAX_THREADS),
         memory_limit=_checks.real("memory_limit", memory_limit, _MIN_MEMORY),
         initial=None if initial is None else as_order(initial, shop.n_jobs, "initial"),
         target=-1 if target is None else costs.cost_at_most(_checks.real("target", target)),
@@ -108,7 +108,7 @@ def solve(
             run.incumbent.offer(run.initial)
         if run.initial is None or not budget.over:
             chosen.search(run, settings)
-        run.best  # noqa: B018  # Even a run with no time at all has an order.
+        run.finish()
     except KeyboardInterrupt:
         budget.interrupt()
     finally:
@@ -144,7 +144,7 @@ def check_callback(callback: object) -> None:
         raise TypeError(f"callback must be a function, not {_checks.show(callback)}")
 
 
-def _settings_for(method: str, settings: Settings | None) -> Any:
+def settings_for(method: str, settings: Settings | None) -> Any:
     expected = METHODS[method].settings
     if settings is None:
         return None if expected is None else expected()
@@ -164,15 +164,22 @@ class Reporter:
     def result(self, stop_reason: str) -> Result:
         run, costs = self._run, self._run.costing
         order, base = run.best, run.model.base
-        value = (
-            costs.value(run.incumbent.cost + base) if costs.is_exact else costs.measure.value(order)
-        )
+        value = costs.value(run.incumbent.cost + base)
+        if not costs.is_exact:
+            # Of orders that rounding cannot tell apart, the initial one may be the better.
+            order = min(
+                [order] if run.initial is None else [order, run.initial], key=costs.measure.value
+            )
+            value = costs.measure.value(order)
         optimal = run.incumbent.cost <= run.incumbent.bound
         bound = costs.value(max(run.incumbent.bound + base - costs.rounding, 0))
         for seconds, total in run.budget.history(len(self._history)):
             self._history.append(Improvement(seconds, costs.value(int(total))))
         # The record is in doubles, and of ticks that may be rounded.
-        history = [*self._history[:-1], Improvement(self._history[-1].seconds, value)]
+        history = self._history[:-1]
+        while history and history[-1].value <= value:
+            history.pop()
+        history.append(Improvement(self._history[len(history)].seconds, value))
         return Result(
             schedule=Schedule(self._shop, order),
             objective=self._objective,

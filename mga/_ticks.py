@@ -47,8 +47,9 @@ def to_ticks(times: NDArray[Any], release: _Column, due: _Column, weights: _Colu
     # Fine weights must leave room for fine times, unless the times are whole.
     dates = [column for column in (times, release, due) if column is not None]
     weight_room = room / 2 if _all_whole(dates) else min(room / 2, _ROUNDED_WEIGHT_TOTAL)
-    weight_scale, exact_weights = _scale([] if weights is None else [weights],
-                                         min(weight_room, _EXACT_IN_FLOAT), total_weight)  # fmt: skip
+    weight_scale, exact_weights = _scale(
+        [] if weights is None else [weights], min(weight_room, _EXACT_IN_FLOAT), total_weight
+    )
     count = len(times) + total_weight * weight_scale
     time_scale, exact_times = _scale(dates, min(MAX_TOTAL / 2 / count, _EXACT_IN_FLOAT), span)
 
@@ -77,9 +78,11 @@ def _horizon(times: NDArray[Any], release: _Column, kind: type[float]) -> float:
     A completion time is a release date plus a path through the table. Each step of the path enters
     a new job or a new machine, so it costs at most that job's or that machine's longest time.
     """
-    longest = times.max(axis=1).sum(dtype=kind) + times.max(axis=0).sum(dtype=kind)
-    path = min(kind(longest), float(times.sum(dtype=float)) * (1 + 1e-9))
-    return kind(path) + (0 if release is None else kind(release.max()))
+    dtype = np.int64 if kind is int else np.float64
+    longest = times.max(axis=1).sum(dtype=dtype) + times.max(axis=0).sum(dtype=dtype)
+    if times.sum(dtype=float) < 1.01 * float(longest):  # So the exact sum cannot overflow.
+        longest = min(longest, times.sum(dtype=dtype))
+    return kind(longest) + (0 if release is None else kind(release.max()))
 
 
 def _all_whole(columns: list[NDArray[Any]]) -> bool:

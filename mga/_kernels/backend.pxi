@@ -1,7 +1,7 @@
 # One backend: every kernel, compiled with the flags of the module that includes this file.
 
 from cpython.pycapsule cimport PyCapsule_New
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mga._kernels.lanes cimport *

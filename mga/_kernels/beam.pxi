@@ -223,6 +223,7 @@ cdef Py_ssize_t expand_nodes(
     cdef Level level = shared[0]  # A copy, so that stores cannot force its fields to be reloaded.
     cdef const uint16_t* word = open_of(block, level.n_machines)
     cdef uint16_t* gaps = <uint16_t*>scratch
+    cdef const uint64_t* keys = keys_of(block)
     cdef Parents parents
     cdef float guides[BLOCK]
     cdef Py_ssize_t index, lane, part, job, previous = -1, count = 0
@@ -250,7 +251,7 @@ cdef Py_ssize_t expand_nodes(
             while below:
                 lane = lowest_bit(below)
                 below &= below - 1
-                children[count].key = keys_of(block)[lane] ^ level.set_key[job] ^ level.last_key[job]
+                children[count].key = keys[lane] ^ level.set_key[job] ^ level.last_key[job]
                 children[count].guide = guides[lane]
                 children[count].paid = parents.paid[lane] + parents.regret[lane] + level.toll[job]
                 children[count].parent = first_node + lane

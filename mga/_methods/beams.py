@@ -143,6 +143,7 @@ class Beams:
         pull[order] = np.sort(self._ranks) - self._ranks[order]
         kind = self._model.kind
         pull = np.bincount(kind, pull)[kind] / np.bincount(kind)[kind]
+        # In a longer order, the same noise in a rank would move a job further.
         spread = 0.55 * self._ranks.std() * min(1, 50 / len(order))
         return _Plan(constants, 0, lean * pull + spread * noise)
 

@@ -23,7 +23,7 @@ def search(method: str, run: Run, settings: GeneticSettings) -> None:
 
 def prepare(run: Run, settings: GeneticSettings, generations: float) -> Evolution:
     check_population(settings, run.model.n_jobs, run.memory_limit)
-    return Evolution(Orders(run.incumbent, settings), settings, generations, run.next_seed())
+    return Evolution(Orders(run.incumbent, settings), settings, generations, run.seed)
 
 
 def founders(run: Run, settings: GeneticSettings) -> list[Order]:

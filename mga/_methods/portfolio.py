@@ -11,23 +11,18 @@ The numbers here are fractions of the whole budget. docs/algorithms.md gives the
 from __future__ import annotations
 
 import math
-import statistics
 
-from mga._methods.annealing import Annealing, AnnealTask
+from mga._methods.annealing import Annealing
 from mga._methods.beams import Beams
+from mga._methods.breeding import Breeding
 from mga._methods.run import Run
-from mga._orders import Order
-from mga._search.evolution import Evolution
 from mga._search.exact import ExactSearch
-from mga._search.memetic import TendedOrders
-from mga._settings import AutoSettings, GeneticSettings
+from mga._settings import AutoSettings
 
-_POPULATION = 8
 #: Up to these numbers of jobs, the exact search gets most of the budget, a third, and a trial.
 _SURELY_EXACT, _OFTEN_EXACT, _PERHAPS_EXACT = 13, 24, 40
 #: Beyond this many jobs, orders are too long for a population to pay.
 _LONG = 1000
-K: dict = {}
 
 
 def search(run: Run, settings: AutoSettings) -> None:
@@ -39,10 +34,6 @@ class Portfolio:
         self._run, self._settings = run, settings
         self._beams, self._annealing = Beams(run), Annealing(run)
         self._n_jobs = run.model.n_jobs
-        #: The fraction of the budget for one generation. Small shops get many short ones.
-        self._generation = run.fraction_for(K.get("g", 400) * self._beams.least_work, at_most=0.05)
-        #: The chance that a child is rebuilt by a beam search.
-        self._rebuilding = 0.5 if settings.beam else 0.0
 
     def search(self) -> None:
         run = self._run
@@ -57,7 +48,7 @@ class Portfolio:
         if trial and not run.budget.over:
             run.budget.spend(trial.run(run.share(1)))
         while self._settings.annealing and not run.budget.over:
-            self._cultivate(0.03)
+            self._annealing.cultivate(run.best, 0.03)
 
     def _quick_start(self) -> None:
         run, beams = self._run, self._beams
@@ -110,50 +101,20 @@ class Portfolio:
             beams.wide(0.01)
         before = beams.wide(scout) if settings.beam else math.inf
         # Width pays for longer in a large shop. In a small one, many narrow passes do better.
-        most = min(self._n_jobs / K.get("wn", 120), 0.93)
+        most = min(self._n_jobs / 120, 0.93)
         if not settings.crossover:
-            self._cultivate(0.04)
+            self._annealing.cultivate(run.best, 0.04)
             self._widen(before, scout, most)
             return
-        founders = self._founders()
+        breeding = Breeding(run, settings, beams, self._annealing)
+        founders = breeding.founders()
         founders[0] = run.best
         if not beams.needs_incumbent:
             before = run.incumbent.cost
-        evolution = self._found(founders)
-        if self._widen(before, scout, most) and self._n_jobs > K.get("admit", 0):
-            evolution.admit([run.best])
-        stall, best = 0, evolution.best_cost
-        while run.budget.left > until and not run.budget.over:
-            evolution.run(1)
-            stall = stall + 1 if evolution.best_cost == best else 0
-            best = evolution.best_cost
-            if stall >= K.get("stall", 1000):
-                evolution, stall = self._found(self._founders()), 0
-
-    def _founders(self) -> list[Order]:
-        founders = [self._run.best for _ in range(_POPULATION)]
-        if self._settings.beam:
-            self._beams.rebuild(founders, 0.3 * self._generation, lean=0)
-        return founders
-
-    def _found(self, founders: list[Order]) -> Evolution:
-        run = self._run
-        settings = GeneticSettings(
-            population_size=_POPULATION,
-            selection="uniform",
-            crossover="two-point",
-            mutation_probability=0,
-            patience=K.get("patience", 1),
-            cultivation_start=0,
-            filtering=True,
-            cultivating=self._settings.annealing,
-        )
-        species = TendedOrders(run.incumbent, settings, self._tend, self._cultivate_best)
-        evolution = Evolution(species, settings, math.inf, run.next_seed())
-        self._is_founding = True
-        evolution.start(founders)
-        self._is_founding = False
-        return evolution
+        breeding.found(founders)
+        if self._widen(before, scout, most):
+            breeding.admit(run.best)
+        breeding.evolve(until)
 
     def _widen(self, before: float, scout: float, most: float) -> bool:
         """Run one wide pass, the longer the less annealing has gained since `before`.
@@ -178,34 +139,3 @@ class Portfolio:
             return False
         self._beams.wide(share * run.budget.left)
         return True
-
-    def _tend(self, children: list[Order]) -> None:
-        """Improve one generation, and shift the odds towards the part with the better children."""
-        run = self._run
-        fraction = self._generation / 2 if self._is_founding else self._generation
-        # An even count keeps two threads busy.
-        count = 2 * int(self._rebuilding * len(children) / 2 + run.random.random())
-        count *= not self._is_founding
-        rebuilt, annealed = children[:count], children[count:]
-        each = fraction / len(children)
-        if rebuilt:
-            self._beams.rebuild(rebuilt, 0.8 * each * count, lean=K.get("lean", 0.6))
-        if self._settings.annealing:
-            for orders, share, hottest in ((rebuilt, 0.2, 1), (annealed, 1, 2)):
-                tasks = [
-                    AnnealTask(order, self._annealing.random_heat(hottest)) for order in orders
-                ]
-                self._annealing.anneal(tasks, share * each * len(orders))
-        if rebuilt and annealed:
-            self._reward(rebuilt, annealed)
-
-    def _reward(self, rebuilt: list[Order], annealed: list[Order]) -> None:
-        medians = [statistics.median(map(self._run.model.evaluate, o)) for o in (rebuilt, annealed)]
-        shift = 0.25 * ((medians[0] < medians[1]) - (medians[0] > medians[1]))
-        self._rebuilding = min(max(self._rebuilding + shift, 0.06), 0.8)
-
-    def _cultivate(self, fraction: float) -> None:
-        self._annealing.cultivate(self._run.best, fraction)
-
-    def _cultivate_best(self, order: Order) -> None:
-        self._annealing.cultivate(order, 0.4 * self._generation)

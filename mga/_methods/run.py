@@ -45,6 +45,10 @@ class Run:
     def crew(self) -> Crew:
         return Crew(self.threads, self.budget)
 
+    def finish(self) -> None:
+        """See that there is an order, even after no time at all, and a reason if a limit is met."""
+        _ = self.best, self.budget.over
+
     def close(self) -> None:
         if "crew" in vars(self):
             self.crew.close()

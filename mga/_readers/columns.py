@@ -15,7 +15,7 @@ from mga._readers.table import Table, is_count
 from mga._readers.words import Role
 
 #: The options that name a column with one value per job, and the headers that do so unasked.
-_PER_JOB = {
+PER_JOB = {
     "weight_column": (Role.WEIGHT, Role.PRIORITY),
     "due_column": (Role.DUE,),
     "release_column": (Role.RELEASE,),
@@ -40,7 +40,7 @@ class Columns:
     def __post_init__(self) -> None:
         self._named("ignore_columns")
         self.machines = self._named("machine_columns")
-        for option in ("job_column", "time_column", *_PER_JOB):
+        for option in ("job_column", "time_column", *PER_JOB):
             for column in self._named(option):
                 self.chosen[option] = column
 
@@ -77,7 +77,7 @@ class Columns:
 
     def choose_per_job(self) -> None:
         table = self.table
-        for option, roles in _PER_JOB.items():
+        for option, roles in PER_JOB.items():
             usable = self.free([c for c in table.with_role(*roles) if self._can_be(option, c)])
             column = self.choose(option, usable)
             if column is None:

@@ -16,7 +16,7 @@ from mga._readers.words import Role
 _START = re.compile(r'\s*(?://.*\s+)*(?:\{\s*(?:["}\']|\Z)|\[\s*(?:[\[\]{"-]|\d[\d.]*\s*[,\]]|\Z))')
 _COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
 _MAX_DEPTH = 5
-_PER_JOB = {Role.WEIGHT: "weight", Role.DUE: "due date", Role.RELEASE: "release date"}
+PER_JOB = {Role.WEIGHT: "weight", Role.DUE: "due date", Role.RELEASE: "release date"}
 
 Rows = list[list[Any]]
 
@@ -146,7 +146,7 @@ def _read_shop(node: dict[str, Any], key: str, account: Account) -> Instance:
         return _read_rows([list(node["columns"]), *table], account.with_defaults(header=True))
     if _is_matrix(table):
         return _read_matrix(table, rest, account)
-    lists = [k for k, v in rest.items() if _role(k) in _PER_JOB and isinstance(v, list | dict)]
+    lists = [k for k, v in rest.items() if _role(k) in PER_JOB and isinstance(v, list | dict)]
     if lists:
         account.assume(f"{listed(map(show, lists))} is not needed", "otherwise put it in each job")
     if isinstance(table, dict):
@@ -165,7 +165,7 @@ def _find(node: dict[str, Any], role: Role) -> Any:
 
 def _read_matrix(matrix: Rows, rest: dict[str, Any], account: Account) -> Instance:
     jobs, machines = _find(rest, Role.JOB), _find(rest, Role.MACHINE)
-    per_job = {name: v for role, name in _PER_JOB.items() if type(v := _find(rest, role)) is list}
+    per_job = {name: v for role, name in PER_JOB.items() if type(v := _find(rest, role)) is list}
     sizes = [(0, value) for value in (jobs, *per_job.values())] + [(1, machines)]
     counts = {(axis, len(v) if type(v) is list else v) for axis, v in sizes if v is not None}
     if not counts:

@@ -13,7 +13,7 @@ from mga._readers.table import Table, find_table, is_count
 from mga._readers.words import Role
 
 _SAMPLE = 200
-_PER_JOB_ROLES = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.PRIORITY, Role.QUANTITY)
+PER_JOB_ROLES = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.PRIORITY, Role.QUANTITY)
 
 
 def read_table(grid: Grid, account: Account) -> Instance:
@@ -33,7 +33,7 @@ def leaning(names: Iterable[str]) -> float:
     labels = [words.label(name) for name in names]
     jobs = sum(label.role is Role.JOB and label.numbered for label in labels)
     others = sum(
-        label.is_numbered_machine or (label.sure and label.role in (Role.PROCESS, *_PER_JOB_ROLES))
+        label.is_numbered_machine or (label.sure and label.role in (Role.PROCESS, *PER_JOB_ROLES))
         for label in labels
     )
     return (jobs - others) / max(len(labels), 1)

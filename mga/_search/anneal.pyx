@@ -55,7 +55,7 @@ cdef class Annealer:
         self.schedule.start, self.schedule.stop = span or (0, n_jobs)
         self.schedule.reach = min(reach, self.schedule.stop - self.schedule.start - 1)
         self.share = new_share(share[0], share[1])
-        self.next_look = 0
+        self.temperature, self.next_look = self.schedule.hot, 0
         seed_rng(&self.rng, seed)
         with nogil:
             self.current.reset(self.best, n_jobs)
@@ -87,17 +87,16 @@ cdef class Annealer:
     cdef int sweep(self) except -1 nogil:
         """Pass once over the order, and say whether to go on."""
         cdef Py_ssize_t cursor = self.schedule.start - BLOCK // 2, accepted
+        cdef const Line* line = &self.current.line
         cdef bint going = True
         while going and cursor < self.schedule.stop - BLOCK // 2:
             accepted = self.try_move(cursor)
-            if accepted >= 0 and self.current.line.length - accepted <= NEAR_THE_END:
+            if accepted >= 0 and line.length - accepted <= NEAR_THE_END:
                 self.keep_best()
             cursor += random_below(&self.rng, 4)
             going = self.cool() and self.best_cost > self.incumbent.goal()
         self.keep_best()
-        self.share.spent += (
-            2.0 * (self.current.line.length - self.schedule.start) * self.current.line.shop.n_machines
-        )
+        self.share.spent += 2.0 * (line.length - self.schedule.start) * line.shop.n_machines
         return going
 
     cdef Move random_move(self) noexcept nogil:
@@ -116,14 +115,16 @@ cdef class Annealer:
         cdef Line* line = &self.current.line
         cdef Move move = self.random_move()
         cdef Py_ssize_t last = self.schedule.stop - move.span, position
-        cdef Py_ssize_t start = max(min(cursor - move.span // 2, last + 1 - BLOCK), self.schedule.start)
+        cdef Py_ssize_t start = min(cursor - move.span // 2, last + 1 - BLOCK)
+        start = max(start, self.schedule.start)
         cdef double threshold = min(self.temperature * random_exponential(&self.rng), 2.0 ** 60)
         cdef double step_work = 1.4 * line.shop.n_machines + 8
+        cdef int steps_to_judge = 4 if line.shop.charge == MAKESPAN else 12
         cdef unsigned skip = idle_moves(line, move, start) if line.shop.has_twins else 0
         if last - start < BLOCK:
             skip |= ~0u << last - start + 1
         position = line.shop.kernels.first_accepted(line, move, start, <cost_t>threshold, skip)
-        self.share.spent += 160 + step_work * (move.span + (4 if line.shop.charge == MAKESPAN else 12))
+        self.share.spent += 160 + step_work * (move.span + steps_to_judge)
         if position >= 0:
             self.current.apply(move, position)
             self.share.spent += step_work * (2 * move.span + 30)
@@ -136,12 +137,12 @@ cdef unsigned idle_moves(const Line* line, Move move, Py_ssize_t start) noexcept
     These are always accepted, and would crowd out the real moves behind them.
     """
     cdef const job_t* kind = line.shop.kind
-    cdef const job_t* order = line.order + start
+    cdef const job_t* jobs
     cdef Py_ssize_t lane, step
     cdef unsigned lanes = 0
     for lane in range(min(<Py_ssize_t>BLOCK, line.length - start - move.span + 1)):
-        step = 0
-        while step < move.span and kind[order[lane + step]] == kind[order[lane + move.offsets[step]]]:
+        jobs, step = line.order + start + lane, 0
+        while step < move.span and kind[jobs[step]] == kind[jobs[move.offsets[step]]]:
             step += 1
         lanes |= <unsigned>(step == move.span) << lane
     return lanes

@@ -171,7 +171,8 @@ cdef class Beam:
         n_shards = min(max(n_shards - n_shards % 2, 1), <Py_ssize_t>MAX_SAMPLED_BLOCKS)
         if self.n_picks < 3 * BLOCK:
             return INFINITY
-        keep = <Py_ssize_t>(wanted * (1.05 + 0.8 / sqrt(n_shards)) * n_shards * BLOCK / self.n_picks)
+        cdef double margin = 1.05 + 0.8 / sqrt(n_shards)
+        keep = <Py_ssize_t>(margin * wanted * n_shards * BLOCK / self.n_picks)
         keep = min(keep + 1, SHARD_SLACK * wanted // n_shards + 1)
         self.open_shards(n_shards, keep, INFINITY)
         run_round(&self.team, sample_task, <void*>self, n_shards)
@@ -194,7 +195,8 @@ cdef class Beam:
 
     cdef void expand_shard(self, Py_ssize_t index, int worker) noexcept nogil:
         cdef Py_ssize_t n_blocks = (self.n_picks + BLOCK - 1) // BLOCK, block
-        for block in range(index * n_blocks // self.n_shards, (index + 1) * n_blocks // self.n_shards):
+        cdef Py_ssize_t first = index * n_blocks // self.n_shards
+        for block in range(first, (index + 1) * n_blocks // self.n_shards):
             if block % 16 == 15 and self.budget.is_over():
                 return
             self.add_block(

@@ -3,12 +3,12 @@
 After Libralesso, Focke, Secardin and Jost (2022). A node is the floats
     front[machine], idle[machine]      from the first job and the first machine on,
     front[machine], idle[machine]      from the last job and the last machine back,
-the unevenness of the jobs placed (padded to 8 bytes), and then a bit for each job that is still open. A step's `job` is 2 * job + the end it went to.
+the unevenness and the total time of the jobs placed, and then the words: a bit for each job that
+is still open, and three hashes. A step's `job` is 2 * job + the end that it went to.
 """
 
 import numpy as np
 
-from libc.math cimport INFINITY, exp, sqrt
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
@@ -16,6 +16,7 @@ from mga._kernels.platform cimport lowest_bit
 from mga._memory cimport Arena, data_of
 from mga._random cimport scramble
 from mga._search.beam cimport LEADERS, Beam
+from mga._search.makespan_guide cimport MakespanGuide
 from mga._types cimport BLOCK, Candidate, Side, cost_t, job_t
 
 cdef enum:
@@ -38,25 +39,6 @@ cdef struct Table:
     float* beyond[2]  # [end][machine]
     float* strain[2]
 
-# See docs/algorithms.md. The values are in constants.py.
-cdef struct Constants:
-    double softness
-    double softness_power
-    double softness_early
-    double load
-    double bow
-    double work
-    double work_early
-    double work_late
-    double unevenness
-    double unevenness_late
-    double slack
-    double slack_early
-    double slack_late
-    double slack_gap
-    double bound
-    double bound_late
-
 
 cdef class BidirectionalBeam(Beam):
     cdef readonly cost_t proved  # No order is shorter. Known only if no child was dropped.
@@ -68,26 +50,13 @@ cdef class BidirectionalBeam(Beam):
     cdef float* load  # [machine]
     cdef job_t* twin_before  # [job]: the identical job before it, or -1
     cdef float ceiling  # Children whose bound reaches this are pruned.
-    cdef float* unevenness  # [job]: the standard deviation of its times
-    cdef float* job_total  # [job]
-    cdef Constants constants
-    cdef double mean_time
-    cdef double spread
-    # This level's weights.
-    cdef float* onset  # [machine]: the bound at which it starts to count
-    cdef char* leader  # scratch for one node
-    cdef float softness
-    cdef float work_bonus
-    cdef float unevenness_bonus
-    cdef float slack_price
-    cdef float bound_price
+    cdef MakespanGuide guide
+    cdef char* leader  # scratch for one node, and two floats per machine
 
     def __init__(self, model, budget, constants, share, width=0, crew=None):
         super().__init__(model, budget, share, width, crew)
-        self.constants = constants
+        self.guide = MakespanGuide(model, constants)
         self.min_width = 1
-        self.mean_time = max(self.shop.mean_time, 1e-9)
-        self.spread = max(self.model.statistics()[1], 0.01 * self.mean_time)
 
     def run(self, double memory, ceiling):
         """The best order found with a makespan below `ceiling`, or None."""
@@ -122,7 +91,7 @@ cdef class BidirectionalBeam(Beam):
         return 250 + (columns + 8) * (1.2 * self.shop.n_machines + 9) + self.shop.n_jobs / 64.0
 
     cdef int make_tables(self) except -1:
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs, m = self.shop.n_machines, job, machine
+        cdef Py_ssize_t n_jobs = self.shop.n_jobs, m = self.shop.n_machines, job, kind, machine
         cdef Py_ssize_t columns = min(self.max_columns, (n_jobs // BLOCK + 1) * BLOCK)
         self.max_columns = columns
         self.n_words = n_jobs // 64 + 1
@@ -132,49 +101,24 @@ cdef class BidirectionalBeam(Beam):
         self.scratch_bytes = ((m + 6) * columns + (4 * m // 16 + 1) * 16) * sizeof(float)
         self.tables = Arena()
         self.times = <float*>self.tables.take(n_jobs * m, sizeof(float))
-        self.load = <float*>self.tables.take(2 * m + 2 * n_jobs, sizeof(float))
-        self.onset, self.unevenness = self.load + m, self.load + 2 * m
-        self.job_total = self.unevenness + n_jobs
+        self.load = <float*>self.tables.take(m, sizeof(float))
         self.leader = <char*>self.tables.take(self.node_bytes + 2 * m * sizeof(float), 1)
         self.twin_before = <job_t*>self.tables.take(2 * n_jobs, sizeof(job_t))
         cdef job_t* latest = self.twin_before + n_jobs
         for machine, load in enumerate(self.model.statistics()[0]):
             self.load[machine] = load
         for job in range(n_jobs):
-            self.twin_before[job] = -1 if self.shop.kind[job] == job else latest[self.shop.kind[job]]
-            latest[self.shop.kind[job]] = job
+            kind = self.shop.kind[job]
+            self.twin_before[job], latest[kind] = -1 if kind == job else latest[kind], job
             for machine in range(m):
                 self.times[job * m + machine] = self.shop.times[job * m + machine]
-                self.job_total[job] += self.times[job * m + machine]
-            for machine in range(m):
-                self.unevenness[job] += (self.times[job * m + machine] - self.job_total[job] / m) ** 2
-            self.unevenness[job] = sqrt(self.unevenness[job] / m)
         return 0
 
     cdef void prepare_level(self) noexcept nogil:
-        cdef const Constants* c = &self.constants
-        cdef Py_ssize_t m = self.shop.n_machines, machine
-        cdef double n_left = self.shop.n_jobs - self.depth - 1, highest = -INFINITY, mean_left = 0
-        cdef double early = m / (self.depth + 1.0 + m), late = m / (n_left + m), place
-        cdef double scale = self.spread * sqrt(m) * ((n_left + 1) / m) ** c.softness_power
         cdef float* bound = <float*>(self.leader + self.node_bytes)
-        cdef float* work_left = bound + m
+        cdef float* work_left = bound + self.shop.n_machines
         self.average_leaders(bound, work_left)
-        for machine in range(m):
-            mean_left += work_left[machine] / m
-        for machine in range(m):
-            place = machine / (m - 1.0) - 0.5 if m > 1 else 0
-            self.onset[machine] = c.load * (work_left[machine] - mean_left) + c.bow * scale * place ** 2
-            highest = max(highest, bound[machine] - self.onset[machine])
-        self.softness = scale * exp(c.softness + c.softness_early * early)
-        for machine in range(m):
-            self.onset[machine] += highest - self.softness
-        self.work_bonus = (c.work + c.work_early * early + c.work_late * late) / m
-        self.unevenness_bonus = c.unevenness + c.unevenness_late * late
-        self.slack_price = (
-            c.slack * exp(c.slack_early * early + c.slack_late * late) / (m * self.mean_time)
-        )
-        self.bound_price = max(c.bound + c.bound_late * late, 0.0)
+        self.guide.weigh(self.depth, bound, work_left)
 
     cdef void average_leaders(self, float* bound, float* work_left) noexcept nogil:
         """Each machine's bound and work left, averaged over the best picks."""
@@ -224,8 +168,8 @@ cdef class BidirectionalBeam(Beam):
         self.place_at(side, side, job, end)
         self.keys_of(node)[end] = scramble(3 * job + end)
         self.keys_of(node)[PLACED] ^= scramble(3 * job + PLACED)
-        (<float*>node)[4 * self.shop.n_machines] += self.unevenness[job]
-        (<float*>node)[4 * self.shop.n_machines + 1] += self.job_total[job]
+        (<float*>node)[4 * self.shop.n_machines] += self.guide.unevenness[job]
+        (<float*>node)[4 * self.shop.n_machines + 1] += self.guide.total[job]
         self.open_of(node)[job // 64] &= ~(1ULL << job % 64)
 
     cdef void fill_table(
@@ -269,17 +213,17 @@ cdef class BidirectionalBeam(Beam):
             table.beyond[BACK][mirror] = (
                 self.load[machine] - (back[mirror] - back[m + mirror]) + front[m + machine]
             )
-            table.strain[FRONT][machine] = table.beyond[FRONT][machine] - self.onset[machine]
-            table.strain[BACK][mirror] = table.beyond[BACK][mirror] - self.onset[machine]
+            table.strain[FRONT][machine] = table.beyond[FRONT][machine] - self.guide.onset[machine]
+            table.strain[BACK][mirror] = table.beyond[BACK][mirror] - self.guide.onset[machine]
         for end in range(2):
             sides[end].n_machines, sides[end].n_columns = m, table.n_columns
             sides[end].step = -self.max_columns if end == BACK else self.max_columns
             sides[end].times = table.times + end * (m - 1) * self.max_columns
             sides[end].release, sides[end].beyond = table.release[end], table.beyond[end]
             sides[end].front = front + 2 * m * end
-            sides[end].strain, sides[end].unit = table.strain[end], 1 / self.softness
-            sides[end].slack_gap = self.constants.slack_gap * self.mean_time
-            sides[end].slack_price = self.slack_price
+            sides[end].strain, sides[end].unit = table.strain[end], 1 / self.guide.softness
+            sides[end].slack_gap = self.guide.slack_gap
+            sides[end].slack_price = self.guide.slack_price
 
     cdef inline bint is_next(self, const uint64_t* is_open, job_t job) noexcept nogil:
         """Whether a job is open, and the first open one of its kind."""
@@ -312,8 +256,8 @@ cdef class BidirectionalBeam(Beam):
         cdef Side sides[2]
         cdef Py_ssize_t column, machine, count = 0
         cdef const float* placed = <const float*>node + 4 * self.shop.n_machines
-        cdef float shared = -self.unevenness_bonus * placed[0] - self.work_bonus * placed[1]
-        cdef float bound, guide, short_by
+        cdef float shared = -self.guide.bonus(placed[1], placed[0])
+        cdef float bound, guide, short_by, path
         cdef job_t job
         self.view_sides(table, node, sides)
         self.shop.kernels.side_bounds(sides + FRONT, table.bounds[FRONT])
@@ -324,19 +268,17 @@ cdef class BidirectionalBeam(Beam):
         self.shop.kernels.side_guides(sides + end, table.guides)
         for machine in range(1, self.shop.n_machines):
             short_by = max(sides[end].slack_gap - (far[machine] - far[machine - 1]), <float>0)
-            shared += self.slack_price * short_by * short_by
+            shared += self.guide.slack_price * short_by * short_by
         for column in range(table.n_jobs):
             bound, job = table.bounds[end][column], table.jobs[column]
-            guide = table.guides[column] + shared - (
-                self.unevenness_bonus * self.unevenness[job] + self.work_bonus * self.job_total[job]
-            )
-            if not (guide + self.bound_price * bound < cutoff) & (bound < self.ceiling):
+            guide = table.guides[column] + shared
+            guide -= self.guide.bonus(self.guide.total[job], self.guide.unevenness[job])
+            if not (guide + self.guide.bound_price * bound < cutoff) & (bound < self.ceiling):
                 continue
             if end == BACK and self.shop.release[job]:
-                bound = max(
-                    bound, self.shop.release[job] + self.place_at(sides[BACK].front, NULL, job, BACK)
-                )
-            guide += self.bound_price * bound
+                path = self.place_at(sides[BACK].front, NULL, job, BACK)
+                bound = max(bound, self.shop.release[job] + path)
+            guide += self.guide.bound_price * bound
             children[count].key = key ^ scramble(3 * job + end) ^ scramble(3 * job + PLACED)
             children[count].guide, children[count].paid = guide, bound
             children[count].parent, children[count].job = number, 2 * job + end

@@ -91,9 +91,11 @@ cdef class Bounds:
         """The cost if no job ever waited."""
         cdef const tick_t* empty = self.front + self.shop.n_machines
         cdef cost_t cost = 0
+        cdef tick_t end
         cdef Py_ssize_t job
         for job in range(self.shop.n_jobs):
-            cost = max(cost, charged(self.shop, cost, job, place(self.shop, empty, self.front, job)))
+            end = place(self.shop, empty, self.front, job)
+            cost = max(cost, charged(self.shop, cost, job, end))
         return cost
 
     cdef cost_t load_of(self, Py_ssize_t machine) noexcept nogil:
@@ -221,7 +223,8 @@ cdef class Bounds:
 
     cdef void shift_stakes(self, double pace) noexcept nogil:
         cdef const Relaxation* r = &self.relaxation
-        cdef double end = self.head(self.first_job), scale = 0.2 * self.shop.horizon + 1, late, weight
+        cdef double end = self.head(self.first_job), scale = 0.2 * self.shop.horizon + 1
+        cdef double late, weight
         cdef Py_ssize_t position
         cdef job_t job
         for position in range(self.shop.n_jobs):

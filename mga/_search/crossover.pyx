@@ -106,7 +106,7 @@ cdef void cross(
 
 def cross_rows(firsts, seconds, kind, uint64_t seed, cuts):
     """Cross each row of `firsts` with the same row of `seconds`, in place."""
-    cdef Py_ssize_t count = firsts.shape[0], n_jobs = firsts.shape[1], row
+    cdef Py_ssize_t count = firsts.shape[0], n_jobs = firsts.shape[1], _row
     cdef job_t* first = <job_t*>data_of(firsts, count * n_jobs, sizeof(job_t))
     cdef job_t* second = <job_t*>data_of(seconds, count * n_jobs, sizeof(job_t))
     room = np.empty(3 * n_jobs, dtype=np.int32)
@@ -117,7 +117,7 @@ def cross_rows(firsts, seconds, kind, uint64_t seed, cuts):
     segment.start, segment.stop = cuts or (0, 0)
     with nogil:
         seed_rng(&rng, seed)
-        for row in range(count):
+        for _row in range(count):
             if segment.stop:
                 cross_at(rule, first, second, n_jobs, segment, scratch)
             else:

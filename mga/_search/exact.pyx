@@ -170,19 +170,21 @@ cdef class ExactSearch:
     cdef bint is_paired_out(self) noexcept nogil:
         cdef MachinePair* pairs = self.pairs
         cdef int index
+        cdef tick_t bound
         for index in range(self.n_pairs):
             self.share.spent += 10 + 4 * self.shop.n_jobs
-            if pair_bound(pairs + index, self.shop, self.is_open, self.earliest) >= self.incumbent.cost:
+            bound = pair_bound(pairs + index, self.shop, self.is_open, self.earliest)
+            if bound >= self.incumbent.cost:
                 pairs[index], pairs[index // 2] = pairs[index // 2], pairs[index]
                 return True
         return False
 
     cdef bint is_bounded_out(self, const tick_t* front, cost_t paid, int count) noexcept nogil:
         """Try `count` relaxations, from the one that pruned last."""
-        cdef int turn, index = self.last_to_prune
+        cdef int _turn, index = self.last_to_prune
         cdef Py_ssize_t machine
         cdef double start
-        for turn in range(count):
+        for _turn in range(count):
             start = front[self.machine_of[index]] if index else 0
             if index == 0:
                 for machine in range(self.shop.n_machines):

@@ -77,7 +77,8 @@ cdef class ForwardBeam(Beam):
         while True:
             self.count = window
             self.work_ahead = (
-                window * self.node_work(window // 2) + (n_jobs - window) * self.node_work(window // 4)
+                window * self.node_work(window // 2)
+                + (n_jobs - window) * self.node_work(window // 4)
             )
             if window <= MIN_WINDOW or self.affordable_width() >= 1.25 * BLOCK:
                 return window
@@ -153,7 +154,7 @@ cdef class ForwardBeam(Beam):
         # Dates count from the window's start, so that floats stay precise in a long order.
         cdef Py_ssize_t m = self.shop.n_machines, machine
         cdef const Level* level = &self.level
-        cdef job_t job = self.ranks[index].job
+        cdef job_t job = self.ranks[index].job, kind = self.shop.kind[job]
         cdef float time
         for machine in range(m):
             time = self.shop.times[job * m + machine]
@@ -168,7 +169,7 @@ cdef class ForwardBeam(Beam):
         (<float*>level.due)[index] = max(self.shop.due[job] - self.front[0], 0)
         (<float*>level.weight)[index] = self.shop.weight[job]
         (<float*>level.size)[index] = self.guide.constants.pairs * self.ranks[index].key
-        (<uint8_t*>level.is_twin)[index] = index and self.ranks[index - 1].tie == self.ranks[index].tie
+        (<uint8_t*>level.is_twin)[index] = index and self.ranks[index - 1].tie == kind
         (<uint64_t*>level.set_key)[index] = scramble(2 * <uint64_t>job)
         (<uint64_t*>level.last_key)[index] = scramble(2 * <uint64_t>job + 1)
 
@@ -214,7 +215,8 @@ cdef class ForwardBeam(Beam):
             end = last_end + expected - self.prices.expected_end[position - 2]
         for index in range(self.count):
             job, weight = self.ranks[index].job, self.level.weight[index]
-            before, after = self.prices.outlook(job, position), self.prices.outlook(job, position + 1)
+            before = self.prices.outlook(job, position)
+            after = self.prices.outlook(job, position + 1)
             (<float*>self.level.waiting)[index] = future * (after - before)
             (<float*>self.level.toll)[index] = future * (
                 self.prices.cost_at(job, position) + self.prices.rent[position] - after

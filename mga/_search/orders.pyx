@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 
 from mga._core cimport order_cost
 from mga._random cimport Rng
-from mga._search.cultivation cimport cultivate
+from mga._search.cultivation cimport cultivate as cultivate_order
 from mga._types cimport BLOCK, scratch_bytes
 
 cdef enum:
@@ -25,9 +25,9 @@ cdef class Orders(Permutations):
     cdef int evaluate(self, Py_ssize_t first, Py_ssize_t count, double* costs) except -1 nogil:
         cdef const Shop* shop = self.shop
         cdef Py_ssize_t done = 0, size, index
-        cdef Py_ssize_t between_looks = CELLS_PER_LOOK // (shop.n_jobs * shop.n_machines * BLOCK) + 1
+        cdef Py_ssize_t per_look = CELLS_PER_LOOK // (shop.n_jobs * shop.n_machines * BLOCK) + 1
         while done < count:
-            if (done // BLOCK + 1) % between_looks == 0 and self.budget.is_over():
+            if (done // BLOCK + 1) % per_look == 0 and self.budget.is_over():
                 break
             size = min(count - done, <Py_ssize_t>BLOCK)
             shop.kernels.evaluate(shop, self.at(first + done), size, self.exact_costs, self.lanes)
@@ -41,7 +41,7 @@ cdef class Orders(Permutations):
 
     cdef int cultivate(self, Py_ssize_t slot, double* cost, Rng* rng) except -1 nogil:
         self.neighbours.work = 0
-        cost[0] = cultivate(self.neighbours, self.cultivation, self.at(slot)) + self.shop.base
+        cost[0] = cultivate_order(self.neighbours, self.cultivation, self.at(slot)) + self.shop.base
         self.budget.work += self.neighbours.work
         return 0
 

@@ -6,8 +6,8 @@ from mga._core cimport copy_order
 from mga._memory cimport data_of, job_array
 from mga._random cimport Rng, shuffle
 from mga._search.budget cimport Budget
-from mga._search.crossover cimport cross
-from mga._search.mutation cimport mutate
+from mga._search.crossover cimport cross as cross_pair
+from mga._search.mutation cimport mutate as mutate_order
 
 from mga._search.crossover import KINDS as CROSSOVERS
 from mga._search.cultivation import KINDS as CULTIVATIONS
@@ -50,9 +50,9 @@ cdef class Permutations(Species):
         return 0
 
     cdef int cross(self, Py_ssize_t first, Py_ssize_t second, Rng* rng) except -1 nogil:
-        cross(self.crossover, self.at(first), self.at(second), self.n_jobs, rng, self.scratch)
+        cross_pair(self.crossover, self.at(first), self.at(second), self.n_jobs, rng, self.scratch)
         return 0
 
     cdef int mutate(self, Py_ssize_t slot, Rng* rng) except -1 nogil:
-        mutate(self.mutation, self.at(slot), self.n_jobs, rng)
+        mutate_order(self.mutation, self.at(slot), self.n_jobs, rng)
         return 0

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from mga import _checks
 from mga._generate import DUE_DATES, generate
-from mga._instance import _PER_JOB, Instance
+from mga._instance import PER_JOB, Instance
 from mga._objectives import OBJECTIVES, costing
 from mga._readers import read_all
 from mga._taillard import is_taillard_name, taillard, taillard_classes
@@ -48,7 +48,7 @@ class Case:
 def digest_of(shop: Instance) -> str:
     """A hash of the shop's numbers, the same on every platform. Records rely on it as it is."""
     digest = hashlib.sha256(_size(shop).encode())
-    for field in ("times", *_PER_JOB):
+    for field in ("times", *PER_JOB):
         if (values := getattr(shop, field)) is not None:
             digest.update(f"{field}:{values.dtype.kind}".encode())
             digest.update(values.astype(f"<{values.dtype.kind}8").tobytes())

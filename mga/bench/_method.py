@@ -14,7 +14,7 @@ import numpy as np
 from mga import _checks
 from mga._methods import METHODS
 from mga._settings import Settings
-from mga._solve import _MAX_THREADS, _settings_for
+from mga._solve import MAX_THREADS, settings_for
 
 Solver: TypeAlias = str | Callable[..., Any]
 
@@ -77,7 +77,7 @@ def as_entry(method: Method | Solver) -> Entry:
         method = Method(method)
     if method.label is not None and not (isinstance(method.label, str) and method.label):
         raise TypeError(f"label must be some text, not {_checks.show(method.label)}")
-    threads = _checks.whole("threads", method.threads, 1, _MAX_THREADS)
+    threads = _checks.whole("threads", method.threads, 1, MAX_THREADS)
     if callable(method.solver):
         return _own(method.solver, method, threads)
     return _built_in(_checks.choice("method", method.solver, METHODS), method, threads)
@@ -85,7 +85,7 @@ def as_entry(method: Method | Solver) -> Entry:
 
 def _built_in(name: str, method: Method, threads: int) -> Entry:
     given = method.settings
-    chosen = _settings_for(name, _from_dict(name, given) if isinstance(given, Mapping) else given)
+    chosen = settings_for(name, _from_dict(name, given) if isinstance(given, Mapping) else given)
     settings = {} if chosen is None else _as_recorded(asdict(chosen))
     defaults = {} if chosen is None else asdict(type(chosen)())
     changed = {key: value for key, value in settings.items() if value != defaults[key]}

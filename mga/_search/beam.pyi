@@ -1,0 +1,3 @@
+class Beam:
+    @property
+    def work(self) -> float: ...

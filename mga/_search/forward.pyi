@@ -1,0 +1,20 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from mga._search.beam import Beam
+from mga._search.budget import Budget
+from mga._search.crew import Crew
+from mga._search.guide import Guide
+
+def node_work(n_children: float, n_machines: float) -> float: ...
+
+class ForwardBeam(Beam):
+    def __init__(
+        self,
+        guide: Guide,
+        budget: Budget,
+        share: tuple[float, float],
+        width: int = 0,
+        crew: Crew | None = None,
+    ) -> None: ...
+    def run(self, order: NDArray[np.int32], memory: float, window: int = 0) -> None: ...

@@ -1,0 +1,11 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from mga._core import Model
+
+__pyx_capi__: dict[str, object]
+
+class _Context:
+    def __init__(self, model: Model, scale: float, job_base: NDArray[np.int64]) -> None: ...
+    @property
+    def address(self) -> int: ...

@@ -1,0 +1,16 @@
+import pytest
+
+import mga
+from mga import _objectives
+
+
+@pytest.fixture
+def use_backend(monkeypatch):
+    """Switch the backend for shops that have not been used yet."""
+    return lambda name: monkeypatch.setattr(_objectives, "backend", lambda: name)
+
+
+@pytest.fixture(params=mga.info()["backends"])
+def backend(request, use_backend):
+    use_backend(request.param)
+    return request.param
