@@ -33,12 +33,16 @@ class BuildExt(build_ext):
         self.parallel = self.parallel or os.cpu_count()
 
     def build_extension(self, ext):
-        avx2 = ext.name.endswith(".avx2")
+        avx2, is_hot = ext.name.endswith(".avx2"), "._search." not in ext.name
         # Floats must round alike on every backend, so nothing may be fused into a multiply-add.
         if self.compiler.compiler_type == "msvc":
             ext.extra_compile_args = ["/O2", "/fp:precise"] + ["/arch:AVX2"] * avx2
         else:
-            level = ["-O1", "-g1", "-fno-wrapv", *SANITIZERS] if CHECKED else ["-O3", "-g0"]
+            level = (
+                ["-O1", "-g1", "-fno-wrapv", *SANITIZERS]
+                if CHECKED
+                else ["-O3", "-g0", *["-funroll-loops"] * is_hot]
+            )
             ext.extra_compile_args = [*level, "-ffp-contract=off"] + ["-mavx2"] * avx2
             ext.extra_link_args = SANITIZERS if CHECKED else []
         super().build_extension(ext)

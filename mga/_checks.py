@@ -45,6 +45,8 @@ def check_size(n_jobs: int, n_machines: int) -> None:
 
 def whole(name: str, value: object, low: int, high: int = MAX_TOTAL) -> int:
     """`value` as an int in low..high."""
+    if type(value) is int and low <= value <= high:
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, not {show(value)}")
     if int(value) < low:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memchr, memcmp, memset
 
 from mga._kernels.dispatch cimport kernels_of
-from mga._memory cimport Arena, data_of
+from mga._memory cimport Arena, data_of, job_array
 from mga._random cimport scramble
-from mga._recurrence cimport add_charge, charged, place, place_row, total_t
+from mga._recurrence cimport GROUP, add_charge, charged, place, place_group, place_row, total_t
 from mga._types cimport (
     BLOCK, DUE, ENDS, MAKESPAN, N_FIELDS, RELEASE, TARDINESS, WEIGHT, Charge, scratch_bytes
 )
@@ -91,7 +91,10 @@ cdef class Model:
         Ready means a contiguous int32 or int64 array. The caller converts or explains the rest.
         """
         cdef Py_buffer view
-        PyObject_GetBuffer(orders, &view, PyBUF_RECORDS_RO)
+        try:
+            PyObject_GetBuffer(orders, &view, PyBUF_RECORDS_RO)
+        except ValueError:  # NumPy has no buffer format for some types.
+            return None
         try:
             if not is_ready(&view, self.shop.n_jobs):
                 return None
@@ -180,9 +183,15 @@ cdef cost_t order_cost(
 ) noexcept nogil:
     cdef Shop shop = shared[0]  # A copy, so that stores cannot force its fields to be reloaded.
     cdef cost_t cost = 0
-    cdef Py_ssize_t position
+    cdef Py_ssize_t position = 0, member
+    cdef tick_t ends[GROUP]
     memset(front, 0, shop.n_machines * sizeof(tick_t))
-    for position in range(length):
+    while position + GROUP <= length:
+        place_group(&shop, front, order + position, ends)
+        for member in range(GROUP):
+            cost = charged(&shop, cost, order[position + member], ends[member])
+        position += GROUP
+    for position in range(position, length):
         cost = charged(&shop, cost, order[position], place(&shop, front, front, order[position]))
     return cost
 
@@ -191,14 +200,17 @@ cdef inline bint copy_and_mark(
     const index_t* jobs, job_t* copy, Py_ssize_t length, Py_ssize_t n_jobs, char* seen
 ) noexcept nogil:
     cdef Py_ssize_t position
-    cdef uint64_t job
-    memset(seen, 0, n_jobs)
+    cdef index_t job, faults = 0
+    # A job out of range sets the sign bit. With no branch in it, this loop is vectorised.
     for position in range(length):
         job = jobs[position]
-        if job >= <uint64_t>n_jobs:
-            return False
+        faults |= job | <index_t>(<uint64_t>(n_jobs - 1) - <uint64_t>job)
         copy[position] = <job_t>job
-        seen[job] = 1
+    if faults < 0:
+        return False
+    memset(seen, 0, <uint32_t>n_jobs)
+    for position in range(length):
+        seen[copy[position]] = 1
     return True
 
 
@@ -264,6 +276,20 @@ def checked_copy(orders, Py_ssize_t n_jobs):
         ):
             row += 1
     return copies, row if row < count else -1
+
+
+def checked_others(order, Py_ssize_t n_jobs, job_t without):
+    """An int32 copy of an int64 array, less one job; None if a job is bad or repeated."""
+    cdef Py_ssize_t length = len(order), position, kept = 0
+    cdef const int64_t* jobs = <int64_t*>data_of(order, length, sizeof(int64_t))
+    cdef Arena arena = Arena()
+    cdef job_t* copy = <job_t*>arena.take(length * sizeof(job_t) + n_jobs, 1)
+    if not copy_jobs(jobs, copy, length, n_jobs, <char*>(copy + length)):
+        return None
+    for position in range(length):
+        copy[kept] = copy[position]
+        kept += copy[position] != without
+    return job_array(copy, kept)
 
 
 cdef void fill_ends(

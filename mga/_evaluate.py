@@ -40,16 +40,15 @@ def evaluate(shop: Instance | ArrayLike, order: ArrayLike, objective: str = "flo
     """
     if not isinstance(shop, Instance):
         shop = Instance(shop)
-    costs = costing(shop, objective)
+    # One order takes two microseconds, so even a call to `costing` would show.
+    costs = (type(objective) is str and shop._costings.get(objective)) or costing(shop, objective)
     if not costs.is_exact:
         orders = as_orders(order, shop.n_jobs)
         if orders.ndim == 1:
             return costs.measure.value(orders)
         return np.array([costs.measure.value(row) for row in orders], dtype=float)
     # The model checks arrays as it goes. What it turns down is converted, or explained.
-    total = None
-    if type(order) is np.ndarray and order.dtype.kind == "i":
-        total = costs.model.evaluate(order)
+    total = costs.model.evaluate(order) if type(order) is np.ndarray else None
     if total is None:
         total = costs.model.evaluate(as_orders(order, shop.n_jobs))
     return total if costs.scale == 1 else costs.value(total)

@@ -46,10 +46,9 @@ def as_partial_order(order: Any, n_jobs: int, without: int) -> Order:
     array = _as_integers(order, "order")
     if array.ndim != 1:
         raise ValueError(f"order must be one order, but its shape is {array.shape}")
-    copies, row = _core.checked_copy(array[None], n_jobs)
-    if row >= 0:
+    others = _core.checked_others(array, n_jobs, without)
+    if others is None:
         raise ValueError(f"in order, {_fault(array, n_jobs).partition(', and ')[0]}")
-    others: Order = copies[copies != without]
     return others
 
 

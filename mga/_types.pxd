@@ -161,5 +161,5 @@ cdef struct Kernels:
 
 
 cdef inline Py_ssize_t scratch_bytes(Py_ssize_t n_machines) noexcept nogil:
-    """Room for a vector of fronts and a vector of rows, padding included."""
-    return 32 * (2 * n_machines + 16)
+    """Room for a vector of fronts and two of rows, padding included."""
+    return 32 * (3 * n_machines + 24)

@@ -7,8 +7,6 @@ draws anew. Orders come back as int32 arrays, which `mga.evaluate` takes as they
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -195,7 +193,7 @@ def insertion_costs(
     costs = costing(shop, objective)
     job = _checks.whole("job", job, 0, shop.n_jobs - 1)
     others = as_partial_order(order, shop.n_jobs, without=job)
-    with _interruptible() as budget:
+    with Budget() as budget:
         totals = Neighbours(costs.model, budget).insertion_costs(others, job)
     if costs.model.base:
         totals += costs.job_base[others].sum() + costs.job_base[job]
@@ -217,7 +215,7 @@ def swap_costs(
     shop = as_instance(shop)
     _checks.whole("the number of jobs for swap_costs", shop.n_jobs, 1, _MAX_SWAP_JOBS)
     costs = costing(shop, objective)
-    with _interruptible() as budget:
+    with Budget() as budget:
         totals = Neighbours(costs.model, budget).swap_costs(as_order(order, shop.n_jobs))
     values: NDArray[Any] = costs.value(totals + costs.model.base)
     return values
@@ -238,7 +236,7 @@ def construct(
     build, _ = HEURISTICS[_checks.choice("heuristic", heuristic, HEURISTICS)]
     model = costing(as_instance(shop), objective).model
     check_applies(heuristic, objective)
-    with _interruptible() as budget:
+    with Budget() as budget:
         return build(model, budget)
 
 
@@ -246,16 +244,8 @@ def _improve(shop: Instance, order: ArrayLike, kind: str, objective: str, repeat
     kind = _checks.choice("cultivation", kind, cultivation.KINDS)
     model = costing(shop, objective).model
     orders = as_orders(order, shop.n_jobs)
-    with _interruptible() as budget:
+    with Budget() as budget:
         neighbours = Neighbours(model, budget)
         for row in orders.reshape(-1, shop.n_jobs):
             cultivation.improve(neighbours, row, kind, repeat)
     return orders
-
-
-@contextmanager
-def _interruptible() -> Iterator[Budget]:
-    """A budget without limits, through which Ctrl-C still reaches the compiled code."""
-    budget = Budget()
-    yield budget
-    budget.raise_signals()

@@ -7,7 +7,7 @@ from libc.string cimport memcpy, memset
 from mga._kernels.lanes cimport *
 from mga._kernels.nodes cimport fronts_of, keys_of, open_of, paid_of, work_of
 from mga._kernels.platform cimport lowest_bit
-from mga._recurrence cimport add_charge, place_row
+from mga._recurrence cimport add_charge, operate, place_row
 from mga._types cimport *
 
 include "recurrence.pxi"

@@ -35,11 +35,10 @@ cdef inline void inherit(
     cdef float* front = fronts_of(block) + lane
     cdef float* work = work_of(block, n_machines) + lane
     cdef uint16_t* open_jobs = open_of(block, n_machines) + lane
-    cdef float end = level.release[pick.job], free, time
+    cdef float end = level.release[pick.job], time
     for index in range(n_machines):
-        free, time = old_front[index * BLOCK], times[index]
-        end = (free if free > end else end) + time
-        front[index * BLOCK] = end
+        time = times[index]
+        end = front[index * BLOCK] = operate[float](old_front[index * BLOCK], end, time)
         work[index * BLOCK] = old_work[index * BLOCK] + time
     for index in range(level.n_words):
         open_jobs[index * BLOCK] = old_open[index * BLOCK]

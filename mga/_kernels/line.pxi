@@ -69,13 +69,12 @@ cdef inline void begin_lanes(
     memcpy(costs, line.paid + start, n_lanes * sizeof(cost_t))
 
 
-cdef inline void place_position(
-    Line* line, lane_t* front, Py_ssize_t position, cost_t* costs
+cdef inline void place_positions(
+    Line* line, lane_t* front, Py_ssize_t first, Py_ssize_t second, cost_t* costs
 ) noexcept nogil:
-    """Place the job from position + l in lane l."""
-    cdef const lane_t* column = <const lane_t*>line.table + position
-    cdef vec end = place_lanes(line.shop, front, column, line.stride)
-    charge_lanes(line.shop, costs, end, column, line.stride, True)
+    """Place the jobs from first + l and from second + l in lane l."""
+    cdef const lane_t* table = <const lane_t*>line.table
+    advance_lanes(line.shop, front, table + first, table + second, line.stride, costs, True)
 
 
 cdef void finish_lanes(
@@ -88,8 +87,8 @@ cdef void finish_lanes(
     cdef vec longest, path
     if line.shop.charge != MAKESPAN:
         while position < line.length:
-            place_position(line, front, position, costs)
-            position += 1
+            place_positions(line, front, position, position + 1, costs)
+            position += 2
         return
     # Taillard's acceleration: a makespan is the longest front + tail.
     settle_tails(line, <const lane_t*>line.table, position)
@@ -111,15 +110,13 @@ cdef void insert_in_lanes(
     cdef const lane_t* row = <const lane_t*>shop.rows + job * shop.row_length
     cdef lane_t* column = front + shop.n_machines * n_lanes
     cdef lane_t value
-    cdef vec end
     for field in range(shop.n_machines + N_FIELDS):
         value = row[field]
         for lane in range(n_lanes):
             column[field * n_lanes + lane] = value
     while first < BLOCK and start + first <= line.length:
         begin_lanes(line, front, start + first, costs + first)
-        end = place_lanes(shop, front, column, n_lanes)
-        charge_lanes(shop, costs + first, end, column, n_lanes, False)
+        advance_lanes(shop, front, column, <lane_t*>NULL, n_lanes, costs + first, False)
         finish_lanes(line, front, start + first, costs + first)
         first += n_lanes
 
@@ -128,9 +125,14 @@ cdef inline void rearrange_lanes(
     Line* line, lane_t* front, Move move, Py_ssize_t start, cost_t* costs
 ) noexcept nogil:
     cdef Py_ssize_t step
+    cdef const lane_t* first = <const lane_t*>line.table + start + move.offsets[0]
     begin_lanes(line, front, start, costs)
-    for step in range(move.span):
-        place_position(line, front, start + move.offsets[step], costs)
+    if move.span % 2:
+        advance_lanes(line.shop, front, first, <lane_t*>NULL, line.stride, costs, True)
+    for step in range(move.span % 2, move.span, 2):
+        place_positions(
+            line, front, start + move.offsets[step], start + move.offsets[step + 1], costs
+        )
 
 
 cdef void move_in_lanes(
@@ -178,9 +180,9 @@ cdef Py_ssize_t judge_sums(
     cdef cost_t excess, weight_left
     rearrange_lanes(line, front, move, start, costs)
     while True:
-        for _step in range(STEPS_PER_VERDICT):
-            place_position(line, front, position, costs)
-            position += 1
+        for _step in range(STEPS_PER_VERDICT // 2):
+            place_positions(line, front, position, position + 1, costs)
+            position += 2
         compare_fronts(line, front, position, &gain[0], &delay[0])
         while True:
             excess = costs[lane] - line.paid[position + lane] - threshold

@@ -7,20 +7,25 @@ ctypedef fused lane_t:
     int64_t
 
 
-cdef inline vec place_lanes(
-    const Shop* shop, lane_t* front, const lane_t* column, Py_ssize_t stride
+cdef inline void place_lanes(
+    const Shop* shop, lane_t* front, const lane_t** columns, int count, Py_ssize_t stride, vec* ends
 ) noexcept nogil:
-    """Place one job in each lane, and return when they end."""
-    cdef Py_ssize_t n_machines = shop.n_machines, _machine
-    cdef vec end = v_zero()
-    if shop.has_release:
-        end = v_load(column + (n_machines + RELEASE) * stride)
+    """Place one or two jobs in each lane, and write when they end. Two share the front's traffic."""
+    cdef Py_ssize_t n_machines = shop.n_machines, cell = 0, _machine
+    cdef int turn
+    cdef vec free
+    for turn in range(count):
+        ends[turn] = v_zero()
+        if shop.has_release:
+            ends[turn] = v_load(columns[turn] + (n_machines + RELEASE) * stride)
     for _machine in range(n_machines):
-        end = v_add(v_max(end, v_load(front), sizeof(lane_t)), v_load(column), sizeof(lane_t))
-        v_store(front, end)
+        free = v_load(front)
+        for turn in range(count):
+            free = v_max(ends[turn], free, sizeof(lane_t))
+            free = ends[turn] = v_add(free, v_load(columns[turn] + cell), sizeof(lane_t))
+        v_store(front, free)
         front += VEC_BYTES // sizeof(lane_t)
-        column += stride
-    return end
+        cell += stride
 
 
 cdef inline void charge_lanes(
@@ -38,34 +43,62 @@ cdef inline void charge_lanes(
         v_accumulate_products(costs, tardiness, v_load(fields + WEIGHT * stride), sizeof(lane_t))
 
 
-cdef void evaluate_lanes(
-    const Shop* shop, const job_t* orders, Py_ssize_t count, cost_t* costs, lane_t* front
+cdef inline vec advance_lanes(
+    const Shop* shop, lane_t* front, const lane_t* first, const lane_t* second, Py_ssize_t stride,
+    cost_t* costs, bint padded,
 ) noexcept nogil:
-    cdef Py_ssize_t n_lanes = VEC_BYTES // sizeof(lane_t), n_jobs = shop.n_jobs
-    cdef Py_ssize_t n_fields = shop.n_machines, row_length = shop.row_length
-    cdef Py_ssize_t first = 0, lane, position, field
-    cdef lane_t* column = front + shop.n_machines * n_lanes
-    cdef const lane_t* table = <const lane_t*>shop.rows
-    cdef const job_t* lane_orders[BLOCK]
+    """Place and charge a column, and then another unless it is NULL. Returns the last ends."""
+    cdef const lane_t* columns[2]
+    cdef vec ends[2]
+    columns[0], columns[1] = first, second
+    if second == NULL:
+        place_lanes(shop, front, &columns[0], 1, stride, ends)
+        charge_lanes(shop, costs, ends[0], first, stride, padded)
+        return ends[0]
+    place_lanes(shop, front, &columns[0], 2, stride, ends)
+    charge_lanes(shop, costs, ends[0], first, stride, padded)
+    charge_lanes(shop, costs, ends[1], second, stride, padded)
+    return ends[1]
+
+
+cdef inline void gather_column(
+    const Shop* shop, const job_t** orders, Py_ssize_t position, lane_t* column
+) noexcept nogil:
+    """Transpose the rows of the jobs at one position of each lane's order."""
+    cdef Py_ssize_t n_lanes = VEC_BYTES // sizeof(lane_t), n_fields = shop.n_machines
+    cdef Py_ssize_t lane, field = 0
     cdef const void* rows[BLOCK]
-    cdef cost_t sums[BLOCK]
-    cdef vec end = v_zero()
     if shop.has_release or shop.charge == TARDINESS:
         n_fields += N_FIELDS
+    for lane in range(n_lanes):
+        rows[lane] = <const lane_t*>shop.rows + orders[lane][position] * shop.row_length
+    while field < n_fields:
+        v_transpose(column + field * n_lanes, rows, field * sizeof(lane_t), sizeof(lane_t))
+        field += 16 // sizeof(lane_t)
+
+
+cdef void evaluate_lanes(
+    const Shop* shared, const job_t* orders, Py_ssize_t count, cost_t* costs, lane_t* front
+) noexcept nogil:
+    cdef Shop shop = shared[0]  # A copy, so that stores cannot force its fields to be reloaded.
+    cdef Py_ssize_t n_lanes = VEC_BYTES // sizeof(lane_t), first = 0, lane, position
+    cdef lane_t* column = front + shop.n_machines * n_lanes
+    cdef lane_t* following = column + shop.row_length * n_lanes
+    cdef const job_t* lane_orders[BLOCK]
+    cdef cost_t sums[BLOCK]
+    cdef vec end = v_zero()
     while first < count:
         for lane in range(n_lanes):
-            lane_orders[lane] = orders + min(first + lane, count - 1) * n_jobs
+            lane_orders[lane] = orders + min(first + lane, count - 1) * shop.n_jobs
             sums[lane] = 0
         memset(front, 0, shop.n_machines * VEC_BYTES)
-        for position in range(n_jobs):
-            for lane in range(n_lanes):
-                rows[lane] = table + lane_orders[lane][position] * row_length
-            field = 0
-            while field < n_fields:
-                v_transpose(column + field * n_lanes, rows, field * sizeof(lane_t), sizeof(lane_t))
-                field += 16 // sizeof(lane_t)
-            end = place_lanes(shop, front, column, n_lanes)
-            charge_lanes(shop, sums, end, column, n_lanes, False)
+        if shop.n_jobs % 2:
+            gather_column(&shop, lane_orders, 0, column)
+            end = advance_lanes(&shop, front, column, <lane_t*>NULL, n_lanes, sums, False)
+        for position in range(shop.n_jobs % 2, shop.n_jobs, 2):
+            gather_column(&shop, lane_orders, position, column)
+            gather_column(&shop, lane_orders, position + 1, following)
+            end = advance_lanes(&shop, front, column, following, n_lanes, sums, False)
         if shop.charge == MAKESPAN:
             v_accumulate(sums, end, sizeof(lane_t))
         memcpy(costs + first, sums, min(n_lanes, count - first) * sizeof(cost_t))

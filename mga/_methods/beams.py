@@ -26,6 +26,8 @@ _NARROW_MEMORY = 1 / 8
 #: With prices, this replaces the guide's `pairs`.
 _TRUST_IN_PRICES = 1.2
 _SHORT_WINDOW = 400
+#: Up to this many jobs, a wide pass does better without merging.
+_UNMERGED = 64
 #: Only these constants are perturbed, as each keeps its meaning under a change of scale.
 _PERTURBED = ("idle", "idle_load", "pairs", "size_load", "slack", "slack_gap", "load", "bound")
 
@@ -37,6 +39,7 @@ class _Plan:
     ceiling: int
     #: Added to each job's rank.
     bias: NDArray[np.float64] | None = None
+    merges: bool = True
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,11 @@ class Beams:
         """
         run = self._run
         fraction -= self._learn_prices(fraction / 2)
-        plan = _Plan(self._constants, run.incumbent.cost)
+        # Merging by guide can drop the node that would have won. A short order has room for both,
+        # unless identical jobs multiply them.
+        kind = self._model.kind
+        merges = len(kind) > _UNMERGED or bool((kind != np.arange(len(kind))).any())
+        plan = _Plan(self._constants, run.incumbent.cost, merges=merges)
         return self._keep(self._search(plan, run.share(fraction), width, run.crew))
 
     def choose_window(self, fraction: float) -> float:
@@ -145,7 +152,7 @@ class Beams:
         pull = np.bincount(kind, pull)[kind] / np.bincount(kind)[kind]
         # In a longer order, the same noise in a rank would move a job further.
         spread = 0.55 * self._ranks.std() * min(1, 50 / len(order))
-        return _Plan(constants, 0, lean * pull + spread * noise)
+        return _Plan(constants, 0, lean * pull + spread * noise, random.random() < 0.5)
 
     def _search(
         self, plan: _Plan, share: Share, width: int = 0, crew: Crew | None = None
@@ -161,6 +168,7 @@ class Beams:
         guide = Guide(model, plan.constants, self._prices, plan.bias)
         order = run.best if self._is_priced else _sorted_by(self._ranks)
         forward = ForwardBeam(guide, run.budget, share, width, crew)
+        forward.merges = plan.merges
         forward.run(order, memory, self._window)
         return _Outcome(order, forward.work)
 

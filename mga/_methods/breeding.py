@@ -69,6 +69,8 @@ class Breeding:
             if stall == _PATIENCE and budget.left > until + _PATIENCE * self._generation:
                 self.found(self.founders())
                 stall = 0
+        # It calls back into this object, and that cycle would hold on to the run's memory.
+        del self._evolution
 
     def _tend(self, children: list[Order]) -> None:
         each = self._generation / _SIZE

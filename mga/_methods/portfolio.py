@@ -19,8 +19,8 @@ from mga._methods.run import Run
 from mga._search.exact import ExactSearch
 from mga._settings import AutoSettings
 
-#: Up to these numbers of jobs, the exact search gets most of the budget, a third, and a trial.
-_SURELY_EXACT, _OFTEN_EXACT, _PERHAPS_EXACT = 13, 24, 40
+#: Up to these numbers of jobs, the exact search gets most of the budget, and a trial.
+_SURELY_EXACT, _PERHAPS_EXACT = 13, 40
 #: Beyond this many jobs, orders are too long for a population to pay.
 _LONG = 1000
 
@@ -44,7 +44,7 @@ class Portfolio:
         if self._n_jobs > _LONG or run.affordable(0.007) < self._beams.least_work:
             self._search_without_population()
         else:
-            self._breed(until=0.33 if trial else 0.3 * min(self._n_jobs / 200, 1) ** 2)
+            self._breed(until=1 / 3 if trial else 0.3 * min(self._n_jobs / 200, 1) ** 2)
         if trial and not run.budget.over:
             run.budget.spend(trial.run(run.share(1)))
         while self._settings.annealing and not run.budget.over:
@@ -73,7 +73,9 @@ class Portfolio:
         exact = ExactSearch(run.incumbent, self._bounds, run.memory_limit / 8)
         fraction = 0.8 if self._n_jobs <= _SURELY_EXACT else 0.04
         run.budget.spend(exact.run(run.share(fraction)))
-        return exact if self._n_jobs <= _OFTEN_EXACT else None
+        # About a tenth of what a proof takes where times are uniform, which is the hard case.
+        hopeful = 1e7 * run.model.n_machines * 3.0 ** (self._n_jobs - 16)
+        return exact if run.affordable(1 / 3) > hopeful else None
 
     def _search_without_population(self) -> None:
         """Try annealing briefly, and give the beam what annealing has not earned."""
@@ -101,7 +103,7 @@ class Portfolio:
             beams.wide(0.01)
         before = beams.wide(scout) if settings.beam else math.inf
         # Width pays for longer in a large shop. In a small one, many narrow passes do better.
-        most = min(self._n_jobs / 120, 0.93)
+        most = min(self._n_jobs / 70, 0.93)
         if not settings.crossover:
             self._annealing.cultivate(run.best, 0.04)
             self._widen(before, scout, most)

@@ -34,6 +34,7 @@ cdef class Beam:
     cdef double work_ahead  # per node of width, over all the levels still to come
     cdef Py_ssize_t max_width
     cdef bint is_exhaustive  # No child has been dropped or merged, if it starts true.
+    cdef public bint merges  # children with one key
     # Set by the subclass.
     cdef Py_ssize_t min_width  # Any narrower would be no faster.
     cdef Py_ssize_t block_bytes

@@ -1,3 +1,4 @@
 class Beam:
+    merges: bool
     @property
     def work(self) -> float: ...

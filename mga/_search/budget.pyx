@@ -116,6 +116,13 @@ cdef class Budget:
         """Call the other threads off after an exception."""
         self.halt(FAILED)
 
+    def __enter__(self):
+        """For a single call without limits, which Ctrl-C should still be able to end."""
+        return self
+
+    def __exit__(self, *exception):
+        self.raise_signals()
+
     def raise_signals(self):
         """Raise what a signal's handler raised, Ctrl-C's included, and be ready to go on."""
         was_interrupted, self.stop = self.stop == INTERRUPTED, RUNNING

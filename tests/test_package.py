@@ -1,0 +1,101 @@
+"""The package as a whole: imports, backends, processes and memory."""
+
+import ast
+import gc
+import multiprocessing
+import os
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+import mga
+from mga._search.incumbent import Incumbent
+
+PACKAGE = Path(mga.operators.__file__).parent
+#: From the top down. Every other module is in the Python API, which lies between these.
+ABOVE = [{"__main__", "_cli"}, {"bench"}, {"_writers", "plot", "_readers", "pymoo"}]
+BELOW = [{"capi"}, {"_search"}, {"_core"}, {"_kernels"}]
+
+
+def python(code, cwd=None, **environment):
+    command = [sys.executable, *code]
+    return subprocess.run(
+        command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True
+    )
+
+
+def test_import_loads_nothing_heavy():
+    code = "import sys; old = set(sys.modules); import mga; print(*set(sys.modules) - old)"
+    loaded = {name.partition(".")[0] for name in python(["-c", code]).stdout.split()}
+    assert {name for name in loaded - sys.stdlib_module_names if name[0] != "_"} <= {
+        "mga",
+        "numpy",
+        "cython_runtime",
+    }
+    assert "mga" in loaded
+
+
+def test_imports_point_down():
+    def layer(name):
+        layers = [*ABOVE, set(), *BELOW]
+        return next((i for i, names in enumerate(layers) if name in names), len(ABOVE))
+
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if (
+                isinstance(node, ast.ImportFrom)
+                and node.module.startswith("mga")
+                and own != "__init__"
+            ):
+                for name in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
+                    assert layer(name) >= layer(own), f"{path.name} imports {name}"
+
+
+def test_the_environment_forces_a_backend():
+    code = ["-c", "import mga; print(mga.info()['backend'])"]
+    assert python(code, MGA_BACKEND="baseline").stdout == "baseline\n"
+    refused = python(["-m", "mga", "solve", "ta001"], MGA_BACKEND="quantum")
+    assert refused.returncode == 2
+    assert "MGA_BACKEND is 'quantum'" in refused.stderr
+    assert "Traceback" not in refused.stderr
+
+
+def test_an_uncompiled_checkout_uses_the_installed_copy_or_explains_itself(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "mga", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
+    code = "import mga; print(mga.evaluate([[2]], [0]))"
+    assert python(["-c", code], tmp_path, PYTHONPATH=str(PACKAGE.parent)).stdout == "2\n"
+    alone = python(["-S", "-c", code], tmp_path, PYTHONPATH="")
+    assert "Run `pip install .`" in alone.stderr
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_worker_processes_give_the_same_results(start):
+    if start not in multiprocessing.get_all_start_methods():
+        pytest.skip(f"no {start} here")
+    solve = partial(mga.solve, work_limit=3e7, threads=2)
+    shops = [mga.generate(30, 5, seed=seed) for seed in range(2)]
+    expected = [solve(shop).schedule for shop in shops]  # Threads have run before the fork.
+    with ProcessPoolExecutor(2, multiprocessing.get_context(start)) as pool:
+        assert [result.schedule for result in pool.map(solve, shops)] == expected
+
+
+def test_a_runs_memory_is_freed_without_waiting_for_the_garbage_collector():
+    def count():
+        return sum(type(item) is Incumbent for item in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = count()
+        for method in ("auto", "beam", "anneal", "mga"):
+            mga.solve(mga.generate(26, 5), method=method, work_limit=4e7, callback=lambda _: None)
+        assert count() == before
+    finally:
+        gc.enable()
