@@ -76,6 +76,8 @@ def _as_integers(orders: Any, name: str) -> NDArray[np.int64]:
         raise ValueError(f"{name} is ragged: row {row} is not a list like the others") from None
     if array.ndim not in (1, 2):
         raise ValueError(f"{name} must be one order or one per row, but its shape is {array.shape}")
+    if not array.size:
+        return np.empty(array.shape, dtype=np.int64)
     if array.dtype.kind != "i" and not (array.dtype.kind == "u" and array.itemsize < 8):
         _check_cells(array, name)
     return array.astype(np.int64, order="C", copy=not array.flags.aligned)

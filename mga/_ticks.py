@@ -57,7 +57,7 @@ def to_ticks(times: NDArray[Any], release: _Column, due: _Column, weights: _Colu
     release_ticks = None if release is None else _scaled(release, time_scale)
     horizon = int(_horizon(time_ticks, release_ticks, int))
     # A due date beyond the horizon is never missed, however far off it is.
-    due_ticks = None if due is None else _scaled(np.minimum(due, math.ceil(span) + 1), time_scale)
+    due_ticks = None if due is None else _scaled(due, time_scale, at_most=2 * horizon)
     weight_ticks = None if weights is None else _scaled(weights, weight_scale)
     return Ticks(
         time_ticks,
@@ -109,10 +109,11 @@ def _is_exact(values: NDArray[Any], scale: int) -> bool:
     return bool((np.rint(values * scale) / scale == values).all())
 
 
-def _scaled(values: NDArray[Any], scale: int) -> NDArray[np.int64]:
+def _scaled(values: NDArray[Any], scale: int, at_most: int = MAX_TOTAL) -> NDArray[np.int64]:
     if scale == 1 and values.dtype.kind == "i":
         return values
-    ticks: NDArray[np.int64] = np.rint(values * float(scale)).astype(np.int64)
+    scaled = values * float(scale)
+    ticks: NDArray[np.int64] = np.rint(np.minimum(scaled, at_most, out=scaled)).astype(np.int64)
     return ticks
 
 
