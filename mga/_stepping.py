@@ -124,17 +124,22 @@ class GeneticSearch:
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
-            return {
-                "version": 1,
-                "shop": self._shop,
-                "objective": self._objective,
-                "settings": asdict(self._settings),
-                "evolution": self._evolution.state(),
-            }
+            state = self._evolution.state()
+        for key in ("population", "best"):
+            state[key] = np.array(state[key]).tolist()
+        return {
+            "version": 1,
+            "shop": self._shop,
+            "objective": self._objective,
+            "settings": asdict(self._settings),
+            "evolution": state,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._prepare(state["shop"], state["objective"], GeneticSettings(**state["settings"]), 0)
-        self._evolution.restore(state["evolution"])
+        stored, n_jobs = state["evolution"], self._shop.n_jobs
+        orders = {key: as_orders(stored[key], n_jobs, key) for key in ("population", "best")}
+        self._evolution.restore(stored | orders)
 
     def __repr__(self) -> str:
         return f"<GeneticSearch: generation {self.generation}, {self._objective} {self.best_value}>"

@@ -2,7 +2,6 @@
 
 from libc.string cimport memcpy
 
-from mga._core cimport copy_order
 from mga._memory cimport data_of, job_array
 from mga._random cimport Rng, shuffle
 from mga._search.budget cimport Budget
@@ -30,11 +29,8 @@ cdef class Permutations(Species):
         return job_array(self.at(slot), self.n_jobs)
 
     def put(self, Py_ssize_t slot, order):
-        # Orders also come from pickles, which nothing else has checked.
-        cdef const job_t* jobs = <job_t*>data_of(order, self.n_jobs, sizeof(job_t))
-        if not copy_order(jobs, self.scratch, self.n_jobs, <char*>(self.scratch + self.n_jobs)):
-            raise ValueError(f"individual {slot} is not a permutation")
-        memcpy(self.at(slot), self.scratch, self.n_jobs * sizeof(job_t))
+        cdef const void* jobs = data_of(order, self.n_jobs, sizeof(job_t))
+        memcpy(self.at(slot), jobs, self.n_jobs * sizeof(job_t))
 
     cdef int create(self, Py_ssize_t slot, Rng* rng) except -1 nogil:
         cdef job_t* order = self.at(slot)
