@@ -20,6 +20,11 @@ def test_a_plan_of_version_1():
     check(mga.read_result(STORED / "plan-v1.json"))
 
 
+def test_a_plan_reads_as_its_one_shop():
+    path = STORED / "plan-v1.json"
+    assert mga.read_all(path) == [mga.read_result(path).instance]
+
+
 def test_pickles_of_version_1():
     result, search = pickle.loads((STORED / "objects-v1.pickle").read_bytes())
     check(result)

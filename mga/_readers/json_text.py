@@ -105,6 +105,8 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
             raise ReadError("the JSON pairs machines with times, as a job shop does; give a matrix")
         return [entry for item in node for entry in _entries(item, None, depth + 1)]
     name = node["name"] if isinstance(node.get("name"), str) else name
+    if "timetable" in node and isinstance(node.get("instance"), dict):  # A saved plan.
+        return _entries(node["instance"], name, depth + 1)
     if key := _table_key(node):
         return [Entry(name, lambda account: _read_shop(node, key, account))]
     if _is_labelled_table(node):

@@ -81,10 +81,12 @@ cdef class Beam:
         """The whole pass, through calls of `search`."""
 
     cdef int run_with_team(self) except -1:
-        if self.n_workers == 1 or shards_for(self.capacity) == 1:
+        # A helper with no shard to take would only spin.
+        self.n_workers = min(self.n_workers, shards_for(self.capacity))
+        if self.n_workers == 1:
             self._take_part(0)
-            return 0
-        self.crew.run(self._take_part, self.n_workers, on_error=self._dismiss)
+        else:
+            self.crew.run(self._take_part, self.n_workers, on_error=self._dismiss)
         return 0
 
     def _take_part(self, int worker):
