@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mga import _checks
-from mga._ticks import Ticks, to_ticks
+from mga._ticks import Ticks, check_totals, to_ticks
 
 PER_JOB = ("weights", "due_dates", "release_dates")
 
@@ -56,7 +56,7 @@ class Instance:
     due_dates: NDArray[Any] | None
     release_dates: NDArray[Any] | None
     name: str | None
-    _ticks: Ticks
+    _known_ticks: dict[tuple[bool, bool], Ticks]
     #: The compiled form for each objective that has been asked for.
     _costings: dict[str, Any]
 
@@ -92,9 +92,10 @@ class Instance:
             due_dates=_per_job("due_dates", due_dates, n_jobs, jobs),
             release_dates=_per_job("release_dates", release_dates, n_jobs, jobs),
             name=name,
+            _known_ticks={},
             _costings={},
         )
-        fields["_ticks"] = to_ticks(self.times, self.release_dates, self.due_dates, self.weights)
+        check_totals(self.times, self.release_dates, self.due_dates, self.weights)
         if jobs is not None:
             fields["job_names"] = jobs
         if machines is not None:
@@ -118,6 +119,17 @@ class Instance:
         <Instance: 2 jobs × 2 machines, with due dates>
         """
         return Instance(**(self._arguments() | changes))
+
+    def _ticks(self, due: bool = False, weighted: bool = False) -> Ticks:
+        """The shop in whole numbers. Columns that are not needed must not cost it its exactness."""
+        if (due, weighted) not in self._known_ticks:
+            self._known_ticks[due, weighted] = to_ticks(
+                self.times,
+                self.release_dates,
+                self.due_dates if due else None,
+                self.weights if weighted else None,
+            )
+        return self._known_ticks[due, weighted]
 
     def _arguments(self) -> dict[str, Any]:
         names = ("times", "job_names", "machine_names", *PER_JOB, "name")

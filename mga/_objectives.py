@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from mga import _checks, _core
 from mga._instance import Instance
 from mga._kernels import dispatch
+from mga._ticks import Ticks
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,9 @@ class Objective:
     #: The dates that a job's end is measured from; None for makespan.
     dates: str | None
     weighted: bool = False
+
+    def ticks(self, shop: Instance) -> Ticks:
+        return shop._ticks(self.dates == "due_dates", self.weighted)
 
     def missing(self, shop: Instance) -> list[str]:
         """The fields that this objective needs and the shop lacks."""
@@ -47,8 +51,8 @@ class Measure:
     """An objective applied to one shop. It works in ticks, or as given where ticks are rounded."""
 
     def __init__(self, shop: Instance, objective: Objective) -> None:
-        ticks = shop._ticks
-        self.is_exact = ticks.exact_times and (ticks.exact_weights or not objective.weighted)
+        ticks = objective.ticks(shop)
+        self.is_exact = ticks.exact_times and ticks.exact_weights
         source = ticks if self.is_exact else shop
         dtype = np.int64 if self.is_exact else np.float64
 
@@ -66,7 +70,7 @@ class Measure:
         self._weight = column("weights" if objective.weighted else None, 1)
         self._charge = "makespan" if objective.dates is None else "tardiness"
         self._time_scale = ticks.time_scale if self.is_exact else 1
-        self._scale = _scale(shop, objective) if self.is_exact else 1
+        self._scale = ticks.time_scale * ticks.weight_scale if self.is_exact else 1
 
     def value(self, order: NDArray[np.int32]) -> float:
         ends = _core.end_times(self._times, self._release, order, False)
@@ -94,35 +98,40 @@ class Costing:
     """An instance under one objective: the compiled model, and its link to the user's units.
 
     The searches compare costs. A cost plus ``model.base`` is a total, in ticks; a total over
-    `scale` is a value. `job_base` has each job's part of the base.
+    `scale` is a value. The base is `fixed_base`, plus `job_base` for each job in the order.
     """
 
     def __init__(self, shop: Instance, objective: Objective, backend: str) -> None:
-        ticks = shop._ticks
+        ticks = objective.ticks(shop)
         zeros = np.zeros(shop.n_jobs, dtype=np.int64)
         release = zeros if ticks.release_dates is None else ticks.release_dates
-        weight = ticks.weights if objective.weighted and ticks.weights is not None else zeros + 1
+        weight = zeros + 1 if ticks.weights is None else ticks.weights
+        # Time counts from the first release, so that timestamps need neither wide lanes nor more
+        # digits than a float has.
+        origin = int(release.min())
+        release, horizon = release - origin, ticks.horizon - origin
         due = self.job_base = zeros
         if objective.dates == "release_dates":
             self.job_base = -weight * release
-        elif objective.dates == "due_dates" and ticks.due_dates is not None:
-            due = np.clip(ticks.due_dates, 0, ticks.horizon)
-            self.job_base = weight * np.maximum(-ticks.due_dates, 0)
-        base = int(self.job_base.sum())
+        elif ticks.due_dates is not None:
+            due = np.clip(ticks.due_dates - origin, 0, horizon)
+            self.job_base = weight * np.maximum(origin - ticks.due_dates, 0)
+        self.fixed_base = origin if objective.dates is None else 0
+        base = self.fixed_base + int(self.job_base.sum())
         self.charge = "tardiness" if due.any() or (weight != 1).any() else "ends"
         if objective.dates is None:
             self.charge = "makespan"
         self.model = _core.Model(
-            ticks.times, release, due, weight, self.charge, base, ticks.horizon, backend
+            ticks.times, release, due, weight, self.charge, base, horizon, backend
         )
         self.measure = Measure(shop, objective)
         self.is_exact = self.measure.is_exact
-        self.scale = _scale(shop, objective)
+        self.scale = ticks.time_scale * ticks.weight_scale
         #: The most by which rounding to ticks can have moved a total.
         self.rounding = 0
-        if not self.is_exact:
+        if not ticks.exact_times:
             self.rounding = (shop.n_jobs + shop.n_machines + 2) * (int(weight.sum()) + shop.n_jobs)
-        if objective.weighted and not ticks.exact_weights:
+        if not ticks.exact_weights:
             overdue = 0 if ticks.due_dates is None else max(0, -int(ticks.due_dates.min()))
             self.rounding += shop.n_jobs * (ticks.horizon + overdue)
 
@@ -146,7 +155,3 @@ def costing(shop: Instance, objective: str) -> Costing:
             raise ValueError(f"the objective {objective!r} needs {wanted}, and the shop has none")
         known = shop._costings.setdefault(objective, Costing(shop, rule, backend()))
     return known
-
-
-def _scale(shop: Instance, objective: Objective) -> int:
-    return shop._ticks.time_scale * (shop._ticks.weight_scale if objective.weighted else 1)

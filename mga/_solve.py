@@ -20,6 +20,7 @@ from mga._search.budget import Budget
 from mga._settings import Settings
 
 MAX_THREADS = 1024
+_NEGLIGIBLE = 1e-5
 _MIN_MEMORY = 10**6
 _WORK_PER_OPERATION = 2e6
 _DEFAULT_WORK = (1e9, 5e9)
@@ -171,7 +172,11 @@ class Reporter:
                 [order] if run.initial is None else [order, run.initial], key=costs.measure.value
             )
             value = costs.measure.value(order)
-        optimal = run.incumbent.cost <= run.incumbent.bound
+        # A proof on rounded numbers counts only if the rounding cannot matter.
+        is_fine = value == 0 or costs.value(costs.rounding) <= _NEGLIGIBLE * value
+        optimal = is_fine and run.incumbent.cost <= run.incumbent.bound
+        if stop_reason == "optimal" and not optimal:
+            stop_reason = "completed"
         bound = costs.value(max(run.incumbent.bound + base - costs.rounding, 0))
         for seconds, total in run.budget.history(len(self._history)):
             self._history.append(Improvement(seconds, costs.value(int(total))))

@@ -13,8 +13,8 @@ from mga._checks import MAX_TOTAL, show
 
 _MAX_DECIMALS = 9
 _EXACT_IN_FLOAT = 2**52
-#: Weights with no short decimal form share the 62 bits of a total with the times.
-_ROUNDED_WEIGHT_TOTAL = 2**28
+#: The 62 bits of a total are shared about evenly when neither times nor weights are exact.
+_ROUNDED_WEIGHT_TOTAL = 2**30
 
 _Column = NDArray[Any] | None
 
@@ -35,23 +35,33 @@ class Ticks:
     horizon: int
 
 
+def check_totals(times: NDArray[Any], release: _Column, due: _Column, weights: _Column) -> float:
+    """Refuse a shop whose totals could overflow. Returns the longest that a job can be charged."""
+    span = _horizon(times, release, float) + (0 if due is None else max(0, -float(due.min())))
+    total_weight = _total(weights)
+    # Rounding can add up to a tick to every time on a critical path.
+    if (span + sum(times.shape)) * (total_weight + len(times)) > 0.999 * MAX_TOTAL:
+        raise _overflow(times, span, total_weight)
+    return span
+
+
 def to_ticks(times: NDArray[Any], release: _Column, due: _Column, weights: _Column) -> Ticks:
     """Scale by a power of ten where that is exact and fits, and otherwise as finely as fits."""
-    span = _horizon(times, release, float) + (0 if due is None else max(0, -float(due.min())))
-    total_weight = 0.0 if weights is None else float(weights.sum(dtype=np.float64))
-    # Rounding can add up to a tick to every time on a critical path.
-    room = 0.999 * MAX_TOTAL / (span + sum(times.shape))
-    if max(len(times), total_weight + len(times)) > room:
-        raise _overflow(times, span, total_weight)
-
-    # Fine weights must leave room for fine times, unless the times are whole.
+    span, total_weight = check_totals(times, release, due, weights), _total(weights)
     dates = [column for column in (times, release, due) if column is not None]
-    weight_room = room / 2 if _all_whole(dates) else min(room / 2, _ROUNDED_WEIGHT_TOTAL)
-    weight_scale, exact_weights = _scale(
-        [] if weights is None else [weights], min(weight_room, _EXACT_IN_FLOAT), total_weight
-    )
-    count = len(times) + total_weight * weight_scale
-    time_scale, exact_times = _scale(dates, min(MAX_TOTAL / 2 / count, _EXACT_IN_FLOAT), span)
+
+    def scale_times(weight_ticks: float) -> tuple[int, bool]:
+        return _scale(dates, MAX_TOTAL / 2 / (len(times) + weight_ticks), span)
+
+    time_scale, exact_times = scale_times(total_weight)
+    weight_scale, exact_weights = 1, True
+    if weights is not None and weights.dtype.kind == "f":
+        # Exact times keep the bits that they need, and the weights get the rest.
+        room = MAX_TOTAL / 4 / (span + sum(times.shape))
+        left = room / time_scale if exact_times else 0
+        limit = max(left, min(room, _ROUNDED_WEIGHT_TOTAL))
+        weight_scale, exact_weights = _scale([weights], limit, total_weight)
+        time_scale, exact_times = scale_times(total_weight * weight_scale)
 
     time_ticks = _scaled(times, time_scale)
     release_ticks = None if release is None else _scaled(release, time_scale)
@@ -85,8 +95,8 @@ def _horizon(times: NDArray[Any], release: _Column, kind: type[float]) -> float:
     return kind(longest) + (0 if release is None else kind(release.max()))
 
 
-def _all_whole(columns: list[NDArray[Any]]) -> bool:
-    return all(column.dtype.kind == "i" for column in columns)
+def _total(weights: _Column) -> float:
+    return 0.0 if weights is None else float(weights.sum(dtype=np.float64))
 
 
 def _scale(columns: list[NDArray[Any]], limit: float, total: float) -> tuple[int, bool]:
@@ -94,6 +104,7 @@ def _scale(columns: list[NDArray[Any]], limit: float, total: float) -> tuple[int
     fractional = [column.ravel() for column in columns if column.dtype.kind == "f"]
     if not fractional:
         return 1, True
+    limit = min(limit, _EXACT_IN_FLOAT)
     for decimals in range(1, _MAX_DECIMALS + 1):
         scale = 10**decimals
         if total * scale > limit:

@@ -6,6 +6,8 @@ from mga._core import Model
 __pyx_capi__: dict[str, object]
 
 class _Context:
-    def __init__(self, model: Model, scale: float, job_base: NDArray[np.int64]) -> None: ...
+    def __init__(
+        self, model: Model, scale: float, fixed_base: int, job_base: NDArray[np.int64]
+    ) -> None: ...
     @property
     def address(self) -> int: ...

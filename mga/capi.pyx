@@ -19,6 +19,7 @@ cdef class _Context:
 
     cdef const Shop* shop
     cdef double scale
+    cdef cost_t fixed_base
     cdef object job_base_array
     cdef const cost_t* job_base
     cdef PyThread_type_lock lock  # for everything below
@@ -27,10 +28,11 @@ cdef class _Context:
     cdef job_t* order
     cdef char* seen
 
-    def __cinit__(self, Model model not None, double scale, job_base):
+    def __cinit__(self, Model model not None, double scale, cost_t fixed_base, job_base):
         cdef Budget budget = Budget()
         budget.owner = 0  # Signals are the caller's business.
         self.shop, self.scale, self.job_base_array = &model.shop, scale, job_base
+        self.fixed_base = fixed_base
         self.job_base = <cost_t*>data_of(job_base, model.shop.n_jobs, sizeof(cost_t))
         self.neighbours = Neighbours(model, budget)
         self.arena = Arena()
@@ -51,7 +53,7 @@ cdef class _Context:
     cdef int insert(
         self, const int32_t* order, Py_ssize_t length, job_t job, int64_t* position, double* value
     ) noexcept nogil:
-        cdef cost_t total = self.job_base[job]
+        cdef cost_t total = self.fixed_base + self.job_base[job]
         cdef Py_ssize_t index
         if not copy_jobs(order, self.order, length, self.shop.n_jobs, self.seen) or self.seen[job]:
             return BAD_ORDER

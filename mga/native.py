@@ -52,7 +52,9 @@ class Handle:
     def __init__(self, shop: Instance | ArrayLike, objective: str = "flowtime") -> None:
         self._source = as_instance(shop), objective
         costs = costing(*self._source)
-        self._context = capi._Context(costs.model, float(costs.scale), costs.job_base)
+        self._context = capi._Context(
+            costs.model, float(costs.scale), costs.fixed_base, costs.job_base
+        )
 
     @property
     def address(self) -> int:

@@ -195,8 +195,8 @@ def insertion_costs(
     others = as_partial_order(order, shop.n_jobs, without=job)
     with Budget() as budget:
         totals = Neighbours(costs.model, budget).insertion_costs(others, job)
-    if costs.model.base:
-        totals += costs.job_base[others].sum() + costs.job_base[job]
+    if costs.model.base:  # Its parts all have one sign.
+        totals += costs.fixed_base + costs.job_base[others].sum() + costs.job_base[job]
     values: NDArray[Any] = costs.value(totals)
     return values
 

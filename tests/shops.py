@@ -15,7 +15,7 @@ def random_shop(seed, n_jobs, n_machines, release=False, scale=1, longest=9):
     times[0, 0] = longest
     span = longest * (n_jobs + n_machines) // 2 + 1
     weights, due_dates = rng.integers(0, 5, n_jobs), rng.integers(-3, span, n_jobs)
-    release_dates = rng.integers(0, span, n_jobs) * 2 // 3
+    release_dates = rng.integers(0, span, n_jobs) * 2 // 3 + seed % 4
     jobs = np.arange(n_jobs)
     if seed % 3 == 0:
         jobs[n_jobs // 2 :] = rng.integers(0, n_jobs // 2 + 1, n_jobs - n_jobs // 2)

@@ -37,7 +37,9 @@ def test_a_pages_python_runs(page, checkout):
 
 
 def test_the_commands_run(checkout, monkeypatch, capsys):
-    lines = [line for page in PAGES for b in blocks(page, "(?:sh|console)") for line in b.splitlines()]
+    lines = [
+        line for page in PAGES for b in blocks(page, "(?:sh|console)") for line in b.splitlines()
+    ]
     commands = [found for line in lines for found in re.findall(r"\bmga ([a-z][^|&#]*)", line)]
     assert len(commands) > 10
     main(["generate", "6", "3", "--output", "piped.txt"])

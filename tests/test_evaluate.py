@@ -88,6 +88,12 @@ def test_floats_with_no_decimal_form_are_used_as_given(objective, unit):
     assert mga.evaluate(shop, orders, objective).tolist() == expected
 
 
+def test_a_column_that_the_objective_ignores_does_not_spoil_exactness():
+    shop = mga.Instance([[0.1, 0.2]], due_dates=[1 / 3], weights=[1 / 7])
+    assert mga.evaluate(shop, [0]) == 0.3
+    assert costing(shop, "flowtime").model.lane_bits == 16
+
+
 def test_orders_come_in_any_integer_form():
     shop, orders = mga.taillard("ta001"), random_orders(4, 6, 20)
     expected = list(map(valuer(shop), orders))

@@ -2,6 +2,7 @@ import os
 import signal
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -174,6 +175,36 @@ def test_random_floats_are_solved_to_the_optimum():
     result = mga.solve(shop)
     assert result.optimal
     assert result.value == pytest.approx(brute_force(shop), rel=1e-14)
+
+
+def test_small_decimal_weights_count_beside_a_huge_one():
+    times, weights = [[1.5], [2], [1], [3], [2]], [1e9, 0.4, 0.1, 0.3, 0.2]
+    shop = mga.Instance(times, weights=weights, due_dates=[2, 0, 0, 0, 0])
+    result = mga.solve(shop, "weighted-tardiness")
+    assert (result.value, result.optimal) == (6.0, True)
+    blurred = mga.solve(
+        shop.replace(times=np.divide(times, 3), due_dates=[1, 0, 0, 0, 0]), result.objective
+    )
+    assert (blurred.optimal, blurred.stop_reason) == (False, "completed")
+
+
+@pytest.mark.parametrize("objective", ["flowtime", "makespan", "tardiness"])
+def test_timestamps_as_dates_change_nothing(objective):
+    shop, epoch = mga.generate(50, 5, due_dates="tight", release_dates=True), 1_700_000_000
+    later = shop.replace(due_dates=shop.due_dates + epoch, release_dates=shop.release_dates + epoch)
+    results = [mga.solve(each, objective, work_limit=2e7) for each in (shop, later)]
+    assert results[0].sequence.tolist() == results[1].sequence.tolist()
+    check(results[1], later)
+
+
+def test_a_beam_that_ctrl_c_forestalls_proves_nothing(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(ThreadPoolExecutor, "submit", interrupted)
+    with pytest.raises(mga.Interrupted) as caught:
+        mga.solve(mga.taillard("ta051"), "makespan", "beam", threads=2)
+    assert caught.value.result.lower_bound < mga.best_known("ta051").makespan
 
 
 @pytest.mark.parametrize("part", ["beam", "crossover", "annealing", "exact"])

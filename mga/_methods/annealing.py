@@ -19,6 +19,7 @@ from mga._settings import AnnealSettings
 #: Factors on the first and last temperature and on the reach. A makespan is charged for a delay
 #: once, not for every later job, and a job that is late anyway may as well move far.
 _SCALES = {"ends": (1, 1, 1), "tardiness": (1.5, 1, 2), "makespan": (0.05, 0.22, 1)}
+_MEMORY_SHARE = 0.125
 _WINDOW = 35
 _MAX_WINDOWS = 8
 _HUGE = 10**6
@@ -36,6 +37,9 @@ class Annealing:
     def __init__(self, run: Run) -> None:
         self._run, self._model = run, run.model
         self._annealers: dict[int, Annealer] = {}
+        # Each thread has three tables of the shop's size, and a few arrays by job.
+        each = 3 * run.model.times.size * run.model.lane_bits // 8 + 64 * run.model.n_jobs
+        self.threads = max(1, min(run.threads, int(_MEMORY_SHARE * run.memory_limit / each)))
         self._unit = max(run.model.mean_time * float(run.model.weight.mean()), 1e-9)
 
     def anneal(self, tasks: Sequence[AnnealTask], fraction: float) -> None:
@@ -43,7 +47,7 @@ class Annealing:
         run = self._run
         if not tasks:
             return
-        share = run.share(fraction, len(tasks))
+        share = run.share(fraction, len(tasks), self.threads)
         seeded = [(task, run.next_seed()) for task in tasks]
         alone = len(tasks) == 1
 
@@ -56,7 +60,7 @@ class Annealing:
             schedule = self._schedule(task.settings)
             return self._annealers[worker].run(task.order, seed, share, schedule, task.span, alone)
 
-        works = run.crew.map(work_on, seeded)
+        works = run.crew.map(work_on, seeded, self.threads)
         run.budget.spend(sum(works))
         for task, work in zip(tasks, works, strict=False):
             if work:

@@ -26,8 +26,8 @@ _NARROW_MEMORY = 1 / 8
 #: With prices, this replaces the guide's `pairs`.
 _TRUST_IN_PRICES = 1.2
 _SHORT_WINDOW = 400
-#: Up to this many jobs, a wide pass does better without merging.
-_UNMERGED = 64
+#: Up to this many jobs, an order is short: its beams need variety more than width.
+_SHORT = 64
 #: Only these constants are perturbed, as each keeps its meaning under a change of scale.
 _PERTURBED = ("idle", "idle_load", "pairs", "size_load", "slack", "slack_gap", "load", "bound")
 
@@ -40,6 +40,8 @@ class _Plan:
     #: Added to each job's rank.
     bias: NDArray[np.float64] | None = None
     merges: bool = True
+    #: The job that must come first.
+    opener: int | None = None
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ class Beams:
         # Merging by guide can drop the node that would have won. A short order has room for both,
         # unless identical jobs multiply them.
         kind = self._model.kind
-        merges = len(kind) > _UNMERGED or bool((kind != np.arange(len(kind))).any())
+        merges = len(kind) > _SHORT or bool((kind != np.arange(len(kind))).any())
         plan = _Plan(self._constants, run.incumbent.cost, merges=merges)
         return self._keep(self._search(plan, run.share(fraction), width, run.crew))
 
@@ -152,7 +154,17 @@ class Beams:
         pull = np.bincount(kind, pull)[kind] / np.bincount(kind)[kind]
         # In a longer order, the same noise in a rank would move a job further.
         spread = 0.55 * self._ranks.std() * min(1, 50 / len(order))
-        return _Plan(constants, 0, lean * pull + spread * noise, random.random() < 0.5)
+        return _Plan(
+            constants, 0, lean * pull + spread * noise, random.random() < 0.5, self._opener()
+        )
+
+    def _opener(self) -> int | None:
+        """For half of a short order's passes, a likely first job. Noise seldom changes that."""
+        random, n_jobs = self._run.random, self._model.n_jobs
+        if n_jobs > _SHORT or random.random() < 0.5:
+            return None
+        head = np.einsum("ji,i", self._model.times, np.arange(self._model.n_machines, 0, -1.0))
+        return int(_sorted_by(head)[int(random.expovariate(1 / 6)) % n_jobs])
 
     def _search(
         self, plan: _Plan, share: Share, width: int = 0, crew: Crew | None = None
@@ -167,9 +179,11 @@ class Beams:
             return _Outcome(found, beam.work, beam.proved)
         guide = Guide(model, plan.constants, self._prices, plan.bias)
         order = run.best if self._is_priced else _sorted_by(self._ranks)
+        if plan.opener is not None:
+            order = order[np.argsort(order != plan.opener, kind="stable")]
         forward = ForwardBeam(guide, run.budget, share, width, crew)
         forward.merges = plan.merges
-        forward.run(order, memory, self._window)
+        forward.run(order, memory, self._window, plan.opener is not None)
         return _Outcome(order, forward.work)
 
     def _keep(self, outcome: _Outcome) -> float:

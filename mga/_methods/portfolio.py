@@ -64,14 +64,15 @@ class Portfolio:
         run, settings = self._run, self._settings
         if not settings.exact or self._n_jobs > _PERHAPS_EXACT:
             return None
+        is_small = self._n_jobs <= _SURELY_EXACT
         if settings.annealing:  # The better the incumbent, the smaller the tree.
             self._annealing.warm_up(run.fraction_for(2000 * self._n_jobs**2, at_most=0.02))
         if settings.beam and run.charge == "makespan":  # Its beam often proves more.
-            self._beams.wide(run.fraction_for(2e8, at_most=0.15))
+            self._beams.wide(0.6 if is_small else run.fraction_for(2e8, at_most=0.15))
         if run.budget.over:
             return None
         exact = ExactSearch(run.incumbent, self._bounds, run.memory_limit / 8)
-        fraction = 0.8 if self._n_jobs <= _SURELY_EXACT else 0.04
+        fraction = 0.85 * run.budget.left if is_small else 0.04
         run.budget.spend(exact.run(run.share(fraction)))
         # About a tenth of what a proof takes where times are uniform, which is the hard case.
         hopeful = 1e7 * run.model.n_machines * 3.0 ** (self._n_jobs - 16)

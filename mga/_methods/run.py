@@ -68,10 +68,10 @@ class Run:
     def next_seed(self) -> int:
         return self.random.getrandbits(64)
 
-    def share(self, fraction: float, n_tasks: int = 1) -> Share:
+    def share(self, fraction: float, n_tasks: int = 1, threads: int = 0) -> Share:
         """The seconds and work for each of `n_tasks`, which the threads take in turns."""
         seconds, work = self.budget.share(fraction)
-        return seconds / math.ceil(n_tasks / self.threads), work / n_tasks
+        return seconds / math.ceil(n_tasks / (threads or self.threads)), work / n_tasks
 
     def affordable(self, fraction: float) -> float:
         """The work that one thread can expect to do in a fraction of the budget."""

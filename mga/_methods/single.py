@@ -33,5 +33,6 @@ def beam(run: Run, settings: BeamSettings) -> None:
 def anneal(run: Run, settings: AnnealSettings) -> None:
     Beams(run).dispatch()
     run.find_bound()
-    n_chains = run.threads if run.budget.work_limit == math.inf else 1
-    Annealing(run).anneal([AnnealTask(run.best, settings) for _ in range(n_chains)], 1)
+    annealing = Annealing(run)
+    n_chains = annealing.threads if run.budget.work_limit == math.inf else 1
+    annealing.anneal([AnnealTask(run.best, settings) for _ in range(n_chains)], 1)

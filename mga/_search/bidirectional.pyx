@@ -65,13 +65,16 @@ cdef class BidirectionalBeam(Beam):
         self.choose_columns()
         self.make_tables()
         self.allocate(n_jobs, memory)
-        self.is_exhaustive = self.max_columns >= n_jobs and self.shop.horizon < EXACT_IN_FLOAT
         self.run_with_team()
         if self.is_exhaustive:
             self.proved = ceiling if self.n_picks == 0 else <cost_t>self.picks[self.shortest()].paid
         return self.best_order() if self.n_picks else None
 
     cdef void lead(self) noexcept nogil:
+        # Not before, as Ctrl-C can end a pass that has not begun, and that would prove nothing.
+        self.is_exhaustive = (
+            self.max_columns >= self.shop.n_jobs and self.shop.horizon < EXACT_IN_FLOAT
+        )
         self.search(self.shop.n_jobs)
 
     cdef void choose_columns(self) noexcept:

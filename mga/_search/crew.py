@@ -59,10 +59,12 @@ class Crew:
             if not isinstance(error, KeyboardInterrupt):
                 raise
 
-    def map(self, task: Callable[[int, _Item], _Outcome], items: Sequence[_Item]) -> list[_Outcome]:
+    def map(
+        self, task: Callable[[int, _Item], _Outcome], items: Sequence[_Item], n_workers: int = 0
+    ) -> list[_Outcome]:
         """``task(worker, item)`` for each item, in order, less those that Ctrl-C forestalled."""
         outcomes: dict[int, _Outcome] = {}
-        n_workers = min(self.size, len(items))
+        n_workers = min(n_workers or self.size, len(items))
 
         def take_turns(worker: int) -> None:
             for index in range(worker, len(items), n_workers):

@@ -141,7 +141,8 @@ cdef class Objects(Species):
 
     cdef int create(self, Py_ssize_t slot, Rng* rng) except -1 nogil:
         with gil:
-            self.slots[slot] = self.problem.create()
+            is_over = slot and self.budget.is_over()
+            self.slots[slot] = self.slots[0] if is_over else self.problem.create()
         return 0
 
     cdef int copy(self, Py_ssize_t target, Py_ssize_t source) except -1 nogil:
@@ -150,12 +151,16 @@ cdef class Objects(Species):
         return 0
 
     cdef int cross(self, Py_ssize_t first, Py_ssize_t second, Rng* rng) except -1 nogil:
+        if self.budget.is_over():
+            return 0
         with gil:
             children = self.problem.crossover(self.slots[first], self.slots[second])
             self.slots[first], self.slots[second] = children
         return 0
 
     cdef int mutate(self, Py_ssize_t slot, Rng* rng) except -1 nogil:
+        if self.budget.is_over():
+            return 0
         with gil:
             self.slots[slot] = self.problem.mutate(self.slots[slot])
         return 0

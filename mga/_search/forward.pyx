@@ -50,13 +50,14 @@ cdef class ForwardBeam(Beam):
         self.guide, self.prices = guide, guide.prices
         self.min_width = BLOCK
 
-    def run(self, order, double memory, Py_ssize_t window=0):
-        """Rebuild `order` in place. Jobs enter the window in the order given."""
+    def run(self, order, double memory, Py_ssize_t window=0, Py_ssize_t n_kept=0):
+        """Rebuild `order` in place, after its first `n_kept`. Jobs enter the window as given."""
         cdef Py_ssize_t n_jobs = self.shop.n_jobs
         self.order = <job_t*>data_of(order, n_jobs, sizeof(job_t))
         self.window = self.affordable_window(min(window or MAX_WINDOW, n_jobs))
         self.make_tables(self.window)
         self.allocate(self.window, memory)
+        self.move_past(n_kept)
         self.run_with_team()
 
     cdef void lead(self) noexcept nogil:
@@ -275,10 +276,8 @@ cdef class ForwardBeam(Beam):
 
     cdef void commit(self) noexcept nogil:
         """Write the best pick's jobs to the order, and move the window past them."""
-        cdef Py_ssize_t m = self.shop.n_machines, best = 0, index, machine
-        cdef Py_ssize_t kept = self.count
+        cdef Py_ssize_t best = 0, kept = self.count, index
         cdef job_t* window = self.order + self.first
-        cdef job_t job
         self.best_picks(&best, 1)
         self.trace(best, self.path)
         for index in range(self.depth):
@@ -288,8 +287,15 @@ cdef class ForwardBeam(Beam):
                 kept -= 1
                 window[kept] = window[index]
         for index in range(self.depth):
-            job = window[index] = self.ranks[self.path[index]].job
+            window[index] = self.ranks[self.path[index]].job
+        self.move_past(self.depth)
+
+    cdef void move_past(self, Py_ssize_t count) noexcept nogil:
+        cdef Py_ssize_t m = self.shop.n_machines, position, machine
+        cdef job_t job
+        for position in range(self.first, self.first + count):
+            job = self.order[position]
             place(self.shop, self.front, self.front, job)
             for machine in range(m):
                 self.work_left[machine] -= self.shop.times[job * m + machine]
-        self.first += self.depth
+        self.first += count

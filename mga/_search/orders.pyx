@@ -34,9 +34,9 @@ cdef class Orders(Permutations):
             for index in range(size):
                 costs[done + index] = <double>(self.exact_costs[index] + shop.base)
             done += size
+            self.budget.work += size * shop.n_jobs * (0.25 * shop.n_machines + 4)
         for index in range(done, count):
             costs[index] = INFINITY
-        self.budget.work += done * shop.n_jobs * (0.12 * shop.n_machines + 3)
         return 0
 
     cdef int cultivate(self, Py_ssize_t slot, double* cost, Rng* rng) except -1 nogil:

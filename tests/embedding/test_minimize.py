@@ -164,6 +164,18 @@ def test_cultivation_takes_the_best_of_the_problems_neighbours():
     assert (found.best, found.generations) == ([1] * 30, 3)
 
 
+def test_no_more_individuals_are_made_once_time_is_up():
+    class Counting(Ones):
+        made = 0
+
+        def create(self, rng):
+            self.made += 1
+            return super().create(rng)
+
+    problem = Counting()
+    assert (mga.evolve(problem, time_limit=1e-9).evaluations, problem.made) == (1, 1)
+
+
 def test_an_incomplete_problem_is_explained():
     class Forgetful(Ones):
         def mutate(self, bits, rng):

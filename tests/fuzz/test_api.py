@@ -14,6 +14,7 @@ from reference import OBJECTIVES, brute_force, valuer
 import mga
 from mga import operators
 from mga._methods import METHODS
+from mga._objectives import costing
 
 SHOP = mga.generate(4, 2, weights=True, due_dates="tight")
 ORDER = [2, 0, 3, 1]
@@ -107,9 +108,11 @@ def test_any_shop_gets_a_true_result(shop, pair, work, threads):
 
 @given(shops(st.integers(1, 5)), st.sampled_from(OBJECTIVES))
 def test_any_small_shop_is_solved_to_the_optimum(shop, objective):
-    best = pytest.approx(brute_force(shop, objective), abs=1000 * rounding(shop))
+    best = pytest.approx(brute_force(shop, objective), rel=2e-5, abs=rounding(shop))
     result = mga.solve(shop, objective)
-    assert (result.value, result.optimal) == (best, True)
+    assert result.lower_bound <= result.value
+    assert result.value == best or not result.optimal
+    assert result.optimal or not costing(shop, objective).is_exact
 
 
 def rounding(shop):
