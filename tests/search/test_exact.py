@@ -47,7 +47,8 @@ def test_the_bound_the_exact_search_and_the_solver_agree_with_brute_force(object
 def test_an_unpruned_bidirectional_beam_proves_the_shortest_makespan(backend, release):
     proofs = 0
     for shop in small_shops(release):
-        best, model = brute_force(shop, "makespan"), costing(shop, "makespan").model
+        model = costing(shop, "makespan").model
+        best = brute_force(shop, "makespan") - model.base
         constants = constants_for(shop.n_machines, BIDIRECTIONAL)
         for ceiling, width in ((model.horizon + 1, 1000), (best, 1000), (model.horizon + 1, 2)):
             beam = BidirectionalBeam(model, Budget(), constants, UNLIMITED, width)
@@ -55,7 +56,7 @@ def test_an_unpruned_bidirectional_beam_proves_the_shortest_makespan(backend, re
             assert beam.proved in (0, best)
             if beam.proved:
                 proofs += 1
-                assert order is None if ceiling == best else model.evaluate(order) == best
+                assert order is None if ceiling == best else model.evaluate(order) == best + model.base
     assert proofs > 50
 
 
