@@ -26,7 +26,7 @@ _NARROW_MEMORY = 1 / 8
 #: With prices, this replaces the guide's `pairs`.
 _TRUST_IN_PRICES = 1.2
 _SHORT_WINDOW = 400
-#: Up to this many jobs, an order is short: its beams need variety more than width.
+#: Up to this many jobs, or half for makespan, an order is short: its beams need variety most.
 _SHORT = 64
 #: Only these constants are perturbed, as each keeps its meaning under a change of scale.
 _PERTURBED = ("idle", "idle_load", "pairs", "size_load", "slack", "slack_gap", "load", "bound")
@@ -64,6 +64,7 @@ class Beams:
         self._prices: Prices | None = None
         self._priced_at = -1
         self._window = 0
+        self.is_short = run.model.n_jobs <= (_SHORT // 2 if self._is_makespan else _SHORT)
         n_jobs = run.model.n_jobs
         #: About the least work for which a pass still has every job to choose from.
         self.least_work = 44 * n_jobs * node_work(n_jobs / 2, run.model.n_machines)
@@ -106,7 +107,7 @@ class Beams:
         # Merging by guide can drop the node that would have won. A short order has room for both,
         # unless identical jobs multiply them.
         kind = self._model.kind
-        merges = len(kind) > _SHORT or bool((kind != np.arange(len(kind))).any())
+        merges = not self.is_short or bool((kind != np.arange(len(kind))).any())
         plan = _Plan(self._constants, run.incumbent.cost, merges=merges)
         return self._keep(self._search(plan, run.share(fraction), width, run.crew))
 
@@ -161,7 +162,7 @@ class Beams:
     def _opener(self) -> int | None:
         """For half of a short order's passes, a likely first job. Noise seldom changes that."""
         random, n_jobs = self._run.random, self._model.n_jobs
-        if n_jobs > _SHORT or random.random() < 0.5:
+        if not self.is_short or random.random() < 0.5:
             return None
         head = np.einsum("ji,i", self._model.times, np.arange(self._model.n_machines, 0, -1.0))
         return int(_sorted_by(head)[int(random.expovariate(1 / 6)) % n_jobs])
@@ -175,6 +176,7 @@ class Beams:
             return _Outcome()
         if self._is_makespan:
             beam = BidirectionalBeam(model, run.budget, plan.constants, share, width, crew)
+            beam.merges = plan.merges
             found = beam.run(memory, plan.ceiling)
             return _Outcome(found, beam.work, beam.proved)
         guide = Guide(model, plan.constants, self._prices, plan.bias)

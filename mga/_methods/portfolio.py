@@ -68,7 +68,7 @@ class Portfolio:
         if settings.annealing:  # The better the incumbent, the smaller the tree.
             self._annealing.warm_up(run.fraction_for(2000 * self._n_jobs**2, at_most=0.02))
         if settings.beam and run.charge == "makespan":  # Its beam often proves more.
-            self._beams.wide(0.6 if is_small else run.fraction_for(2e8, at_most=0.15))
+            self._beams.wide(0.6 if is_small else run.fraction_for(2e8, at_most=0.08))
         if run.budget.over:
             return None
         exact = ExactSearch(run.incumbent, self._bounds, run.memory_limit / 8)
@@ -135,7 +135,7 @@ class Portfolio:
         gain = (before - run.incumbent.cost) / max(run.incumbent.cost + run.model.base, 1)
         share = most * (1 - min(gain / promise, 1) ** 2)
         if run.charge == "makespan":  # A pass finds nothing until it is wide enough to win.
-            share = min(self._n_jobs / 80, 0.85)
+            share = 0.8 if self._beams.is_short else min(self._n_jobs / 80, 0.85)
         if not settings.annealing and not settings.crossover:
             share = 0.97
         if share < 0.1:

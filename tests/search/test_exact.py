@@ -56,7 +56,9 @@ def test_an_unpruned_bidirectional_beam_proves_the_shortest_makespan(backend, re
             assert beam.proved in (0, best)
             if beam.proved:
                 proofs += 1
-                assert order is None if ceiling == best else model.evaluate(order) == best + model.base
+                assert (
+                    order is None if ceiling == best else model.evaluate(order) == best + model.base
+                )
     assert proofs > 50
 
 
