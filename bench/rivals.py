@@ -48,6 +48,22 @@ def numba_flowtimes(times, orders):
     return totals
 
 
+@numba.njit(numba.int64[::1](TIMES, numba.int64[:, ::1]))
+def tuned_flowtimes(times, orders):
+    """Numba compiles `max` to a branch, which random orders mispredict. This has none."""
+    totals, free = np.zeros(len(orders), dtype=np.int64), np.empty(times.shape[1], dtype=np.int64)
+    for row in range(len(orders)):
+        free[:] = 0
+        for job in orders[row]:
+            end = 0
+            for machine in range(times.shape[1]):
+                wait = free[machine] - end
+                end += (wait & ~(wait >> 63)) + times[job, machine]
+                free[machine] = end
+            totals[row] += end
+    return totals
+
+
 @numba.njit(numba.int64[::1](TIMES, numba.int64[::1]))
 def numba_insertions(times, order):
     """The flowtime with the first job at each position."""

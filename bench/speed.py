@@ -28,7 +28,7 @@ def side_by_side(label, target, ours, theirs, **options):
         f"{1e6 * mine:,.1f}",
         f"{1e6 * other:,.1f}",
         f"{other / mine:.1f}×",
-        f"{target}×",
+        f"{target}×" if target else "",
     ]
 
 
@@ -45,8 +45,23 @@ def kernel_rows():
         lambda: rivals.numba_flowtimes(times, ORDERS),
         rounds=60,
     )
+    assert (mga.evaluate(SHOP, ORDERS) == rivals.tuned_flowtimes(times, ORDERS)).all()
     yield side_by_side(
-        "`evaluate`, one order, beside a Numba loop",
+        "The same, beside a Numba loop without branches",
+        None,
+        lambda: mga.evaluate(SHOP, ORDERS),
+        lambda: rivals.tuned_flowtimes(times, ORDERS),
+        rounds=60,
+    )
+    rows = list(ORDERS)
+    yield side_by_side(
+        "`evaluate` on each of those alone, beside the Numba loop",
+        1,
+        lambda: [mga.evaluate(SHOP, row) for row in rows],
+        lambda: [rivals.numba_flowtime(times, row) for row in rows],
+    )
+    yield side_by_side(
+        "`evaluate`, one order over and over, beside the Numba loop",
         1,
         lambda: mga.evaluate(SHOP, order),
         lambda: rivals.numba_flowtime(times, order),
