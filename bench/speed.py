@@ -27,7 +27,7 @@ def side_by_side(label, target, ours, theirs, **options):
         label,
         f"{1e6 * mine:,.1f}",
         f"{1e6 * other:,.1f}",
-        f"{other / mine:.1f}×",
+        f"{other / mine:.2f}×",
         f"{target}×" if target else "",
     ]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memchr, memcmp, memset
@@ -20,6 +20,8 @@ cdef enum:
     FEW_ORDERS = 3
     # Below this many operations, handing over the GIL costs more than holding it.
     SMALL_SHOP = 20000
+
+cdef object ARRAY = np.ndarray, INT32 = np.dtype(np.int32), INT64 = np.dtype(np.int64)
 
 CHARGES = {"ends": ENDS, "tardiness": TARDINESS, "makespan": MAKESPAN}
 
@@ -91,10 +93,12 @@ cdef class Model:
         Ready means a contiguous int32 or int64 array. The caller converts or explains the rest.
         """
         cdef Py_buffer view
-        try:
-            PyObject_GetBuffer(orders, &view, PyBUF_RECORDS_RO)
-        except ValueError:  # NumPy has no buffer format for some types.
+        if type(orders) is not ARRAY:
             return None
+        dtype = orders.dtype
+        if dtype is not INT64 and dtype is not INT32:
+            return None
+        PyObject_GetBuffer(orders, &view, PyBUF_STRIDES)
         try:
             if not is_ready(&view, self.shop.n_jobs):
                 return None
@@ -144,7 +148,7 @@ def kinds(rows):
 cdef bint is_ready(const Py_buffer* view, Py_ssize_t n_jobs) noexcept:
     if not 1 <= view.ndim <= 2 or view.shape[view.ndim - 1] != n_jobs:
         return False
-    if view.format[0] not in b"ilq" or view.format[1] != 0 or <size_t>view.buf % view.itemsize:
+    if <size_t>view.buf & view.itemsize - 1:
         return False
     if n_jobs > 1 and view.strides[view.ndim - 1] != view.itemsize:
         return False

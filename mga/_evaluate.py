@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mga._instance import Instance
+from mga._instance import Instance, as_instance
 from mga._objectives import costing
 from mga._orders import as_orders
 
@@ -38,17 +38,18 @@ def evaluate(shop: Instance | ArrayLike, order: ArrayLike, objective: str = "flo
     >>> mga.evaluate(shop, [[1, 2, 0], [0, 1, 2]], "makespan").tolist()
     [9, 11]
     """
-    if not isinstance(shop, Instance):
-        shop = Instance(shop)
-    # One order takes two microseconds, so even a call to `costing` would show.
-    costs = (type(objective) is str and shop._costings.get(objective)) or costing(shop, objective)
-    if not costs.is_exact:
-        orders = as_orders(order, shop.n_jobs)
-        if orders.ndim == 1:
-            return costs.measure.value(orders)
-        return np.array([costs.measure.value(row) for row in orders], dtype=float)
-    # The model checks arrays as it goes. What it turns down is converted, or explained.
-    total = costs.model.evaluate(order) if type(order) is np.ndarray else None
-    if total is None:
-        total = costs.model.evaluate(as_orders(order, shop.n_jobs))
-    return total if costs.scale == 1 else costs.value(total)
+    # One order takes two microseconds, so the usual case avoids every call that it can.
+    if type(shop) is Instance and type(objective) is str and objective in shop._costings:
+        costs = shop._costings[objective]
+    else:
+        costs = costing(as_instance(shop), objective)
+    if costs.is_exact:
+        # The model checks arrays as it goes. What it turns down is converted, or explained.
+        total = costs.model.evaluate(order)
+        if total is None:
+            total = costs.model.evaluate(as_orders(order, costs.model.n_jobs))
+        return total if costs.scale == 1 else costs.value(total)
+    orders = as_orders(order, costs.model.n_jobs)
+    if orders.ndim == 1:
+        return costs.measure.value(orders)
+    return np.array([costs.measure.value(row) for row in orders], dtype=float)

@@ -40,6 +40,7 @@ class Annealing:
         # Each thread has three tables of the shop's size, and a few arrays by job.
         each = 3 * run.model.times.size * run.model.lane_bits // 8 + 64 * run.model.n_jobs
         self.threads = max(1, min(run.threads, int(_MEMORY_SHARE * run.memory_limit / each)))
+        self._cultivations = 0
         self._unit = max(run.model.mean_time * float(run.model.weight.mean()), 1e-9)
 
     def anneal(self, tasks: Sequence[AnnealTask], fraction: float) -> None:
@@ -85,7 +86,10 @@ class Annealing:
     def cultivate(self, order: Order, fraction: float) -> None:
         """Improve an order in place, by reheats and by an insertion pass."""
         self.reheat_windows(order, fraction, hottest=3)
-        self._polish(order, fraction / 2)
+        # The pass runs on one thread and seldom gains, so it has a turn only now and then.
+        if self._cultivations % 4 == 0:
+            self._polish(order, fraction / 2)
+        self._cultivations += 1
 
     def reheat_windows(self, order: Order, fraction: float, hottest: float) -> None:
         """Anneal an order's windows apart, and keep each one that gains.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -62,14 +63,18 @@ class Crew:
     def map(
         self, task: Callable[[int, _Item], _Outcome], items: Sequence[_Item], n_workers: int = 0
     ) -> list[_Outcome]:
-        """``task(worker, item)`` for each item, in order, less those that Ctrl-C forestalled."""
+        """``task(worker, item)`` for each item, in order, up to the first that Ctrl-C forestalled."""
         outcomes: dict[int, _Outcome] = {}
         n_workers = min(n_workers or self.size, len(items))
+        tickets = itertools.count()
 
         def take_turns(worker: int) -> None:
-            for index in range(worker, len(items), n_workers):
+            while (index := next(tickets)) < len(items):
                 outcomes[index] = task(worker, items[index])
 
         if items:
             self.run(take_turns, n_workers)
-        return [outcomes[index] for index in sorted(outcomes)]
+        return [
+            outcomes[index]
+            for index in itertools.takewhile(outcomes.__contains__, range(len(items)))
+        ]
