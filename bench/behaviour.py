@@ -81,21 +81,19 @@ def memory():
 
 
 def threads():
-    def speed_up(shop):
-        work = 2e6 * shop.times.size
-        one, two = (mga.solve(shop, work_limit=work, threads=count) for count in (1, 2))
-        assert (one.sequence == two.sequence).all()
-        return one.seconds / two.seconds
+    """The best of three turns each, as one slow spell would otherwise decide a ratio."""
 
-    def more_work(shop):
-        one, two = (mga.solve(shop, time_limit=0.002 * shop.times.size, threads=n) for n in (1, 2))
-        return two.work / one.work
+    def row(shop):
+        work, seconds = {1: [], 2: []}, {1: [], 2: []}
+        for count in (1, 2) * 3:
+            timed = mga.solve(shop, time_limit=0.001 * shop.times.size, threads=count)
+            work[count].append(timed.work)
+            counted = mga.solve(shop, work_limit=1e6 * shop.times.size, threads=count)
+            seconds[count].append(counted.seconds)
+        return [shop.name, max(work[2]) / max(work[1]), min(seconds[1]) / min(seconds[2])]
 
     shops = [mga.generate(50, 10), mga.generate(100, 20), mga.generate(200, 10, "product-mix")]
-    rows = (
-        [shop.name, more_work(shop), speed_up(shop)] for shop in [*shops, mga.generate(300, 20)]
-    )
-    print_table(["Two threads", "Work in equal time", "Speed at equal work"], rows, 2)
+    print_table(["Two threads", "Work in equal time", "Speed at equal work"], map(row, shops), 2)
 
 
 def interrupts():

@@ -64,8 +64,8 @@ class Beams:
         self._prices: Prices | None = None
         self._priced_at = -1
         self._window = 0
-        self.is_short = run.model.n_jobs <= (_SHORT // 2 if self._is_makespan else _SHORT)
         n_jobs = run.model.n_jobs
+        self.is_short = n_jobs <= (_SHORT // 2 if self._is_makespan else _SHORT)
         #: About the least work for which a pass still has every job to choose from.
         self.least_work = 44 * n_jobs * node_work(n_jobs / 2, run.model.n_machines)
         table = BIDIRECTIONAL if self._is_makespan else FORWARD
@@ -111,18 +111,17 @@ class Beams:
         plan = _Plan(self._constants, run.incumbent.cost, merges=merges)
         return self._keep(self._search(plan, run.share(fraction), width, run.crew))
 
-    def choose_window(self, fraction: float) -> float:
+    def choose_window(self, fraction: float) -> None:
         """Try a long order with few candidates at a time and with many, and keep to the better.
 
         Few leave time for a wider beam, but some shops need jobs from far ahead to fill their
-        gaps. Returns the better cost.
+        gaps.
         """
         costs = {}
         for window in (0,) if self._is_makespan else (0, _SHORT_WINDOW):
             self._window = window
             costs[window] = self.wide(fraction / 2)
         self._window = min(costs, key=costs.__getitem__)
-        return costs[self._window]
 
     def rebuild(self, orders: Sequence[Order], fraction: float, lean: float) -> None:
         """Replace each order with that of a perturbed pass, which leans towards it by 0 to 1."""
