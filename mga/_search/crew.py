@@ -63,7 +63,7 @@ class Crew:
     def map(
         self, task: Callable[[int, _Item], _Outcome], items: Sequence[_Item], n_workers: int = 0
     ) -> list[_Outcome]:
-        """``task(worker, item)`` for each item, in order, up to the first that Ctrl-C forestalled."""
+        """``task(worker, item)`` for each item in order, up to one that Ctrl-C forestalled."""
         outcomes: dict[int, _Outcome] = {}
         n_workers = min(n_workers or self.size, len(items))
         tickets = itertools.count()
