@@ -10,7 +10,7 @@ ctypedef fused lane_t:
 cdef inline void place_lanes(
     const Shop* shop, lane_t* front, const lane_t** columns, int count, Py_ssize_t stride, vec* ends
 ) noexcept nogil:
-    """Place one or two jobs in each lane, and write when they end. Two share the front's traffic."""
+    """Place one or two jobs in each lane, and write when they end. Two share one pass."""
     cdef Py_ssize_t n_machines = shop.n_machines, cell = 0, _machine
     cdef int turn
     cdef vec free

@@ -236,7 +236,7 @@ cdef class Beam:
         for index in range(self.n_shards):
             self.is_exhaustive &= self.shards[index].cutoff == INFINITY
             self.shards[index].cutoff = INFINITY
-        if self.merges and not self.is_exhaustive:  # Merging is not exact, so it would spoil a proof.
+        if self.merges and not self.is_exhaustive:  # Merging would spoil a proof.
             self.n_parts = min(self.n_workers, self.n_children // 512 + 1)
             run_round(&self.team, merge_task, <void*>self, self.n_parts)
             run_round(&self.team, trim_task, <void*>self, self.n_shards)
