@@ -3,18 +3,19 @@
     python bench/behaviour.py                  # everything
     python bench/behaviour.py sizes threads
 
-Memory is the peak resident size of a fresh process, so this needs Linux or macOS.
+Memory is read from /proc in a fresh process, so this needs Linux.
 """
 
 import multiprocessing
 import os
-import resource
+import re
 import signal
 import statistics
 import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 from tables import print_table
 
@@ -23,10 +24,9 @@ from mga._generate import KINDS
 from mga._objectives import OBJECTIVES
 
 
-def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
+def megabytes(field: str) -> float:
+    """VmRSS is this process's resident size, and VmHWM its peak."""
+    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
 
 
 def in_fresh_process(function, *arguments):
@@ -36,9 +36,10 @@ def in_fresh_process(function, *arguments):
 
 def measure_size(n, m, limit, memory_limit=10**9):
     shop = mga.generate(n, m)
-    before, started = peak_megabytes(), time.perf_counter()
+    Path("/proc/self/clear_refs").write_text("5")  # Forget the peak of generating the shop.
+    before, started = megabytes("VmRSS"), time.perf_counter()
     result = mga.solve(shop, time_limit=limit, memory_limit=memory_limit)
-    seconds, grown = time.perf_counter() - started, peak_megabytes() - before
+    seconds, grown = time.perf_counter() - started, megabytes("VmHWM") - before
     saved = 1 - result.value / mga.evaluate(shop, range(n))
     first = f"{1000 * result.history[0].seconds:.1f}"
     return [
@@ -131,12 +132,12 @@ def solve_many():
             shop, goals[count % 5], methods[count % 4], work_limit=1e6, threads=1 + count % 3 // 2
         )
         if count in (1000, 5000, 10_000):
-            rows.append([f"{count:,}", peak_megabytes()])
+            rows.append([f"{count:,}", megabytes("VmRSS")])
     return rows
 
 
 def leaks():
-    print_table(["Solves", "Peak memory, MB"], in_fresh_process(solve_many), 1)
+    print_table(["Solves", "Resident memory, MB"], in_fresh_process(solve_many), 1)
 
 
 if __name__ == "__main__":
