@@ -17,6 +17,7 @@ from mga._search.constants import BIDIRECTIONAL, FORWARD, constants_for
 from mga._search.crew import Crew
 from mga._search.forward import ForwardBeam, node_work
 from mga._search.guide import Guide
+from mga._search.heuristics import by_weighted_total, sorted_jobs
 from mga._search.prices import Prices
 
 #: The beam searches may use this fraction of the memory limit. The rest is for the other parts.
@@ -93,7 +94,7 @@ class Beams:
             dates = np.maximum(model.due, model.release + self._sizes)
             keys = [ratio, dates, ratio * dates] if self._is_priced else [ratio]
         for key in keys:
-            run.incumbent.offer(_sorted_by(key))
+            run.incumbent.offer(sorted_jobs(key))
             if run.budget.over:
                 return
 
@@ -163,8 +164,7 @@ class Beams:
         random, n_jobs = self._run.random, self._model.n_jobs
         if not self.is_short or random.random() < 0.5:
             return None
-        head = np.einsum("ji,i", self._model.times, np.arange(self._model.n_machines, 0, -1.0))
-        return int(_sorted_by(head)[int(random.expovariate(1 / 6)) % n_jobs])
+        return int(by_weighted_total(self._model)[int(random.expovariate(1 / 6)) % n_jobs])
 
     def _search(
         self, plan: _Plan, share: Share, width: int = 0, crew: Crew | None = None
@@ -179,7 +179,7 @@ class Beams:
             found = beam.run(memory, plan.ceiling)
             return _Outcome(found, beam.work, beam.proved)
         guide = Guide(model, plan.constants, self._prices, plan.bias)
-        order = run.best if self._is_priced else _sorted_by(self._ranks)
+        order = run.best if self._is_priced else sorted_jobs(self._ranks)
         if plan.opener is not None:
             order = order[np.argsort(order != plan.opener, kind="stable")]
         forward = ForwardBeam(guide, run.budget, share, width, crew)
@@ -205,7 +205,3 @@ class Beams:
         if finished:
             self._prices, self._priced_at = prices, run.incumbent.cost
         return min(left - run.budget.left, fraction)
-
-
-def _sorted_by(key: NDArray[np.float64]) -> Order:
-    return np.argsort(key, kind="stable").astype(np.int32)

@@ -17,7 +17,7 @@ from mga._search.sorting cimport Ranked, sort_ranked
 from mga._types cimport MAKESPAN, Shop, cost_t, job_t, tick_t
 
 
-cdef object sorted_jobs(keys):
+def sorted_jobs(keys):
     return np.argsort(keys, kind="stable").astype(np.int32)
 
 
@@ -39,10 +39,15 @@ cdef object insert_in_turn(Model model, Budget budget, order, bint back_half):
     return order
 
 
+def by_weighted_total(Model model not None):
+    """The jobs by their total time, in which the earlier machines count for more."""
+    weights = np.arange(model.shop.n_machines, 0, -1, dtype=float)
+    return sorted_jobs(np.einsum("ji,i", model.times, weights))
+
+
 def rajendran(Model model not None, Budget budget not None):
     """Rajendran (1993): the k-th job by weighted total time goes to a position from k / 2 on."""
-    weights = np.arange(model.shop.n_machines, 0, -1, dtype=float)
-    return insert_in_turn(model, budget, sorted_jobs(np.einsum("ji,i", model.times, weights)), True)
+    return insert_in_turn(model, budget, by_weighted_total(model), True)
 
 
 def neh(Model model not None, Budget budget not None):
