@@ -8,6 +8,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from mga._base.types cimport cost_t, job_t, tick_t
 from mga._evaluators.costs cimport CostKind
 from mga._evaluators.packed_rules cimport Rules
+from mga._evaluators.simd.layer cimport LayerKernel
 
 cdef enum:
     # How many candidates an evaluator takes in one call. It is the same on every backend, so that
@@ -122,6 +123,7 @@ cdef struct Evaluator:
 
     # For the beam searches that this evaluator's traits allow, or NULL.
     const void* beam_kernels
+    LayerKernel run_layer
 
 
 cdef inline void* carve(char* memory, Py_ssize_t* used, Py_ssize_t size) noexcept nogil:

@@ -50,8 +50,6 @@ class Portfolio:
         self._quick_start()
         self._try_to_prove()
         if share > 0:
-            for fraction in (Population.FIRST_SCOUT, Population.SCOUT):
-                self._beams.wide(fraction)
             self._beams.descend(share * self._context.budget.left)
 
     def _quick_start(self) -> None:

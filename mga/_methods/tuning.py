@@ -8,6 +8,7 @@ campaign's key hashes every setting: a new one would make every old record run a
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from mga._evaluators.objectives import CostKind
 
@@ -86,13 +87,19 @@ class WidePass:
     CEILING_MOST = 0.85
 
 
+class Stage(NamedTuple):
+    share: float  # of what is left for the descent
+    passes: int
+    #: The first ceiling lies this far below the best makespan, in the spread of times.
+    aim: float
+
+
 class Descent:
     """Passes under ceilings below the best makespan."""
 
-    JOBS_PER_MACHINE = 7
-    PASSES = 4
-    #: The first ceiling lies this share below.
-    AIM = 0.005
+    STAGES = Stage(0.02, 8, 2), Stage(0.1, 6, 0.6), Stage(0.3, 4, 0.3), Stage(1, 3, 0.15)
+    #: An early stage is left out unless each pass gets this many times the narrowest one's work.
+    LEAST_WORK = 1
     #: No pass is begun with less than this share of its due.
     LEAST = 0.2
 
@@ -118,10 +125,10 @@ class Population:
     FIRST_SCOUT = 0.01
     SCOUT = 0.025
     #: A generation takes the work of this many narrowest passes, so small shops get many.
-    GENERATION_PASSES = 150
+    GENERATION_PASSES = 300
     GENERATION_FRACTION = 0.06
     #: Parts of a generation.
-    INITIAL_BEAMS = 0.25
+    INITIAL_BEAMS = 0.4
     INITIAL_ANNEALING = 0.4
     CULTIVATION = 0.4
     #: Parts of a rebuilt child's turn.
@@ -148,6 +155,8 @@ class Passes:
 
     #: The narrowest pass that still has every job to choose from costs about this many nodes.
     LEAST_WIDTH = 44
+    #: A critic pays in a pass that would be this wide without it.
+    CRITIC_WIDTH = 100
     #: Up to this many jobs an order is short, and its beams need variety most.
     SHORT_JOBS = 64
     SHORT_JOBS_UNDER_CEILING = 32
@@ -167,6 +176,12 @@ class Passes:
     #: Of being made to open with another likely job, and that job's mean rank.
     OPENER_CHANCE = 0.5
     OPENER_RANK = 6
+    #: Of rebuilding only a span of a child, the span's share of it, and the least order for that.
+    SPAN_CHANCE = 0.7
+    SPAN = (0.35, 0.8)
+    LEAST_SPAN = 4
+    #: Such a pass has this share of the noise, and of the lean.
+    SPAN_NOISE = 0.3
     #: With duals, this replaces the guide's `pairs`.
     TRUST_IN_DUALS = 1.2
     #: The method "beam": fractions for a narrow pass, and for a second if passes need a good order.

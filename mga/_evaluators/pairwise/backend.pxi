@@ -12,6 +12,7 @@ from mga._evaluators.simd.lanes cimport *
 
 include "../simd/columns.pxi"
 include "../simd/cache.pxi"
+include "../simd/layer.pxi"
 include "orders.pxi"
 include "moves.pxi"
 include "scoring.pxi"
@@ -20,3 +21,4 @@ include "../export.pxi"
 cdef PairwiseKernels beam_kernels
 beam_kernels.score = score
 evaluator.beam_kernels = &beam_kernels
+evaluator.run_layer = run_layer

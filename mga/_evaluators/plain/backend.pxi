@@ -15,6 +15,7 @@ from mga._evaluators.simd.lanes cimport *
 
 include "../simd/columns.pxi"
 include "../simd/cache.pxi"
+include "../simd/layer.pxi"
 include "single.pxi"
 include "lane_recurrence.pxi"
 include "moves.pxi"
@@ -25,9 +26,11 @@ cdef BeamKernels beam_kernels
 beam_kernels.build_nodes = build_nodes
 beam_kernels.expand_nodes = expand_nodes
 beam_kernels.end_bounds = end_bounds
+beam_kernels.prefers_second = prefers_second
 beam_kernels.end_guides = end_guides
 
 include "../export.pxi"
 
 evaluator.beam_kernels = &beam_kernels
+evaluator.run_layer = run_layer
 instruction_set = LANES_NAME.decode()

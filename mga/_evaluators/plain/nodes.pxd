@@ -16,6 +16,7 @@ cdef struct BeamLayer:
     const char* parents  # the previous level's blocks
     bint has_release
     bint has_due  # Otherwise every job is charged its end, through `idle_gain` and `price`.
+    bint has_deferral_costs
     float origin  # taken off `paid`, which keeps it small enough for a float
     # By job.
     const float* times  # [job][machine]
@@ -26,7 +27,7 @@ cdef struct BeamLayer:
     const float* size
     const float* price  # added to this level's guide
     const float* placement_cost  # added to `paid`
-    const float* deferral_cost  # with `has_due`: added to `paid` while the job is open
+    const float* deferral_cost  # added to `paid` while the job is open
     const uint8_t* is_duplicate  # identical to the job before it
     const uint64_t* set_key
     const uint64_t* last_key
@@ -48,12 +49,15 @@ cdef struct BranchEnd:
     Py_ssize_t step  # from one machine's row to the next, which is negative for the far end
     const float* times  # the first machine's row
     const float* release  # [column]: when the job may start at this end
+    const float* bonus  # [column]
     const float* front  # [machine]
     const float* beyond  # [machine]: the work left, plus the other end's front
     const float* bound_excess  # [machine]: `beyond`, less the bound from which it counts
     float unit  # Excesses are multiplied by this, so that their fourth powers fit a float.
     float slack_gap
     float slack_price
+    float bound_price
+    float ceiling
 
 # What Evaluator.beam_kernels points to, for the textbook shop.
 cdef struct BeamKernels:
@@ -69,8 +73,18 @@ cdef struct BeamKernels:
     ) noexcept nogil
     # For each column: the makespan bound with that job placed next at this end.
     void (*end_bounds)(const BranchEnd* branch, float* bounds) noexcept nogil
-    # For each column: a soft maximum of the machines' bounds, plus the price of missing slack.
-    void (*end_guides)(const BranchEnd* branch, float* guides) noexcept nogil
+    # Bring both ends' bounds between `floors` and the ceiling. Says whether the second end is the
+    # one with fewer under the ceiling, or else with the larger sum.
+    bint (*prefers_second)(
+        const BranchEnd* branch, const float* floors, float* first, float* second
+    ) noexcept nogil
+    # For each column: a soft maximum of the machines' bounds, the prices of missing slack and of
+    # the bound, and `shared` less the job's bonus. For each block, `passed` has a bit for each
+    # column under both the cutoff and the ceiling. Other guides may be left out.
+    void (*end_guides)(
+        const BranchEnd* branch, const float* bounds, float shared, float cutoff, float* guides,
+        uint16_t* passed,
+    ) noexcept nogil
 
 
 cdef inline Py_ssize_t block_bytes(Py_ssize_t n_machines, Py_ssize_t n_words) noexcept nogil:

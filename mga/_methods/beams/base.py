@@ -6,16 +6,21 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mga._methods.context import Allowance, SearchContext
-from mga._methods.tuning import Memory, Passes, WidePass
+from mga._methods.context import WORK_PER_SECOND, Allowance, SearchContext
+from mga._methods.tuning import Memory, Passes, WidePass, WithoutPopulation
 from mga._problem.orders import Order
+from mga._search.beam.base import Beam
 from mga._search.beam.forward import node_work
+from mga._search.beam.line_statistics import LineStatistics, line_statistics
 from mga._search.construct.heuristics import sorted_jobs
+from mga._search.critic.critic import Critic
+from mga._search.critic.trained import critic_named
 from mga._search.runtime.thread_pool import ThreadPool
 
 
@@ -29,8 +34,9 @@ class Variant:
     ceiling: int = 0
     #: Added to each job's rank.
     bias: NDArray[np.float64] | None = None
-    #: The job that must come first.
-    opener: int | None = None
+    #: An order, of which only this span is rebuilt.
+    order: Order | None = None
+    span: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,11 @@ class Beams(ABC):
     @abstractmethod
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         """Run one pass. Several may run at once, so this changes nothing."""
+
+    @property
+    @abstractmethod
+    def _critic(self) -> str | None:
+        """The name of the critic that corrects the guide."""
 
     def _learn(self, fraction: float) -> float:
         """Get ready for passes, and return the fraction of the budget that it took."""
@@ -153,6 +164,30 @@ class Beams(ABC):
             self._keep(outcome)
             if outcome.order is not None:
                 order[:] = outcome.order
+
+    @cached_property
+    def _line(self) -> LineStatistics:
+        return line_statistics(self._model)
+
+    def _equip(self, beam: Beam, variant: Variant, resources: Resources) -> None:
+        critic = self._critic_for(variant, resources)
+        beam.consult(critic)
+        # With a critic, only nodes with nearly the same front merge, which does no harm.
+        beam.merges = variant.merges or critic is not None
+
+    def _critic_for(self, variant: Variant, resources: Resources) -> Critic | None:
+        """None for a narrow pass, which it would slow down most, or for what it never saw."""
+        seconds, work = resources.allowance
+        width = Passes.LEAST_WIDTH * min(seconds * WORK_PER_SECOND, work) / self.least_work
+        if (
+            self._critic is None
+            or min(width, resources.width or width) < Passes.CRITIC_WIDTH
+            or self._model.n_jobs > WithoutPopulation.LONG_JOBS
+            or self._model.release.any()
+            or variant.ceiling > self._model.horizon
+        ):
+            return None
+        return critic_named(self._critic, self._model, self._line)
 
     def _least_bytes(self) -> int:
         """About the memory of the narrowest pass: its tables of the jobs, and a few blocks."""

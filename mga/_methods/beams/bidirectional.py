@@ -19,6 +19,7 @@ from mga._search.beam.constants import BIDIRECTIONAL, constants_for
 class BidirectionalBeams(Beams):
     needs_incumbent = True
     can_prove = True
+    _critic = "both-ends"
     _short_jobs = Passes.SHORT_JOBS_UNDER_CEILING
 
     def __init__(self, context: SearchContext) -> None:
@@ -30,24 +31,31 @@ class BidirectionalBeams(Beams):
         return min(self._model.n_jobs / WidePass.CEILING_JOBS_FOR_ALL, WidePass.CEILING_MOST)
 
     def descend(self, fraction: float) -> None:
-        """Spend a fraction on wide passes. With many jobs to a machine, each aims below the best.
+        """Spend a fraction on ever wider passes, which aim below the best makespan.
 
-        A lower ceiling prunes more, so such a pass goes further than one that only has to win. One
-        that aims too low dies early, and the next aims half as low.
+        A pass uses up whatever room its ceiling leaves, so it seldom ends far below that. It
+        finds a short order only when it is asked for one.
         """
-        context, model = self._context, self._model
-        if model.n_jobs < Descent.JOBS_PER_MACHINE * model.n_machines:
-            self.wide(fraction)
-            return
-        end, aim = context.budget.left - fraction, Descent.AIM
-        each = fraction / Descent.PASSES
+        context = self._context
+        end = context.budget.left - fraction
+        for stage in Descent.STAGES:
+            share = stage.share * (context.budget.left - end)
+            is_last = stage is Descent.STAGES[-1]
+            if (
+                is_last
+                or context.affordable(share / stage.passes) > Descent.LEAST_WORK * self.least_work
+            ):
+                self._bisect(share, share / stage.passes, stage.aim * self._line.spread)
+
+    def _bisect(self, fraction: float, each: float, aim: float) -> None:
+        """After a pass that aimed too low, the next aims half as low."""
+        context, incumbent = self._context, self._context.incumbent
+        end = context.budget.left - fraction
         while (
             left := context.budget.left - end
         ) > each * Descent.LEAST and not context.budget.over:
-            ceiling = int(context.incumbent.cost * (1 - aim))
-            variant = Variant(
-                self._perturbed_constants(), ceiling=max(ceiling, context.incumbent.bound + 1)
-            )
+            ceiling = max(incumbent.cost - int(aim), incumbent.bound + 1)
+            variant = Variant(self._perturbed_constants(), ceiling=ceiling)
             if self._wide(variant, min(each, left)) == math.inf:
                 aim /= 2
 
@@ -69,6 +77,6 @@ class BidirectionalBeams(Beams):
             resources.width,
             resources.threads,
         )
-        beam.merges = variant.merges
+        self._equip(beam, variant, resources)
         order = beam.run(resources.memory, variant.ceiling)
         return Outcome(order, beam.work, beam.proved)

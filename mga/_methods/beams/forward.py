@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -33,31 +34,52 @@ class ForwardBeams(Beams):
     def _ranks(self) -> NDArray[np.float64]:
         return ForwardGuide(self._model, self._constants).sizes(ranked=True)
 
-    def _opener(self) -> int | None:
-        """For some of a short order's passes, a likely first job. Noise seldom changes that."""
-        random = self._context.random
-        if not self.is_short or random.random() < 1 - Passes.OPENER_CHANCE:
-            return None
-        rank = int(random.expovariate(1 / Passes.OPENER_RANK)) % self._model.n_jobs
-        return int(by_weighted_total(self._model)[rank])
+    def _narrowed(self, variant: Variant, order: Order, lean: float) -> Variant:
+        """Some of a short order's passes keep its ends, and some must open with a likely job.
+
+        Either way their width goes where a free pass would not spend it.
+        """
+        random, n_jobs = self._context.random, len(order)
+        if not self.is_short or n_jobs < Passes.LEAST_SPAN:
+            return variant
+        if lean and random.random() < Passes.SPAN_CHANCE:
+            spare = int(n_jobs * (1 - random.uniform(*Passes.SPAN)))
+            start = min(max(random.randint(-spare // 2, spare + spare // 2), 0), spare)
+            return replace(
+                variant,
+                order=order.copy(),
+                span=(start, start + n_jobs - spare),
+                bias=variant.bias * Passes.SPAN_NOISE,
+            )
+        if random.random() < Passes.OPENER_CHANCE:
+            rank = int(random.expovariate(1 / Passes.OPENER_RANK)) % n_jobs
+            is_other = order != by_weighted_total(self._model)[rank]
+            return replace(
+                variant, order=order[np.argsort(is_other, kind="stable")], span=(1, n_jobs)
+            )
+        return variant
 
     def _build(
         self, order: Order, duals: AssignmentDuals | None, variant: Variant, resources: Resources
     ) -> Outcome:
-        """Rebuild `order` in place. Its jobs become candidates in the order given."""
-        if variant.opener is not None:
-            order = order[np.argsort(order != variant.opener, kind="stable")]
+        """Rebuild the variant's order, or else this one. Jobs become candidates as they stand."""
+        order = order if variant.order is None else variant.order
         guide = ForwardGuide(self._model, variant.constants, duals, variant.bias)
         beam = ForwardBeam(
             guide, self._context.budget, resources.allowance, resources.width, resources.threads
         )
-        beam.merges = variant.merges
-        beam.run(order, resources.memory, self._window, variant.opener is not None)
+        self._equip(beam, variant, resources)
+        beam.run(order, resources.memory, self._window, variant.span)
         return Outcome(order, beam.work)
 
 
 class RankedBeams(ForwardBeams):
     """Where every job's delay costs the same, its size says when it is best placed."""
+
+    @property
+    def _critic(self) -> str | None:
+        """In a long order, width gains as much as the critic does."""
+        return "flowtime" if self.is_short else None
 
     def _priority_keys(self) -> list[NDArray[Any]]:
         return [self._sizes]
@@ -70,7 +92,9 @@ class RankedBeams(ForwardBeams):
         pull = np.bincount(job_class, pull)[job_class] / np.bincount(job_class)[job_class]
         spread = Passes.NOISE * self._ranks.std() * min(1, Passes.NOISE_JOBS / len(order))
         merges = self._context.random.random() < Passes.MERGING_CHANCE
-        return Variant(constants, merges, bias=lean * pull + spread * noise, opener=self._opener())
+        return self._narrowed(
+            Variant(constants, merges, bias=lean * pull + spread * noise), order, lean
+        )
 
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         return self._build(sorted_jobs(self._ranks), None, variant, resources)
@@ -80,6 +104,7 @@ class DualBeams(ForwardBeams):
     """With weights or dates, duals learned from the best order say when a job is best placed."""
 
     needs_incumbent = True
+    _critic = "duals"
 
     def __init__(self, context: SearchContext) -> None:
         super().__init__(context)
@@ -117,7 +142,7 @@ class DualBeams(ForwardBeams):
     def _perturbed(self, order: Order, lean: float) -> Variant:
         constants = self._perturbed_constants()
         bias = Passes.NOISE_WITH_DUALS * self._sizes.std() * self._noise()
-        return Variant(constants, bias=bias, opener=self._opener())
+        return self._narrowed(Variant(constants, bias=bias), order, lean)
 
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         if self._duals is None:

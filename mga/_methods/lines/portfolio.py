@@ -49,6 +49,8 @@ def search(context: SearchContext, settings: AutoSettings) -> None:
 
 
 def _beam_plan(model: Model) -> Plan:
+    if model.n_jobs <= RaceTuning.SHORT_JOBS:
+        return RaceTuning.SHORT_BEAMS
     is_sum = model.cost_kind.is_sum
     wide_from = RaceTuning.WIDE_FROM_JOBS_FOR_SUM if is_sum else RaceTuning.WIDE_FROM_JOBS
     return RaceTuning.WIDE_BEAMS if model.n_jobs >= wide_from else RaceTuning.BEAMS

@@ -1,6 +1,6 @@
 """The tuned numbers of the solver for lines, set on generated shops only. See also ../tuning.py."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Plan:
     #: A population needs at least so many steps for each member.
     steps_per_member: int = 12
     #: The noise in a beam's constants, in their steps, and the part of its step that then anneals.
-    noise: float = 0.15
+    noise: float = 0.1
     polish: float = 0.12
     #: The first population comes late, so this fraction first finds a fair order for the impatient.
     quick_start: float = 0.01
@@ -46,6 +46,8 @@ class Race:
     #: A beam gains from width, the more so in a long order and for a sum.
     BEAMS = Plan((8, 4, 2, 1), creation=0.4, step=1 / 100, steps_per_member=4)
     WIDE_BEAMS = Plan((4, 2, 1), creation=0.6, step=1 / 50)
+    SHORT_BEAMS = replace(BEAMS, noise=0.3, polish=0.3)
+    SHORT_JOBS = 30
     WIDE_FROM_JOBS = 140
     WIDE_FROM_JOBS_FOR_SUM = 70
     #: With few members, creation gets at least this over their number.
@@ -82,6 +84,8 @@ class Window:
     CREATION_WORK = 3
     SWEEPS = (12, 400)
     LEAST_WIDTH = 12
+    #: A critic pays in a pass that would be this wide without it.
+    CRITIC_WIDTH = 100
     HEAT = 2
     #: Two jobs that are new neighbours count as a delay of up to this many spreads, and down to
     #: so many times less. They are not new at all once this share of the population has them.
@@ -179,7 +183,7 @@ class Textbook:
     LEAST_MACHINES = 8
     #: That beam's part of the budget: at most this, from this many jobs for each machine. With
     #: more machines than this it gets none.
-    BEAM = 0.8
-    BEAM_JOBS_PER_MACHINE = 5
+    BEAM = 0.85
+    BEAM_JOBS_PER_MACHINE = 2.5
     BEAM_MACHINES = 30
     PLAN = Plan((4, 2, 1), creation=0.25, step=1 / 40, noise=0.4, polish=0.35, quick_start=0)

@@ -16,7 +16,8 @@ from mga._problem.models import mirrored, model_of
 from mga._problem.orders import Order
 from mga._search.beam.line_statistics import line_statistics
 from mga._search.beam.pairwise import LONGEST_WINDOW, PairwiseBeam, node_work, sweep_work
-from mga._search.beam.pairwise_constants import STEPS, constants_for_line
+from mga._search.beam.pairwise_constants import STEPS, constants_for_line, guide_name
+from mga._search.critic.trained import critic_named
 
 Span = tuple[int, int]
 
@@ -41,6 +42,8 @@ class WindowBeams(Step):
         self._mirror = None if model.cost_kind.is_sum else model_of(mirrored(model.data))
         if self._mirror is not None and not self._mirror.traits.has_pairwise_fronts:
             self._mirror = None
+        self._lines = {each: line_statistics(each) for each in (model, self._mirror) if each}
+        self._guide = guide_name(model)
         self._sweeps = Window.SWEEPS if self._constants["price"] else (0, 0)
         is_free = not model.data.all_rules().is_blocking
         self._last_jobs = Window.LAST_JOBS * model.n_machines * is_free
@@ -117,10 +120,17 @@ class WindowBeams(Step):
     ) -> float:
         sweeps = Window.LEARNING * turn.work / sweep_work(span[1] - span[0], model.n_machines)
         beam = PairwiseBeam(model, self._budget, constants, turn.allowance, width, turn.threads)
+        if self._can_afford_critic(span, turn, width):
+            beam.consult(critic_named(self._guide, model, self._lines[model]))
         n_sweeps = int(np.clip(sweeps, *self._sweeps))
         novelty = self._novelty(order[slice(*span)], turn)
-        beam.run(order, span, self._line, novelty, n_sweeps, turn.seed(), turn.memory)
+        beam.run(order, span, self._lines[model], novelty, n_sweeps, turn.seed(), turn.memory)
         return beam.work
+
+    def _can_afford_critic(self, span: Span, turn: Turn, width: int) -> bool:
+        length = span[1] - span[0]
+        affordable = turn.work / (length * node_work(length / 2, self._model.n_machines))
+        return min(affordable, width or affordable) >= Window.CRITIC_WIDTH
 
     def _novelty(self, jobs: Order, turn: Turn) -> NDArray[np.float32] | None:
         """A delay for each two jobs that are no neighbours in the population's orders.

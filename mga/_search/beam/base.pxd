@@ -4,10 +4,12 @@
 # block at a time, and expands each block while it is still in the cache. The blocks are split into
 # shards by their number alone, and shards share nothing, so threads cannot change the outcome.
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from mga._base.memory cimport Arena
+from mga._base.types cimport job_t
 from mga._evaluators.interface cimport Candidate, Shop
+from mga._search.critic.critic cimport Critic, Sketch
 from mga._search.runtime.budget cimport Budget, Allowance
 from mga._search.runtime.spin_pool cimport SpinPool
 
@@ -40,9 +42,15 @@ cdef class Beam:
     cdef Allowance allowance
     cdef double rate  # work per second, as measured
     cdef double work_ahead  # per node of width, over all the levels still to come
+    cdef double overhead  # the work still to come that no width changes
     cdef Py_ssize_t max_width
     cdef bint is_exhaustive  # No child has been dropped or merged, if it starts true.
     cdef public bint merges  # children with one key
+    cdef readonly Critic critic  # or None
+    cdef public object watcher  # For training: None, or called after each level.
+    cdef bint has_critic
+    cdef Py_ssize_t shortlist  # children for each survivor
+    cdef double judging_work  # for each survivor
     # Set by the subclass.
     cdef Py_ssize_t min_width  # Any narrower would be no faster.
     cdef Py_ssize_t block_bytes
@@ -76,14 +84,23 @@ cdef class Beam:
         Candidate* children, char* scratch,
     ) noexcept nogil
 
+    cdef job_t job_of(self, uint32_t job) noexcept nogil
+    # For a critic. The child's parent is in `parents`.
+    cdef void describe(
+        self, const Candidate* child, const Sketch* sketch, Py_ssize_t lane
+    ) noexcept nogil
+
     # For the subclass to call.
     cdef int allocate(self, Py_ssize_t n_levels, double memory) except -1
+    cdef void charge_overhead(self, double work) noexcept nogil
     cdef int run_on_threads(self) except -1
     cdef void search(self, Py_ssize_t n_levels) noexcept nogil
     cdef Py_ssize_t best_survivors(self, Py_ssize_t* best, Py_ssize_t count) noexcept nogil
     cdef void trace(self, Py_ssize_t survivor, uint32_t* jobs) noexcept nogil
+    cdef int keep_best_finalist(self, job_t* order, Py_ssize_t first) except -1
 
     cdef double affordable_width(self) noexcept nogil
+    cdef void find_children(self, double width, double work) noexcept nogil
     cdef bint must_stop(self) noexcept nogil
     cdef float pilot(self, Py_ssize_t wanted) noexcept nogil
     cdef void add_block(
@@ -95,6 +112,13 @@ cdef class Beam:
     cdef void sample_shard(self, Py_ssize_t index, int worker) noexcept nogil
     cdef void expand_level(self, Py_ssize_t wanted, float cutoff) noexcept nogil
     cdef void expand_shard(self, Py_ssize_t index, int worker) noexcept nogil
+    cdef void judge_shard(self, Py_ssize_t index, int worker) noexcept nogil
     cdef void merge_part(self, Py_ssize_t part) noexcept nogil
+    cdef void merge_children(self) noexcept nogil
+    cdef void trim_to(self, Py_ssize_t wanted, Py_ssize_t most) noexcept nogil
     cdef void choose_survivors(self, Py_ssize_t width) noexcept nogil
     cdef void collect_shard(self, Py_ssize_t index) noexcept nogil
+
+
+cdef inline bint has(const uint64_t* jobs, Py_ssize_t job) noexcept nogil:
+    return jobs[job >> 6] >> (job & 63) & 1

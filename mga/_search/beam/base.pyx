@@ -1,10 +1,14 @@
 """What the beam searches share. See base.pxd."""
 
+import numpy as np
+
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
+from mga._base.memory cimport data_of
 from mga._base.platform cimport now, prefetch
+from mga._base.types cimport cost_t
 from mga._core cimport Model
 from mga._evaluators.interface cimport BLOCK
 from mga._search.runtime.budget cimport new_allowance, used
@@ -18,12 +22,21 @@ cdef enum:
     MAX_SURPLUS = 3
     # A shard may keep this many times its even share of the children.
     SHARD_SLACK = 3
-    POOL_PER_NODE = 2 * SHARD_SLACK * MAX_SURPLUS
     MERGE_BATCH = 32
+    MAX_FINALISTS = 256
     MAX_OVERRUN = 4  # times the share
 
 # Room is made for this much more width than the share is expected to pay for.
 cdef double HEADROOM = 2.5
+# A pass plans for this share more work than it has, and a level. With nothing in hand, the last
+# levels would have to make up for every delay, and might be left with a single node.
+cdef double RESERVE = 0.02
+# In the measured rate, each level counts for this much of the next.
+cdef double RATE_MEMORY = 0.8
+# Evaluating the last survivors may add this share to a pass's work.
+cdef double FINALISTS_SHARE = 0.02
+# These bits of a judged child's key stand for its front.
+cdef uint64_t FRONT_BITS = 0xFFFFULL << 32
 
 
 cdef class Beam:
@@ -33,12 +46,19 @@ cdef class Beam:
         self.max_width = width or 1 << 24
         self.threads = threads
         self.n_workers = 1 if threads is None else min(threads.size, MAX_SHARDS)
-        self.merges = True
+        self.merges, self.shortlist = True, 1
         self.rate = 1e9 * self.n_workers
 
     @property
     def work(self):
         return self.allowance.spent
+
+    def consult(self, Critic critic):
+        """Before the pass: have this critic correct the guide, unless it is None."""
+        if critic is not None:
+            critic.open(self.n_workers)
+            self.critic, self.has_critic, self.shortlist = critic, True, critic.shortlist
+            self.judging_work = self.shortlist * critic.child_work()
 
     cdef double node_work(self, Py_ssize_t level) noexcept nogil:
         """The work of building and expanding one node of this level."""
@@ -54,11 +74,46 @@ cdef class Beam:
         """Build survivors first, first + apart, ... into `block`, and write their children."""
         return 0
 
+    cdef void describe(
+        self, const Candidate* child, const Sketch* sketch, Py_ssize_t lane
+    ) noexcept nogil:
+        pass
+
+    cdef job_t job_of(self, uint32_t job) noexcept nogil:
+        """The number in the shop of a child's job."""
+        return job
+
+    def survivor_table(self):
+        """For training: the survivors' guides, parents and jobs, as three rows."""
+        cdef Py_ssize_t count = self.n_survivors, index
+        table = np.empty((3, count))
+        cdef double* cells = <double*>data_of(table, 3 * count, sizeof(double))
+        for index in range(count):
+            cells[index] = self.survivors[index].guide
+            cells[count + index] = self.survivors[index].parent
+            cells[2 * count + index] = self.job_of(self.survivors[index].job)
+        return table
+
+    def survivor_inputs(self, Py_ssize_t first):
+        """For training: what the critic is told of BLOCK survivors, from `first` on."""
+        cdef Py_ssize_t lane
+        for lane in range(BLOCK):
+            self.describe(
+                self.survivors + min(first + lane, self.n_survivors - 1), self.critic.sketches, lane
+            )
+        self.critic.describe_nodes(self.critic.sketches)
+        return self.critic.nodes.inputs_in(self.critic.sketches.rows)
+
     cdef int allocate(self, Py_ssize_t n_levels, double memory) except -1:
         """Make room for a search of `n_levels`, as wide as the share and `memory` allow."""
+        cdef Py_ssize_t pool_per_node = 2 * SHARD_SLACK * max(MAX_SURPLUS, self.shortlist)
+        self.work_ahead += n_levels * self.judging_work
+        if self.has_critic:
+            self.overhead += n_levels * self.critic.level_work(n_levels // 2 + BLOCK)
+        self.work_ahead *= 1 + RESERVE + 1.0 / n_levels
         cdef double per_node = (
             n_levels * sizeof(Step) + 2.0 * self.block_bytes / BLOCK + sizeof(Candidate)
-            + POOL_PER_NODE * (sizeof(Candidate) + 4 * sizeof(uint32_t))
+            + pool_per_node * (sizeof(Candidate) + 4 * sizeof(uint32_t))
         )
         cdef double width = min(HEADROOM * self.affordable_width(), 1.25 * self.max_width)
         cdef double spill = self.max_children * (sizeof(Candidate) + 4 * sizeof(uint32_t))
@@ -66,7 +121,7 @@ cdef class Beam:
         self.capacity = <Py_ssize_t>max(min(width, (memory - 4 * spill) / per_node), 0.0) + BLOCK
         cdef Py_ssize_t n_blocks = self.capacity // BLOCK + 1
         cdef Py_ssize_t n_shards = min(n_blocks // BLOCKS_PER_SHARD + 4, <Py_ssize_t>MAX_SHARDS)
-        cdef Py_ssize_t pool = POOL_PER_NODE * self.capacity + n_shards * (self.max_children + 2)
+        cdef Py_ssize_t pool = pool_per_node * self.capacity + n_shards * (self.max_children + 2)
         self.arena = Arena()
         self.parents = <char*>self.arena.take(n_blocks, self.block_bytes)
         self.nodes = <char*>self.arena.take(n_blocks, self.block_bytes)
@@ -104,38 +159,47 @@ cdef class Beam:
     cdef double affordable_width(self) noexcept nogil:
         cdef double seconds_left = self.allowance.seconds - (now() - self.allowance.started)
         cdef double work_left = self.allowance.work - self.allowance.spent
-        return min(work_left, seconds_left * self.rate) / self.work_ahead
+        return (min(work_left, seconds_left * self.rate) - self.overhead) / self.work_ahead
+
+    cdef void charge_overhead(self, double work) noexcept nogil:
+        self.allowance.spent += work
+        self.overhead = max(self.overhead - work, 0.0)
 
     cdef void search(self, Py_ssize_t n_levels) noexcept nogil:
         """Run from the one survivor in place, until done, out of budget or out of children."""
         cdef double work, started, recent_work = 0, recent_seconds = 0, width
-        cdef Py_ssize_t wanted
-        cdef float cutoff
+        cdef bint is_full
         self.n_survivors, self.depth, self.surplus = 1, 0, 1
         while self.depth < n_levels and self.n_survivors:
-            started = now()
-            work = self.node_work(self.depth)
+            self.prepare_level()
+            started, work = now(), self.node_work(self.depth) + self.judging_work
             self.work_ahead = max(self.work_ahead - work, work)
             work *= self.n_survivors + BLOCK
             self.allowance.spent += work
             # A pass that is running late narrows.
             width = min(self.affordable_width(), 0.8 * self.capacity, <double>self.max_width)
             width = max(width, <double>min(self.max_width, self.min_width))
-            self.prepare_level()
-            wanted = <Py_ssize_t>(width * self.surplus)
-            cutoff = self.pilot(wanted)
-            self.expand_level(wanted, cutoff)
-            if cutoff < INFINITY and self.n_children < width / 8:  # The sample misled.
-                self.expand_level(wanted, INFINITY)
-                self.allowance.spent += work
+            is_full = self.n_survivors > width / 2
+            self.find_children(width, work)
             if self.must_stop():
                 self.is_exhaustive = False
                 break
             self.choose_survivors(<Py_ssize_t>width)
-            recent_work = 0.8 * recent_work + work
-            recent_seconds = 0.8 * recent_seconds + now() - started
-            if self.n_survivors > width / 2 and self.depth > 2:
+            if self.watcher is not None:
+                with gil:
+                    self.watcher()
+            if is_full:
+                recent_work = RATE_MEMORY * recent_work + work
+                recent_seconds = RATE_MEMORY * recent_seconds + now() - started
                 self.rate = recent_work / max(recent_seconds, 1e-9)
+
+    cdef void find_children(self, double width, double work) noexcept nogil:
+        cdef Py_ssize_t wanted = <Py_ssize_t>(width * max(self.surplus, <double>self.shortlist))
+        cdef float cutoff = self.pilot(wanted)
+        self.expand_level(wanted, cutoff)
+        if cutoff < INFINITY and self.n_children < width / 8:  # The sample misled.
+            self.expand_level(wanted, INFINITY)
+            self.allowance.spent += work
 
     cdef bint must_stop(self) noexcept nogil:
         """Even the narrowest pass can be too much for a large shop's share."""
@@ -209,6 +273,23 @@ cdef class Beam:
                 self.nodes + block * self.block_bytes, worker,
             )
 
+    cdef void judge_shard(self, Py_ssize_t index, int worker) noexcept nogil:
+        """Correct the guides, and see that only children with nearly the same front will merge."""
+        cdef const Sketch* sketch = self.critic.sketches + worker
+        cdef Candidate* children = self.shards[index].children
+        cdef Py_ssize_t left = self.shards[index].count, lane
+        cdef float corrections[BLOCK]
+        cdef uint64_t fronts[BLOCK]
+        while left > 0:
+            for lane in range(min(left, <Py_ssize_t>BLOCK)):
+                self.describe(children + lane, sketch, lane)
+            self.critic.judge(sketch, corrections)
+            self.critic.hash_fronts(sketch, fronts)
+            for lane in range(min(left, <Py_ssize_t>BLOCK)):
+                children[lane].guide += corrections[lane]
+                children[lane].key = children[lane].key & ~FRONT_BITS | fronts[lane] & FRONT_BITS
+            children, left = children + BLOCK, left - BLOCK
+
     cdef void merge_part(self, Py_ssize_t part) noexcept nogil:
         """Of children with one key, keep the first best. Each part is a range of keys."""
         cdef uint64_t mask = 127, n_parts = self.n_parts
@@ -228,33 +309,45 @@ cdef class Beam:
                 while child < stop and size < MERGE_BATCH:
                     batch[size] = child
                     size += (self.pool[child].key >> 48) * n_parts >> 16 == <uint64_t>part
-                    prefetch(table + (self.pool[child].key & mask))
+                    prefetch(table + (slot_of(self.pool[child].key) & mask))
                     child += 1
                 merge_batch(self.pool, batch, size, table, mask)
 
+    cdef void merge_children(self) noexcept nogil:
+        cdef Py_ssize_t index, before = self.count_children()
+        for index in range(self.n_shards):
+            self.shards[index].cutoff = INFINITY
+        if self.merges and not self.is_exhaustive:  # Merging would spoil a proof.
+            self.n_children, self.n_parts = before, min(self.n_workers, before // 512 + 1)
+            run_round(&self.spin_pool, merge_task, <void*>self, self.n_parts)
+            run_round(&self.spin_pool, trim_task, <void*>self, self.n_shards)
+        self.surplus = min(max(before / (self.count_children() + 1e-9), 1.0), <double>MAX_SURPLUS)
+
+    cdef void trim_to(self, Py_ssize_t wanted, Py_ssize_t most) noexcept nogil:
+        """Keep about so many of the best children."""
+        cdef Py_ssize_t count = self.count_children()
+        while count > wanted:
+            share_cutoff(self.shards, self.n_shards, wanted)
+            run_round(&self.spin_pool, trim_task, <void*>self, self.n_shards)
+            count = self.count_children()
+            if count <= most:
+                break
+
     cdef void choose_survivors(self, Py_ssize_t width) noexcept nogil:
-        cdef Py_ssize_t index, count
+        cdef Py_ssize_t index
+        self.parents, self.nodes = self.nodes, self.parents
         self.is_exhaustive &= self.n_children <= width
         for index in range(self.n_shards):
             self.is_exhaustive &= self.shards[index].cutoff == INFINITY
-            self.shards[index].cutoff = INFINITY
-        if self.merges and not self.is_exhaustive:  # Merging would spoil a proof.
-            self.n_parts = min(self.n_workers, self.n_children // 512 + 1)
-            run_round(&self.spin_pool, merge_task, <void*>self, self.n_parts)
-            run_round(&self.spin_pool, trim_task, <void*>self, self.n_shards)
-        count = self.count_children()
-        self.surplus = min(max(self.n_children / (count + 1e-9), 1.0), <double>MAX_SURPLUS)
-        while count > width:
-            share_cutoff(self.shards, self.n_shards, width)
-            run_round(&self.spin_pool, trim_task, <void*>self, self.n_shards)
-            count = self.count_children()
-            if count <= self.capacity:
-                break
-        self.n_survivors = count
+        if self.has_critic:
+            self.trim_to(width * self.shortlist, self.n_children)
+            run_round(&self.spin_pool, judge_task, <void*>self, self.n_shards)
+        self.merge_children()
+        self.trim_to(width, self.capacity)
+        self.n_survivors = self.count_children()
         run_round(&self.spin_pool, collect_task, <void*>self, self.n_shards)
         self.depth += 1
-        self.level_start[self.depth] = self.level_start[self.depth - 1] + count
-        self.parents, self.nodes = self.nodes, self.parents
+        self.level_start[self.depth] = self.level_start[self.depth - 1] + self.n_survivors
 
     cdef void collect_shard(self, Py_ssize_t index) noexcept nogil:
         cdef const Shard* shard = self.shards + index
@@ -289,6 +382,38 @@ cdef class Beam:
             jobs[level] = self.steps[self.level_start[level] + survivor].job
             survivor = self.steps[self.level_start[level] + survivor].parent
 
+    cdef int keep_best_finalist(self, job_t* order, Py_ssize_t first) except -1:
+        """Try the best survivors' jobs in `order` from `first` on, and leave the cheapest there."""
+        cdef const Shop* shop = self.shop
+        cdef Py_ssize_t n_jobs = shop.n_jobs, start = 0, size, row, level
+        cdef Py_ssize_t finalists[MAX_FINALISTS]
+        cdef double each = n_jobs * shop.evaluator.job_work(shop) + 10 * self.depth
+        cdef double affordable = BLOCK + FINALISTS_SHARE * self.allowance.spent / each
+        cdef Py_ssize_t n_finalists = self.best_survivors(
+            finalists, <Py_ssize_t>min(affordable, <double>MAX_FINALISTS)
+        )
+        cdef job_t* orders = <job_t*>self.arena.take(BLOCK * n_jobs, sizeof(job_t))
+        cdef uint32_t* path = <uint32_t*>self.arena.take(self.depth, sizeof(uint32_t))
+        cdef void* scratch = self.arena.take(shop.evaluator.scratch_bytes(shop), 1)
+        cdef cost_t costs[BLOCK]
+        cdef cost_t least = -1
+        self.allowance.spent += each * n_finalists
+        with nogil:
+            while start < n_finalists:
+                size = min(n_finalists - start, <Py_ssize_t>BLOCK)
+                for row in range(size):
+                    memcpy(orders + row * n_jobs, order, n_jobs * sizeof(job_t))
+                    self.trace(finalists[start + row], path)
+                    for level in range(self.depth):
+                        orders[row * n_jobs + first + level] = self.job_of(path[level])
+                shop.evaluator.evaluate(shop, orders, size, costs, scratch)
+                for row in range(size):
+                    if least < 0 or costs[row] < least:
+                        least = costs[row]
+                        memcpy(order, orders + row * n_jobs, n_jobs * sizeof(job_t))
+                start += size
+        return 0
+
 
 cdef Py_ssize_t shards_for(Py_ssize_t n_nodes) noexcept nogil:
     """A power of two. The first few may be small, as they are allowed most of the children each."""
@@ -298,6 +423,11 @@ cdef Py_ssize_t shards_for(Py_ssize_t n_nodes) noexcept nogil:
     ):
         n_shards *= 2
     return n_shards
+
+
+cdef inline uint64_t slot_of(uint64_t key) noexcept nogil:
+    """Many children share their FRONT_BITS, and many all the others, so both must count."""
+    return key ^ key >> 32
 
 
 cdef inline void merge_batch(
@@ -310,7 +440,7 @@ cdef inline void merge_batch(
     cdef Candidate* stored
     for index in range(size):
         child = pool + batch[index]
-        slot = child.key & mask
+        slot = slot_of(child.key) & mask
         while table[slot] and pool[table[slot] - 1].key != child.key:
             slot = slot + 1 & mask
         if table[slot]:
@@ -328,6 +458,10 @@ cdef void sample_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
 
 cdef void expand_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
     (<Beam>beam).expand_shard(index, worker)
+
+
+cdef void judge_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:
+    (<Beam>beam).judge_shard(index, worker)
 
 
 cdef void merge_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:

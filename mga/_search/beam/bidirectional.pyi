@@ -1,3 +1,5 @@
+from typing import final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -6,6 +8,7 @@ from mga._search.beam.base import Beam
 from mga._search.runtime.budget import Budget
 from mga._search.runtime.thread_pool import ThreadPool
 
+@final
 class BidirectionalBeam(Beam):
     def __init__(
         self,

@@ -9,7 +9,9 @@ is still open, and three hashes. A step's `job` is 2 * job + the end that it wen
 
 import numpy as np
 
-from libc.stdint cimport uint32_t, uint64_t
+cimport cython
+from libc.math cimport fabsf
+from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mga._base.memory cimport Arena, data_of
@@ -18,14 +20,16 @@ from mga._base.random cimport scramble
 from mga._base.types cimport cost_t, job_t
 from mga._evaluators.interface cimport BLOCK, Candidate
 from mga._evaluators.plain.nodes cimport BeamKernels, BranchEnd
-from mga._search.beam.base cimport ELITE, Beam
+from mga._search.beam.base cimport ELITE, Beam, has
 from mga._search.beam.bidirectional_guide cimport BidirectionalGuide
+from mga._search.critic.critic cimport Outlook, Sketch
 
 cdef enum:
     FRONT = 0
     BACK = 1
     PLACED = 2
     MAX_COLUMNS = 1024
+    N_TABLE_ROWS = 9  # beside the times
     # Floats hold every whole number up to here, so that pruning is exact.
     EXACT_IN_FLOAT = 1 << 24
 
@@ -37,11 +41,19 @@ cdef struct Table:
     float* times  # [machine][column]
     float* release[2]  # [end][column]
     float* bounds[2]
+    float* floors  # [column]: the least that its bound may be
+    float* bonus  # [column]: what placing the job takes off the guide
     float* guides
+    uint16_t* passed  # [block]
+    float advice  # on all the columns
+    # The columns that may not be children of every node.
+    Py_ssize_t n_doubtful
+    uint16_t doubtful[MAX_COLUMNS + 1]
     float* beyond[2]  # [end][machine]
     float* bound_excess[2]
 
 
+@cython.final
 cdef class BidirectionalBeam(Beam):
     cdef readonly cost_t proved  # No order is shorter. Known only if no child was dropped.
     cdef const BeamKernels* kernels
@@ -54,7 +66,10 @@ cdef class BidirectionalBeam(Beam):
     cdef job_t* duplicate_before  # [job]: the identical job before it, or -1
     cdef float ceiling  # Children whose bound reaches this are pruned.
     cdef BidirectionalGuide guide
-    cdef char* elite_node  # scratch for one node, and two floats per machine
+    cdef char* elite_node  # scratch for one node
+    cdef Outlook outlook
+    cdef job_t* all_jobs
+    cdef float* advice  # [job]: the critic's worth of its being open
 
     def __init__(self, model, budget, constants, allowance, width=0, threads=None):
         super().__init__(model, budget, allowance, width, threads)
@@ -65,7 +80,7 @@ cdef class BidirectionalBeam(Beam):
     def run(self, double memory, ceiling):
         """The best order found with a makespan below `ceiling`, or None."""
         cdef Py_ssize_t n_jobs = self.shop.n_jobs
-        self.ceiling = ceiling
+        self.ceiling = self.outlook.ceiling = ceiling
         self.choose_columns()
         self.make_tables()
         self.allocate(n_jobs, memory)
@@ -97,7 +112,7 @@ cdef class BidirectionalBeam(Beam):
 
     cdef double node_work(self, Py_ssize_t level) noexcept nogil:
         cdef double columns = min(self.shop.n_jobs - level + BLOCK, self.max_columns)
-        return 250 + (columns + 8) * (1.2 * self.shop.n_machines + 9) + self.shop.n_jobs / 64.0
+        return 250 + (columns + 8) * (0.6 * self.shop.n_machines + 2) + self.shop.n_jobs / 64.0
 
     cdef int make_tables(self) except -1:
         cdef Py_ssize_t n_jobs = self.shop.n_jobs, m = self.shop.n_machines, job, job_class, machine
@@ -107,11 +122,16 @@ cdef class BidirectionalBeam(Beam):
         self.node_bytes = (4 * m + 2) * sizeof(float) + (self.n_words + 3) * sizeof(uint64_t)
         self.block_bytes = BLOCK * self.node_bytes
         self.max_children = BLOCK * columns
-        self.scratch_bytes = ((m + 6) * columns + (4 * m // 16 + 1) * 16) * sizeof(float)
+        self.scratch_bytes = ((m + N_TABLE_ROWS) * columns + (m // 4 + 1) * 16) * sizeof(float)
         self.tables = Arena()
         self.times = <float*>self.tables.take(n_jobs * m, sizeof(float))
         self.load = <float*>self.tables.take(m, sizeof(float))
-        self.elite_node = <char*>self.tables.take(self.node_bytes + 2 * m * sizeof(float), 1)
+        self.elite_node = <char*>self.tables.take(self.node_bytes, 1)
+        self.outlook.front = <double*>self.tables.take(3 * m, sizeof(double))
+        self.outlook.work_left = self.outlook.front + m
+        self.outlook.tail, self.outlook.has_tail = self.outlook.front + 2 * m, True
+        self.all_jobs = <job_t*>self.tables.take(n_jobs, sizeof(job_t))
+        self.advice = <float*>self.tables.take(n_jobs, sizeof(float))
         self.duplicate_before = <job_t*>self.tables.take(2 * n_jobs, sizeof(job_t))
         cdef job_t* latest = self.duplicate_before + n_jobs
         for machine, load in enumerate(self.model.statistics()[0]):
@@ -119,33 +139,62 @@ cdef class BidirectionalBeam(Beam):
         for job in range(n_jobs):
             job_class = self.shop.job_class[job]
             self.duplicate_before[job] = -1 if job_class == job else latest[job_class]
-            latest[job_class] = job
+            latest[job_class] = self.all_jobs[job] = job
             for machine in range(m):
                 self.times[job * m + machine] = self.shop.times[job * m + machine]
         return 0
 
     cdef void prepare_level(self) noexcept nogil:
-        cdef float* bound = <float*>(self.elite_node + self.node_bytes)
-        cdef float* work_left = bound + self.shop.n_machines
-        self.average_elite(bound, work_left)
-        self.guide.weigh(self.depth, bound, work_left)
+        self.survey_elite()
+        self.guide.weigh(&self.outlook)
+        if self.has_critic:
+            self.critic.survey(&self.outlook, 1)
+            self.critic.value_jobs(self.all_jobs, self.shop.n_jobs, self.advice)
+            self.charge_overhead(self.critic.level_work(self.shop.n_jobs))
 
-    cdef void average_elite(self, float* bound, float* work_left) noexcept nogil:
-        """Each machine's bound and work left, averaged over the best survivors."""
-        cdef Py_ssize_t m = self.shop.n_machines, rank, machine, mirror
+    cdef void survey_elite(self) noexcept nogil:
+        """Fill in the outlook, as a mean over the best survivors."""
+        cdef Py_ssize_t m = self.shop.n_machines, rank, machine
         cdef Py_ssize_t elite[ELITE]
         cdef Py_ssize_t n_elite = self.best_survivors(elite, ELITE)
-        cdef const float* front = <const float*>self.elite_node
-        cdef const float* back = front + 2 * m
-        cdef float total
-        memset(bound, 0, 2 * m * sizeof(float))
+        cdef const float* node = <const float*>self.elite_node
+        cdef double part = 1.0 / n_elite
+        memset(self.outlook.front, 0, 3 * m * sizeof(double))
         for rank in range(n_elite):
             self.build(self.survivors + elite[rank], self.elite_node)
             for machine in range(m):
-                mirror = m - 1 - machine
-                total = self.load[machine] + front[m + machine] + back[m + mirror]
-                bound[machine] += total / n_elite
-                work_left[machine] += (total - front[machine] - back[mirror]) / n_elite
+                self.outlook.front[machine] += part * node[machine]
+                self.outlook.tail[machine] += part * node[3 * m - 1 - machine]
+                self.outlook.work_left[machine] += part * self.work_left(node, machine)
+        self.outlook.n_placed, self.outlook.n_left = self.depth, self.shop.n_jobs - self.depth - 1
+
+    cdef inline float work_left(self, const float* node, Py_ssize_t machine) noexcept nogil:
+        cdef Py_ssize_t m = self.shop.n_machines
+        cdef const float* back = node + 3 * m - 1 - machine
+        return self.load[machine] - (node[machine] - node[m + machine]) - (back[0] - back[m])
+
+    cdef job_t job_of(self, uint32_t job) noexcept nogil:
+        return job // 2
+
+    cdef void describe(
+        self, const Candidate* child, const Sketch* sketch, Py_ssize_t lane
+    ) noexcept nogil:
+        cdef Py_ssize_t m = self.shop.n_machines, job = child.job // 2, machine, cell
+        cdef const float* parent = <const float*>(self.parents + child.parent * self.node_bytes)
+        cdef const float* times = self.times + job * m
+        cdef float time = 0
+        for machine in range(m):
+            cell = machine * BLOCK + lane
+            sketch.front[cell], sketch.tail[cell] = parent[machine], parent[3 * m - 1 - machine]
+            sketch.work_left[cell] = self.work_left(parent, machine) - times[machine]
+        if child.job % 2 == FRONT:
+            for machine in range(m):
+                cell = machine * BLOCK + lane
+                time = sketch.front[cell] = max(time, sketch.front[cell]) + times[machine]
+        else:
+            for machine in range(m - 1, -1, -1):
+                cell = machine * BLOCK + lane
+                time = sketch.tail[cell] = max(time, sketch.tail[cell]) + times[machine]
 
     cdef inline uint64_t* open_of(self, const char* node) noexcept nogil:
         return <uint64_t*>(node + (4 * self.shop.n_machines + 2) * sizeof(float))
@@ -182,34 +231,47 @@ cdef class BidirectionalBeam(Beam):
         (<float*>node)[4 * self.shop.n_machines + 1] += self.guide.total[job]
         self.open_of(node)[job // 64] &= ~(1ULL << job % 64)
 
-    cdef void fill_table(
-        self, Table* table, const char* block, Py_ssize_t count, char* scratch
-    ) noexcept nogil:
-        cdef Py_ssize_t m = self.shop.n_machines, room = self.max_columns, word, node, machine
-        cdef Py_ssize_t column = 0
-        cdef uint64_t bits
-        cdef job_t job
-        table.jobs, table.guides = <job_t*>scratch, <float*>scratch + room
-        table.release[FRONT], table.release[BACK] = table.guides + room, table.guides + 2 * room
-        table.bounds[FRONT], table.bounds[BACK] = table.guides + 3 * room, table.guides + 4 * room
-        table.times = table.guides + 5 * room
-        table.beyond[FRONT], table.beyond[BACK] = table.times + m * room, table.times + m * room + m
-        table.bound_excess[FRONT] = table.beyond[BACK] + m
-        table.bound_excess[BACK] = table.beyond[BACK] + 2 * m
+    cdef void lay_out(self, Table* table, char* scratch) noexcept nogil:
+        cdef Py_ssize_t m = self.shop.n_machines, room = self.max_columns, end
+        cdef float* row = <float*>scratch
+        table.jobs, table.guides, table.floors = <job_t*>row, row + room, row + 2 * room
+        table.bonus, table.passed = row + 3 * room, <uint16_t*>(row + 4 * room)
+        table.times = row + N_TABLE_ROWS * room
+        for end in range(2):
+            table.release[end], table.bounds[end] = row + (5 + end) * room, row + (7 + end) * room
+            table.beyond[end] = table.times + m * room + end * m
+            table.bound_excess[end] = table.beyond[end] + 2 * m
+
+    cdef void fill_table(self, Table* table, const char* block, Py_ssize_t count) noexcept nogil:
+        cdef Py_ssize_t word, node
+        cdef uint64_t anywhere, everywhere
+        table.n_jobs = table.n_doubtful = 0
+        table.advice = 0
         for word in range(self.n_words):
-            bits = 0
+            anywhere, everywhere = 0, ~0ULL
             for node in range(count):
-                bits |= self.open_of(block + node * self.node_bytes)[word]
-            while bits and column < room:
-                job = table.jobs[column] = 64 * word + lowest_bit(bits)
-                table.release[FRONT][column] = self.shop.release[job]
-                for machine in range(m):
-                    table.times[machine * room + column] = self.times[job * m + machine]
-                bits &= bits - 1
-                column += 1
-            if column == room:
+                anywhere |= self.open_of(block + node * self.node_bytes)[word]
+                everywhere &= self.open_of(block + node * self.node_bytes)[word]
+            while anywhere and table.n_jobs < self.max_columns:
+                self.add_column(table, 64 * word + lowest_bit(anywhere), everywhere)
+                anywhere &= anywhere - 1
+            if table.n_jobs == self.max_columns:
                 break
-        table.n_jobs, table.n_columns = column, (column + BLOCK - 1) // BLOCK * BLOCK
+        table.n_columns = (table.n_jobs + BLOCK - 1) // BLOCK * BLOCK
+
+    cdef inline void add_column(self, Table* table, job_t job, uint64_t everywhere) noexcept nogil:
+        """`everywhere` is the job's word of those that all the block's nodes have open."""
+        cdef Py_ssize_t m = self.shop.n_machines, column = table.n_jobs, machine
+        table.jobs[column], table.release[FRONT][column] = job, self.shop.release[job]
+        table.bonus[column] = self.advice[job] + self.guide.bonus(
+            self.guide.total[job], self.guide.unevenness[job]
+        )
+        for machine in range(m):
+            table.times[machine * self.max_columns + column] = self.times[job * m + machine]
+        table.doubtful[table.n_doubtful] = column
+        table.n_doubtful += self.duplicate_before[job] >= 0 or not everywhere >> (job & 63) & 1
+        table.advice += self.advice[job]
+        table.n_jobs += 1
 
     cdef void view_ends(self, Table* table, const char* node, BranchEnd* branches) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, machine, mirror, end
@@ -240,65 +302,79 @@ cdef class BidirectionalBeam(Beam):
             branches[end].unit = 1 / self.guide.softness
             branches[end].slack_gap = self.guide.slack_gap
             branches[end].slack_price = self.guide.slack_price
+            branches[end].bound_price = self.guide.bound_price
+            branches[end].bonus, branches[end].ceiling = table.bonus, self.ceiling
 
-    cdef inline bint is_next(self, const uint64_t* is_open, job_t job) noexcept nogil:
-        """Whether a job is open, and the first open one of its class."""
-        cdef job_t duplicate = self.duplicate_before[job]
-        if duplicate >= 0 and is_open[duplicate >> 6] >> (duplicate & 63) & 1:
-            return False
-        return is_open[job >> 6] >> (job & 63) & 1
-
-    cdef int choose_end(self, Table* table, const char* node, float floor) noexcept nogil:
-        """The end with fewer children under the ceiling, or else with the larger bounds.
-
-        Columns that are no children of the node get the ceiling as their bound.
-        """
+    cdef float set_floors(self, Table* table, const char* node, float floor) noexcept nogil:
+        """Give the columns that are no children the ceiling. Returns the open jobs' advice."""
         cdef const uint64_t* is_open = self.open_of(node)
-        cdef Py_ssize_t column, balance = 0
-        cdef float ceiling = self.ceiling, total = 0, least, front, back
+        cdef Py_ssize_t index, column
+        cdef float advice = table.advice
+        cdef float floors[2]
+        cdef job_t job, duplicate
+        cdef bint is_closed
+        floors[False], floors[True] = floor, self.ceiling
         for column in range(table.n_jobs):
-            least = floor if self.is_next(is_open, table.jobs[column]) else ceiling
-            front = min(max(table.bounds[FRONT][column], least), ceiling)
-            back = min(max(table.bounds[BACK][column], least), ceiling)
-            table.bounds[FRONT][column], table.bounds[BACK][column] = front, back
-            balance += (front < ceiling) - (back < ceiling)
-            total += front - back
-        return BACK if balance > 0 or (balance == 0 and total < 0) else FRONT
+            table.floors[column] = floor
+        for column in range(table.n_jobs, table.n_columns):
+            table.floors[column] = self.ceiling
+        for index in range(table.n_doubtful):
+            column = table.doubtful[index]
+            job, duplicate = table.jobs[column], self.duplicate_before[table.jobs[column]]
+            is_closed = not has(is_open, job)
+            advice -= is_closed * self.advice[job]
+            # Identical jobs enter in index order only.
+            table.floors[column] = floors[is_closed | (duplicate >= 0 and has(is_open, duplicate))]
+        return advice
 
     cdef Py_ssize_t expand_node(
         self, Table* table, const char* node, uint32_t number, float floor, float cutoff,
         Candidate* children,
     ) noexcept nogil:
         cdef BranchEnd branches[2]
-        cdef Py_ssize_t column, machine, count = 0
+        cdef Py_ssize_t machine
         cdef const float* placed = <const float*>node + 4 * self.shop.n_machines
-        cdef float shared = -self.guide.bonus(placed[1], placed[0])
-        cdef float bound, guide, short_by, path
-        cdef job_t job
+        cdef float shared = self.set_floors(table, node, floor), short_by, slack = 0
         self.view_ends(table, node, branches)
         self.kernels.end_bounds(branches + FRONT, table.bounds[FRONT])
         self.kernels.end_bounds(branches + BACK, table.bounds[BACK])
-        cdef int end = self.choose_end(table, node, floor)
-        cdef uint64_t key = self.keys_of(node)[PLACED] ^ self.keys_of(node)[1 - end]
+        cdef int end = self.kernels.prefers_second(
+            branches, table.floors, table.bounds[FRONT], table.bounds[BACK]
+        )
         cdef const float* far = branches[1 - end].front
-        self.kernels.end_guides(branches + end, table.guides)
         for machine in range(1, self.shop.n_machines):
-            short_by = max(branches[end].slack_gap - (far[machine] - far[machine - 1]), <float>0)
-            shared += self.guide.slack_price * short_by * short_by
-        for column in range(table.n_jobs):
-            bound, job = table.bounds[end][column], table.jobs[column]
-            guide = table.guides[column] + shared
-            guide -= self.guide.bonus(self.guide.total[job], self.guide.unevenness[job])
-            if not (guide + self.guide.bound_price * bound < cutoff) & (bound < self.ceiling):
-                continue
-            if end == BACK and self.shop.release[job]:
-                path = self.place_at(branches[BACK].front, NULL, job, BACK)
-                bound = max(bound, self.shop.release[job] + path)
-            guide += self.guide.bound_price * bound
-            children[count].key = key ^ scramble(3 * job + end) ^ scramble(3 * job + PLACED)
-            children[count].guide, children[count].inherited = guide, bound
-            children[count].parent, children[count].job = number, 2 * job + end
-            count += guide < cutoff and bound < self.ceiling
+            short_by = branches[end].slack_gap - (far[machine] - far[machine - 1])
+            short_by += fabsf(short_by)  # Twice its positive part, without a branch.
+            slack += short_by * short_by
+        shared += self.guide.slack_price * slack / 4 - self.guide.bonus(placed[1], placed[0])
+        self.kernels.end_guides(
+            branches + end, table.bounds[end], shared, cutoff, table.guides, table.passed
+        )
+        return self.write_children(table, node, number, end, cutoff, children)
+
+    cdef inline Py_ssize_t write_children(
+        self, const Table* table, const char* node, uint32_t number, int end, float cutoff,
+        Candidate* children,
+    ) noexcept nogil:
+        cdef uint64_t key = self.keys_of(node)[PLACED] ^ self.keys_of(node)[1 - end]
+        cdef const float* back = <const float*>node + 2 * self.shop.n_machines
+        cdef Py_ssize_t block, column, count = 0
+        cdef float bound, guide, later
+        cdef unsigned bits
+        cdef job_t job
+        for block in range(table.n_columns // BLOCK):
+            bits = table.passed[block]
+            while bits:
+                column = block * BLOCK + lowest_bit(bits)
+                bits &= bits - 1
+                job, bound, guide = table.jobs[column], table.bounds[end][column], table.guides[column]
+                if end == BACK and self.shop.release[job]:
+                    later = max(bound, self.shop.release[job] + self.place_at(back, NULL, job, BACK))
+                    guide, bound = guide + self.guide.bound_price * (later - bound), later
+                children[count].key = key ^ scramble(3 * job + end) ^ scramble(3 * job + PLACED)
+                children[count].guide, children[count].inherited = guide, bound
+                children[count].parent, children[count].job = number, 2 * job + end
+                count += guide < cutoff and bound < self.ceiling
         return count
 
     cdef Py_ssize_t expand_block(
@@ -309,7 +385,8 @@ cdef class BidirectionalBeam(Beam):
         cdef Py_ssize_t node, found = 0
         for node in range(count):
             self.build(self.survivors + first + node * apart, block + node * self.node_bytes)
-        self.fill_table(&table, block, count, scratch)
+        self.lay_out(&table, scratch)
+        self.fill_table(&table, block, count)
         for node in range(count):
             found += self.expand_node(
                 &table, block + node * self.node_bytes, first + node,

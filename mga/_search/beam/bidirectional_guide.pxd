@@ -3,6 +3,7 @@
 
 from mga._base.memory cimport Arena
 from mga._evaluators.interface cimport Shop
+from mga._search.critic.critic cimport Outlook
 
 
 cdef struct Constants:
@@ -42,10 +43,8 @@ cdef class BidirectionalGuide:
     cdef float slack_price
     cdef float bound_price
 
-    # Set the weights for a level, from each machine's bound and work left in its best nodes.
-    cdef void weigh(
-        self, Py_ssize_t n_placed, const float* bound, const float* work_left
-    ) noexcept nogil
+    # Set the weights for a level.
+    cdef void weigh(self, const Outlook* outlook) noexcept nogil
 
     cdef inline float bonus(self, float total, float unevenness) noexcept nogil:
         """For having placed jobs with these sums."""

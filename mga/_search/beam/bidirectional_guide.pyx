@@ -25,13 +25,12 @@ cdef class BidirectionalGuide:
             self.total[job] = total
             self.unevenness[job] = sqrt(max(squares / m - (total / m) ** 2, 0.0))
 
-    cdef void weigh(
-        self, Py_ssize_t n_placed, const float* bound, const float* work_left
-    ) noexcept nogil:
+    cdef void weigh(self, const Outlook* outlook) noexcept nogil:
+        cdef const double* work_left = outlook.work_left
         cdef const Constants* c = &self.constants
         cdef Py_ssize_t m = self.shop.n_machines, machine
-        cdef double n_left = self.shop.n_jobs - n_placed - 1, highest = -INFINITY, mean_left = 0
-        cdef double early = m / (n_placed + 1.0 + m), late = m / (n_left + m), offset
+        cdef double n_left = outlook.n_left, highest = -INFINITY, mean_left = 0
+        cdef double early = m / (outlook.n_placed + 1 + m), late = m / (n_left + m), offset, bound
         cdef double scale = self.spread * sqrt(m) * ((n_left + 1) / m) ** c.softness_power
         for machine in range(m):
             mean_left += work_left[machine] / m
@@ -39,7 +38,8 @@ cdef class BidirectionalGuide:
             offset = machine / (m - 1.0) - 0.5 if m > 1 else 0
             self.onset[machine] = c.load * (work_left[machine] - mean_left)
             self.onset[machine] += c.quadratic * scale * offset ** 2
-            highest = max(highest, bound[machine] - self.onset[machine])
+            bound = outlook.front[machine] + work_left[machine] + outlook.tail[machine]
+            highest = max(highest, bound - self.onset[machine])
         self.softness = scale * exp(c.softness + c.softness_early * early)
         for machine in range(m):
             self.onset[machine] += highest - self.softness

@@ -18,5 +18,9 @@ class ForwardBeam(Beam):
         threads: ThreadPool | None = None,
     ) -> None: ...
     def run(
-        self, order: NDArray[np.int32], memory: float, window: int = 0, n_kept: int = 0
+        self,
+        order: NDArray[np.int32],
+        memory: float,
+        window: int = 0,
+        span: tuple[int, int] | None = None,
     ) -> None: ...

@@ -4,6 +4,7 @@ A pass works on a window of an order. It keeps what comes before the window, and
 all of the window's jobs. Large shops are solved by moving the window along.
 """
 
+from libc.math cimport fabs
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
@@ -19,10 +20,14 @@ from mga._evaluators.plain.recurrence cimport place
 from mga._search.beam.base cimport ELITE, Beam
 from mga._search.beam.duals cimport AssignmentDuals
 from mga._search.beam.forward_guide cimport ForwardGuide, Weights
+from mga._search.critic.critic cimport Outlook, Sketch
 
 cdef enum:
     MAX_WINDOW = 4096
     MIN_WINDOW = 4
+    LEVELS_PER_LISTING = 8
+    SOON = 4  # positions
+    HALF_SLACK = 10  # A critic is told of slack on a scale that is half used up at so many spreads.
 
 
 cpdef double node_work(double n_children, double n_machines) noexcept nogil:
@@ -40,14 +45,21 @@ cdef class ForwardBeam(Beam):
     cdef Py_ssize_t window  # the most jobs in a window
     cdef Py_ssize_t first  # the window's first position
     cdef Py_ssize_t count  # its length
+    cdef Py_ssize_t stop  # The positions from here on stay as they are.
     cdef tick_t* front  # before the window
     cdef double* work_left  # [machine], before the window
-    cdef double* level_work_left
+    cdef Outlook outlook
     cdef Ranked* ranks  # The window's jobs, by their number in the pass; `tie` is their class.
     cdef float* columns  # [machine][job]
     cdef float* job_size
     cdef uint32_t* path
     cdef uint8_t* is_placed  # [job of the shop]
+    # For a critic: the jobs that some node has open, by their numbers in the pass and in the shop.
+    cdef Py_ssize_t n_listed
+    cdef job_t* listed
+    cdef job_t* listed_in_shop
+    cdef float* new_advice  # [listed job]
+    cdef float* advice  # [job]: what its being open has added to the guide so far
 
     def __init__(self, ForwardGuide guide not None, budget, allowance, width=0, threads=None):
         super().__init__(guide.model, budget, allowance, width, threads)
@@ -55,21 +67,23 @@ cdef class ForwardBeam(Beam):
         self.kernels = <const BeamKernels*>self.shop.evaluator.beam_kernels
         self.min_width = BLOCK
 
-    def run(self, order, double memory, Py_ssize_t window=0, Py_ssize_t n_kept=0):
-        """Rebuild `order` in place, after its first `n_kept`. Jobs enter the window as given."""
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs
-        self.order = <job_t*>data_of(order, n_jobs, sizeof(job_t))
-        self.window = self.affordable_window(min(window or MAX_WINDOW, n_jobs))
+    def run(self, order, double memory, Py_ssize_t window=0, span=None):
+        """Rebuild `order` in place, or a span of it. Jobs enter the window as given."""
+        self.order = <job_t*>data_of(order, self.shop.n_jobs, sizeof(job_t))
+        start, self.stop = span or (0, len(order))
+        self.window = self.affordable_window(self.stop - start, window or MAX_WINDOW)
         self.make_tables(self.window)
         self.allocate(self.window, memory)
-        self.move_past(n_kept)
+        self.move_past(start)
         self.run_on_threads()
+        if self.first == self.stop < self.shop.n_jobs:  # The guide only guesses at the rest.
+            self.keep_best_finalist(self.order, self.stop - self.depth)
 
     cdef void lead(self) noexcept nogil:
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs, n_levels
-        while self.first < n_jobs:
-            self.count = min(self.window, n_jobs - self.first)
-            n_levels = self.count if self.first + self.window >= n_jobs else self.window // 2
+        cdef Py_ssize_t n_levels
+        while self.first < self.stop:
+            self.count = min(self.window, self.stop - self.first)
+            n_levels = self.count if self.first + self.window >= self.stop else self.window // 2
             self.load_window()
             self.search(n_levels)
             if self.n_survivors:  # There are none only if every guide overflowed.
@@ -77,9 +91,9 @@ cdef class ForwardBeam(Beam):
             if self.depth < n_levels or not self.n_survivors:
                 return
 
-    cdef Py_ssize_t affordable_window(self, Py_ssize_t window) noexcept:
+    cdef Py_ssize_t affordable_window(self, Py_ssize_t n_jobs, Py_ssize_t window) noexcept:
         """The longest window at which the share pays for a block's width. Sets `work_ahead`."""
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs
+        window = min(window, n_jobs)
         while True:
             self.count = window
             self.work_ahead = (
@@ -104,6 +118,7 @@ cdef class ForwardBeam(Beam):
         self.max_children = BLOCK * window
         self.scratch_bytes = (m + 2) // 2 * 2 * BLOCK * sizeof(uint16_t)
         level.has_release, level.has_due = self.shop.has_release, self.guide.has_duals
+        level.has_deferral_costs = self.guide.has_duals or self.has_critic
         level.scale = (32000.0 if level.has_release else 64000.0) / max(self.guide.longest_job, 1.0)
         level.times = <float*>tables.take(size * m, sizeof(float))
         level.coarse_times = <uint32_t*>tables.take(size * m, sizeof(uint32_t))
@@ -119,9 +134,13 @@ cdef class ForwardBeam(Beam):
         level.work_weight, level.work_discount = level.front_weight + m, level.front_weight + 2 * m
         level.idle_gain = <uint16_t*>tables.take(2 * m * BLOCK, sizeof(uint16_t))
         level.slack_gap = level.idle_gain + m * BLOCK
-        self.weights.idle = <double*>tables.take(5 * m, sizeof(double))
+        self.weights.idle = <double*>tables.take(6 * m, sizeof(double))
         self.weights.work, self.weights.slack_gap = self.weights.idle + m, self.weights.idle + 2 * m
-        self.work_left, self.level_work_left = self.weights.idle + 3 * m, self.weights.idle + 4 * m
+        self.work_left, self.outlook.front = self.weights.idle + 3 * m, self.weights.idle + 4 * m
+        self.outlook.work_left = self.weights.idle + 5 * m
+        self.listed = <job_t*>tables.take(2 * size, sizeof(job_t))
+        self.advice = <float*>tables.take(2 * size, sizeof(float))
+        self.listed_in_shop, self.new_advice = self.listed + size, self.advice + size
         self.front = <tick_t*>tables.take(m, sizeof(tick_t))
         self.ranks = <Ranked*>tables.take(2 * size, sizeof(Ranked))
         self.columns = <float*>tables.take(size * m, sizeof(float))
@@ -170,7 +189,7 @@ cdef class ForwardBeam(Beam):
             (<uint32_t*>level.coarse_times)[index * m + machine] = (
                 <uint32_t>(time * level.scale + 0.5) * 0x10001u
             )
-        self.job_size[index] = self.guide.size(job)
+        self.job_size[index], self.advice[index] = self.guide.size(job), 0
         (<float*>level.placement_cost)[index] = (
             -self.guide.constants.size_discount * self.job_size[index]
         )
@@ -183,31 +202,128 @@ cdef class ForwardBeam(Beam):
         (<uint64_t*>level.last_key)[index] = scramble(2 * <uint64_t>job + 1)
 
     cdef void prepare_level(self) noexcept nogil:
+        cdef double last_end = self.survey_elite()
+        self.level.parents = self.parents
+        self.guide.weigh(self.first + self.depth, self.outlook.work_left, &self.weights)
+        if self.guide.has_duals:
+            self.cost_by_duals(last_end)
+        if self.has_critic:
+            self.consult_critic()
+        self.price_jobs()
+        self.price_machines()
+
+    cdef double survey_elite(self) noexcept nogil:
+        """Fill in the outlook, and return where the best survivors' parents end."""
         cdef Py_ssize_t m = self.shop.n_machines, rank, machine
         cdef Py_ssize_t elite[ELITE]
         cdef Py_ssize_t n_elite = self.best_survivors(elite, ELITE)
         cdef const Candidate* survivor
-        cdef const float* work
-        cdef const char* parent
-        cdef double part = 1.0 / n_elite, last_end = 0
-        memcpy(self.level_work_left, self.work_left, m * sizeof(double))
+        cdef const float* front
+        cdef const float* times
+        cdef double part = 1.0 / n_elite, last_end = 0, end
+        memcpy(self.outlook.work_left, self.work_left, m * sizeof(double))
+        memset(self.outlook.front, 0, m * sizeof(double))
         for rank in range(n_elite):
-            survivor = self.survivors + elite[rank]
-            parent = self.parents + survivor.parent // BLOCK * self.block_bytes
-            work = work_of(parent, m)
-            last_end += part * fronts_of(parent)[(m - 1) * BLOCK + survivor.parent % BLOCK]
+            survivor, end = self.survivors + elite[rank], 0
+            front, times = self.parent_front(survivor), self.level.times + survivor.job * m
+            last_end += part * front[(m - 1) * BLOCK]
             for machine in range(m):
-                self.level_work_left[machine] -= part * (
-                    work[machine * BLOCK + survivor.parent % BLOCK]
-                    + self.level.times[survivor.job * m + machine]
+                end = max(end, front[machine * BLOCK]) + times[machine]
+                self.outlook.front[machine] += part * end
+                self.outlook.work_left[machine] -= part * (
+                    self.parent_work(survivor)[machine * BLOCK] + times[machine]
                 )
-        self.level.parents = self.parents
+        self.outlook.n_placed = self.first + self.depth
+        self.outlook.n_left = self.shop.n_jobs - self.outlook.n_placed - 1
         self.level.origin = self.survivors[elite[0]].inherited
-        self.guide.weigh(self.first + self.depth, self.level_work_left, &self.weights)
+        return last_end
+
+    cdef inline const float* parent_front(self, const Candidate* child) noexcept nogil:
+        """Its machines lie BLOCK apart."""
+        cdef const char* block = self.parents + child.parent // BLOCK * self.block_bytes
+        return fronts_of(block) + child.parent % BLOCK
+
+    cdef inline const float* parent_work(self, const Candidate* child) noexcept nogil:
+        cdef const char* block = self.parents + child.parent // BLOCK * self.block_bytes
+        return work_of(block, self.shop.n_machines) + child.parent % BLOCK
+
+    cdef job_t job_of(self, uint32_t job) noexcept nogil:
+        return self.ranks[job].job
+
+    cdef void describe(
+        self, const Candidate* child, const Sketch* sketch, Py_ssize_t lane
+    ) noexcept nogil:
+        cdef Py_ssize_t m = self.shop.n_machines, machine
+        cdef const float* times = self.level.times + child.job * m
+        cdef const float* front = self.parent_front(child)
+        cdef const float* work = self.parent_work(child)
+        cdef float end = self.level.release[child.job]
+        for machine in range(m):
+            end = max(end, front[machine * BLOCK]) + times[machine]
+            sketch.front[machine * BLOCK + lane] = end
+            sketch.work_left[machine * BLOCK + lane] = (
+                <float>self.work_left[machine] - work[machine * BLOCK] - times[machine]
+            )
+
+    cdef void list_open_jobs(self) noexcept nogil:
+        """Those of the last level's nodes, which include this level's."""
+        cdef Py_ssize_t m = self.shop.n_machines, n_blocks = 1, word, block, lane, job
+        cdef unsigned jobs
+        if self.depth:
+            n_blocks = self.level_start[self.depth - 1] - self.level_start[self.depth - 2]
+            n_blocks = (n_blocks + BLOCK - 1) // BLOCK
+        self.n_listed = 0
+        for word in range(self.level.n_words):
+            jobs = 0
+            for block in range(n_blocks):
+                for lane in range(BLOCK):
+                    jobs |= open_of(self.parents + block * self.block_bytes, m)[word * BLOCK + lane]
+            for job in range(16 * word, min(16 * word + 16, self.count)):
+                self.listed[self.n_listed] = job
+                self.listed_in_shop[self.n_listed] = self.ranks[job].job
+                self.n_listed += jobs >> job % 16 & 1
+
+    cdef void consult_critic(self) noexcept nogil:
+        """Charge the open jobs for the change in their worth, and refund it all when placed."""
+        cdef double delay_cost = self.outlook.n_left + 1
+        cdef float* placement_cost = <float*>self.level.placement_cost
+        cdef float* deferral_cost = <float*>self.level.deferral_cost
+        cdef Py_ssize_t index, job
+        cdef float advice
+        if self.depth % LEVELS_PER_LISTING == 0:
+            self.list_open_jobs()
         if self.guide.has_duals:
-            self.cost_by_duals(last_end)
-        self.price_jobs()
-        self.price_machines()
+            delay_cost = self.tell_of_duals()
+        self.critic.survey(&self.outlook, delay_cost)
+        self.critic.value_jobs(self.listed_in_shop, self.n_listed, self.new_advice)
+        self.charge_overhead(self.critic.level_work(self.n_listed))
+        for index in range(self.n_listed):
+            job, advice = self.listed[index], delay_cost * self.new_advice[index]
+            if not self.guide.has_duals:  # They would have set these anew.
+                deferral_cost[job] = 0
+                placement_cost[job] = -self.guide.constants.size_discount * self.job_size[job]
+            deferral_cost[job] += advice - self.advice[job]
+            placement_cost[job] -= advice
+            self.advice[job] = advice
+
+    cdef double tell_of_duals(self) noexcept nogil:
+        """Tell the critic what is at stake, and how early each job is. Returns a delay's cost."""
+        cdef Py_ssize_t position = self.first + self.depth, n_jobs = self.shop.n_jobs, index
+        cdef Py_ssize_t soon = min(position + SOON, n_jobs - 1)
+        cdef const double* at_stake = self.duals.delay_weight
+        cdef double mean_weight = <double>self.shop.total_weight / n_jobs + 1e-9
+        cdef double delay_cost = at_stake[position] + mean_weight, early
+        cdef job_t job
+        self.outlook.at_stake = at_stake[position] / (mean_weight * (self.outlook.n_left + 1))
+        self.outlook.at_stake_soon = (at_stake[position] - at_stake[soon]) / (mean_weight * SOON)
+        for index in range(self.n_listed):
+            job = self.listed_in_shop[index]
+            early = self.duals.cost_at(job, position) + self.duals.position_dual[position]
+            early = (early - self.duals.job_dual[job]) / delay_cost
+            self.critic.price[job] = -early if self.duals.turn[job] < position else early
+            early = (self.shop.due[job] - self.duals.expected_end[position]) / self.guide.spread
+            self.critic.follow_on[job] = self.guide.spread * early / (fabs(early) + HALF_SLACK)
+        return delay_cost
 
     cdef void cost_by_duals(self, double last_end) noexcept nogil:
         """Charge for placing a job before its turn, and for leaving it open after its turn.

@@ -17,7 +17,8 @@ class LineStatistics(NamedTuple):
     spread: float
     longest_step: float
     longest_job: float
-    #: By machine: what a changeover takes in a good order, about.
+    #: By machine: the mean time, and about what a changeover takes in a good order.
+    mean_times: list[float]
     mean_setups: list[float]
     #: The changeovers' share in the spread, from 0 to 1.
     setup_share: float
@@ -25,7 +26,7 @@ class LineStatistics(NamedTuple):
 
 def line_statistics(model: Model) -> LineStatistics:
     rules = model.data.all_rules()
-    _, spread, longest_job = model.statistics()
+    loads, spread, longest_job = model.statistics()
     step = max(len(rules.setups) // _SAMPLE, 1)
     setups = rules.setups[::step, ::step].astype(float)
     setup_spread = float(np.sqrt(setups.var(axis=(0, 1)).mean()))
@@ -37,6 +38,7 @@ def line_statistics(model: Model) -> LineStatistics:
         spread=total,
         longest_step=float(model.times.max()) + longest_setup,
         longest_job=longest_job + longest_setup + float(np.ptp(rules.ready)),
+        mean_times=[load / model.n_jobs for load in loads],
         mean_setups=np.broadcast_to(typical, model.n_machines).tolist(),
         setup_share=setup_spread / total,
     )

@@ -14,13 +14,14 @@ from mga._base.memory cimport Arena, data_of
 from mga._base.platform cimport lowest_bit
 from mga._base.random cimport Rng, random_unit, scramble, seed_rng
 from mga._base.sorting cimport Ranked, sort_ranked
-from mga._base.types cimport cost_t, job_t, tick_t
+from mga._base.types cimport job_t, tick_t
 from mga._evaluators.general.operation cimport setup_between
 from mga._evaluators.interface cimport BLOCK, Candidate, Shop
 from mga._evaluators.packed_rules cimport Rules
 from mga._evaluators.pairwise.scoring cimport PairwiseKernels, Scoring
-from mga._search.beam.base cimport ELITE, Beam
+from mga._search.beam.base cimport ELITE, Beam, has
 from mga._search.beam.softmax cimport softmax
+from mga._search.critic.critic cimport Outlook, Sketch
 
 include "pairwise_guide.pxi"
 include "pairwise_columns.pxi"
@@ -29,14 +30,14 @@ include "pairwise_prices.pxi"
 cdef enum:
     MAX_WINDOW = 1024
     MAX_WORDS = MAX_WINDOW // 64 + 1
-    # This many of the last survivors are evaluated exactly.
-    MAX_FINALISTS = 256
     LEVELS_PER_PACKING = 8
     # With fewer open jobs than this, prices are not learned again.
     LEAST_PRICED = 6
 
 # Prices are learned again when the open jobs have fallen to this share, in this part of the sweeps.
 cdef double RELEARN_AT = 0.75, RELEARN_SWEEPS = 0.4
+# So all of a pass's learning takes this many times as long as its first.
+cdef double ALL_SWEEPS = 1.7
 
 LONGEST_WINDOW = MAX_WINDOW
 
@@ -44,7 +45,7 @@ cdef struct Node:
     double cost
     uint64_t key  # of the jobs placed
     Py_ssize_t last
-    # The words of the open jobs follow, and then the front.
+    # The words of the open jobs follow, then the front, and for a critic the work left.
 
 
 cpdef double node_work(double n_children, double n_machines) noexcept nogil:
@@ -53,7 +54,7 @@ cpdef double node_work(double n_children, double n_machines) noexcept nogil:
 
 cpdef double sweep_work(double n_jobs, double n_machines) noexcept nogil:
     """Of one sweep over this many jobs, with the shorter ones that follow it in a pass."""
-    return 1.6 * n_jobs * (n_jobs * (6 + 0.2 * n_machines) + 140 + 28 * n_machines)
+    return ALL_SWEEPS * n_jobs * (n_jobs * (6 + 0.2 * n_machines) + 140 + 28 * n_machines)
 
 
 @cython.final
@@ -87,6 +88,8 @@ cdef class PairwiseBeam(Beam):
     cdef double* openness
     cdef double* unevenness
     cdef double* worth  # of its being open
+    cdef float* advice  # [column]: the critic's part of that
+    cdef job_t* advised  # [column]: the job's number in the shop
     cdef Ranked* ranks
     cdef const float* novelty  # [last][job], or NULL
     cdef double future  # what a tick's delay of the front costs
@@ -116,14 +119,46 @@ cdef class PairwiseBeam(Beam):
         if novelty is not None:
             self.novelty = <float*>data_of(novelty, (self.count + 1) * self.count, sizeof(float))
         self.load_surroundings()
-        self.allowance.spent += n_sweeps * sweep_work(self.count, self.shop.n_machines)
+        self.overhead = n_sweeps * sweep_work(self.count, self.shop.n_machines)
+        self.overhead += self.count * self.level_work(self.count // 2)
         self.work_ahead = self.count * self.node_work(self.count // 2)
+        # Of two nodes with the same jobs, the guide is poor at telling which front is the better.
+        self.merges = self.has_critic or self.shop.n_machines == 1
         self.allocate(self.count, memory)
         self.run_on_threads()
         if self.depth < self.count or not self.n_survivors:
             return False
-        self.keep_best_finalist()
+        self.rank_finalists()
+        self.keep_best_finalist(self.order, self.first)
         return True
+
+    cdef void rank_finalists(self) noexcept:
+        """With no job left, a cost says more than the guide. A sum's is known only at its end."""
+        cdef Py_ssize_t m = self.shop.n_machines, index
+        if self.shop.is_sum and self.outlook.n_after:
+            return
+        for index in range(self.n_survivors):
+            self.build(self.survivors + index, self.elite_node)
+            self.survivors[index].guide = (
+                (<Node*>self.elite_node).cost - self.origin if self.shop.is_sum
+                else self.makespan_after(self.elite_node)
+            )
+        self.allowance.spent += self.n_survivors * (20 + 4 * m)
+
+    cdef double makespan_after(self, const char* node) noexcept:
+        cdef const Shop* shop = self.shop
+        cdef const float* front = self.front_of(node)
+        cdef Py_ssize_t before = shop.rules.family[self.jobs[(<Node*>node).last]], after, machine
+        cdef double longest = front[shop.n_machines - 1]
+        if self.outlook.n_after:
+            after = shop.rules.family[self.order[self.first + self.count]]
+            for machine in range(shop.n_machines):
+                longest = max(
+                    longest,
+                    front[machine] + self.outlook.tail[machine]
+                    + setup_between(shop, machine, before, after),
+                )
+        return longest
 
     cdef void lead(self) noexcept nogil:
         self.search(self.count)
@@ -131,11 +166,17 @@ cdef class PairwiseBeam(Beam):
     cdef double node_work(self, Py_ssize_t level) noexcept nogil:
         return node_work(self.count - level, self.shop.n_machines)
 
+    cdef double level_work(self, Py_ssize_t n_columns) noexcept nogil:
+        """Of preparing a level."""
+        cdef Py_ssize_t m = self.shop.n_machines
+        return 3000 + 200 * m + 30 * self.count + n_columns * (40 + 6 * m)
+
     cdef int make_tables(self, uint64_t seed) except -1:
         cdef Py_ssize_t m = self.shop.n_machines, count = self.count
         cdef Arena tables = Arena()
         self.tables, self.n_words = tables, count // 64 + 1
-        self.node_bytes = sizeof(Node) + 8 * self.n_words + (m + 1) // 2 * 8
+        self.node_bytes = sizeof(Node) + 8 * self.n_words
+        self.node_bytes += 8 * m if self.has_critic else (m + 1) // 2 * 8
         self.block_bytes, self.max_children = BLOCK * self.node_bytes, BLOCK * count
         self.root = <char*>tables.take(2, self.node_bytes)
         self.elite_node = self.root + self.node_bytes
@@ -148,8 +189,9 @@ cdef class PairwiseBeam(Beam):
         self.openness, self.unevenness = row, row + count
         self.worth = row + 2 * count
         self.ranks = <Ranked*>tables.take(2 * count, sizeof(Ranked))
-        self.jobs = <job_t*>tables.take(2 * count, sizeof(job_t))
-        self.duplicate_before = self.jobs + count
+        self.advice = <float*>tables.take(count, sizeof(float))
+        self.jobs = <job_t*>tables.take(3 * count, sizeof(job_t))
+        self.duplicate_before, self.advised = self.jobs + count, self.jobs + 2 * count
         memcpy(self.jobs, self.order + self.first, count * sizeof(job_t))
         self.columns, self.prices = Columns(), Prices()
         before = self.shop.rules.family[self.order[self.first - 1]] if self.first else -1
@@ -187,7 +229,8 @@ cdef class PairwiseBeam(Beam):
             front[machine] = max(front[machine], front[max(machine - 1, 0)])
             self.front_of(self.root)[machine] = front[machine] - front[0]
         self.outlook.n_after = self.shop.n_jobs - stop
-        if self.outlook.n_after and not self.shop.is_sum:
+        self.outlook.has_tail = self.outlook.n_after and not self.shop.is_sum
+        if self.outlook.has_tail:
             self.run_through(tail, self.shop.n_jobs - 1, stop - 1, -1)
         else:
             for machine in range(m):
@@ -235,14 +278,40 @@ cdef class PairwiseBeam(Beam):
     cdef inline float* front_of(self, const char* node) noexcept nogil:
         return <float*>(self.open_of(node) + self.n_words)
 
+    cdef inline float* work_of(self, const char* node) noexcept nogil:
+        return self.front_of(node) + self.shop.n_machines
+
+    cdef job_t job_of(self, uint32_t job) noexcept nogil:
+        return self.jobs[job]
+
+    cdef void describe(
+        self, const Candidate* child, const Sketch* sketch, Py_ssize_t lane
+    ) noexcept nogil:
+        cdef const char* parent = self.parents + child.parent * self.node_bytes
+        cdef Py_ssize_t m = self.shop.n_machines, machine
+        cdef const float* times = self.columns.times + child.job * m
+        cdef const float* work = self.work_of(parent)
+        cdef float* work_left = sketch.work_left + lane
+        self.columns.place(
+            self.front_of(parent), sketch.front + lane, BLOCK, (<Node*>parent).last, child.job
+        )
+        for machine in range(m):
+            work_left[machine * BLOCK] = work[machine] - times[machine]
+        sketch.follow_on[lane] = self.prices.follow_on[child.job]
+
     cdef inline void build(self, const Candidate* survivor, char* node) noexcept nogil:
         cdef const char* parent = self.parents + survivor.parent * self.node_bytes
-        cdef Py_ssize_t job = survivor.job, word
+        cdef Py_ssize_t job = survivor.job, m = self.shop.n_machines, word, machine
         cdef float* front = self.front_of(node)
         if self.depth == 0:
             memcpy(node, self.root, self.node_bytes)
             return
-        self.columns.place(self.front_of(parent), front, (<Node*>parent).last, job)
+        self.columns.place(self.front_of(parent), front, 1, (<Node*>parent).last, job)
+        for machine in range(m if self.has_critic else 0):
+            self.work_of(node)[machine] = (
+                self.work_of(parent)[machine] - self.columns.times[job * m + machine]
+                - <float>self.mean_setup[machine]
+            )
         for word in range(self.n_words):
             self.open_of(node)[word] = self.open_of(parent)[word]
         self.open_of(node)[job >> 6] ^= 1ULL << (job & 63)
@@ -260,19 +329,28 @@ cdef class PairwiseBeam(Beam):
 
     cdef void prepare_level(self) noexcept nogil:
         cdef Py_ssize_t n_open = self.count - self.depth
+        cdef Py_ssize_t machine
         self.pack_columns()
         self.survey_elite()
-        if LEAST_PRICED <= n_open < self.learn_below:
-            weigh(&self.constants, self.shop, self.spread, &self.outlook, True, &self.weights)
-            self.prices.learn(
-                &self.weights, self.openness, self.outlook.front,
-                max(self.constants.temperature, 0.01) * self.spread,
-                <Py_ssize_t>(self.n_sweeps * (RELEARN_SWEEPS if self.depth else 1)),
+        for machine in range(self.shop.n_machines if self.has_critic and self.depth == 0 else 0):
+            self.work_of(self.root)[machine] = (
+                self.outlook.work_left[machine] - self.mean_setup[machine]
             )
-            self.learn_below = RELEARN_AT * n_open
+        if LEAST_PRICED <= n_open < self.learn_below:
+            self.learn_prices(n_open)
         weigh(&self.constants, self.shop, self.spread, &self.outlook, False, &self.weights)
         self.value_jobs()
         self.n_parents = self.n_survivors
+
+    cdef void learn_prices(self, Py_ssize_t n_open) noexcept nogil:
+        cdef Py_ssize_t sweeps = <Py_ssize_t>(self.n_sweeps * (RELEARN_SWEEPS if self.depth else 1))
+        weigh(&self.constants, self.shop, self.spread, &self.outlook, True, &self.weights)
+        self.prices.learn(
+            &self.weights, self.openness, self.outlook.front,
+            max(self.constants.temperature, 0.01) * self.spread, sweeps,
+        )
+        self.learn_below = RELEARN_AT * n_open
+        self.charge_overhead(sweeps * sweep_work(n_open, self.shop.n_machines) / ALL_SWEEPS)
 
     cdef void pack_columns(self) noexcept nogil:
         """Drop the jobs that every node has placed, if that saves a block and a tenth of them."""
@@ -336,12 +414,14 @@ cdef class PairwiseBeam(Beam):
             self.rank_jobs()
         self.columns.set_weights(&self.weights, future, now)
         self.future = future
+        if self.has_critic:
+            self.consult_critic()
         for column in range(self.columns.count):
             job = self.columns.job_of[column]
             weight = self.shop.is_sum * self.shop.weight[self.jobs[job]]
             size = (
                 self.columns.weighted_time(self.weights.work, job) + price * self.prices.price[job]
-                + c.unevenness * self.unevenness[job]
+                + c.unevenness * self.unevenness[job] + self.advice[column]
             )
             size = future * size - (c.pairs * self.worth[job] if self.shop.is_sum else 0)
             self.worth[job] = size + weight * end
@@ -356,7 +436,18 @@ cdef class PairwiseBeam(Beam):
             self.origin += (
                 self.columns.front_weight[machine] * self.front_of(self.elite_node)[machine]
             )
-        self.allowance.spent += 4000 + 200 * m + self.count * (100 + 6 * m)
+        self.charge_overhead(self.level_work(self.columns.count))
+
+    cdef void consult_critic(self) noexcept nogil:
+        cdef Py_ssize_t count = self.columns.count, column, job
+        for column in range(count):
+            job = self.columns.job_of[column]
+            self.advised[column] = self.jobs[job]
+            self.critic.price[self.jobs[job]] = self.prices.price[job] - self.prices.mean_delay
+            self.critic.follow_on[self.jobs[job]] = self.prices.follow_on[job]
+        self.critic.survey(&self.outlook, self.future)
+        self.critic.value_jobs(self.advised, count, self.advice)
+        self.charge_overhead(self.critic.level_work(count))
 
     cdef double open_weight(self) noexcept nogil:
         cdef double total = 0
@@ -446,34 +537,6 @@ cdef class PairwiseBeam(Beam):
                 # Identical jobs enter in index order only.
                 found += duplicate < 0 or not has(is_open, duplicate)
         return found
-
-    cdef int keep_best_finalist(self) except -1:
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs, start = 0, size, row, position
-        cdef Py_ssize_t finalists[MAX_FINALISTS]
-        cdef double each = n_jobs * self.shop.evaluator.job_work(self.shop) + 10 * self.count
-        size = <Py_ssize_t>min(BLOCK + 0.02 * self.allowance.spent / each, <double>MAX_FINALISTS)
-        cdef Py_ssize_t n_finalists = self.best_survivors(finalists, size)
-        cdef job_t* orders = <job_t*>self.tables.take(BLOCK * n_jobs, sizeof(job_t))
-        cdef uint32_t* path = <uint32_t*>self.tables.take(self.count, sizeof(uint32_t))
-        cdef void* scratch = self.tables.take(self.shop.evaluator.scratch_bytes(self.shop), 1)
-        cdef cost_t costs[BLOCK]
-        cdef cost_t least = -1
-        self.allowance.spent += each * n_finalists
-        with nogil:
-            while start < n_finalists:
-                size = min(n_finalists - start, <Py_ssize_t>BLOCK)
-                for row in range(size):
-                    memcpy(orders + row * n_jobs, self.order, n_jobs * sizeof(job_t))
-                    self.trace(finalists[start + row], path)
-                    for position in range(self.count):
-                        orders[row * n_jobs + self.first + position] = self.jobs[path[position]]
-                self.shop.evaluator.evaluate(self.shop, orders, size, costs, scratch)
-                for row in range(size):
-                    if least < 0 or costs[row] < least:
-                        least = costs[row]
-                        memcpy(self.order, orders + row * n_jobs, n_jobs * sizeof(job_t))
-                start += size
-        return 0
 
 
 cdef inline uint64_t last_key(Py_ssize_t job) noexcept nogil:

@@ -147,8 +147,9 @@ cdef class Columns:
         return total
 
     cdef inline void place(
-        self, const float* before, float* after, Py_ssize_t last, Py_ssize_t job
+        self, const float* before, float* after, Py_ssize_t apart, Py_ssize_t last, Py_ssize_t job
     ) noexcept nogil:
+        """The machines lie `apart` in `after`."""
         cdef Py_ssize_t m = self.shop.n_machines, shift = self.scoring.is_blocking
         cdef Py_ssize_t machine, step = 0
         cdef const float* times = self.times + job * m
@@ -156,9 +157,9 @@ cdef class Columns:
         cdef float start, end = before[0]
         for machine in range(m):
             start = max(end, before[machine] + <float>setups[machine * step])
-            end = after[machine] = start + times[machine]
+            end = after[machine * apart] = start + times[machine]
             if shift and machine:
-                after[machine - 1] = start
+                after[(machine - 1) * apart] = start
 
     cdef inline double score(
         self, const float* front, Py_ssize_t last, double base, float cutoff, char* scratch
@@ -186,7 +187,3 @@ cdef class Columns:
 
     cdef Py_ssize_t scratch_bytes(self) noexcept nogil:
         return (4 * self.shop.n_machines + 5 * self.n_jobs + 256) // 64 * 64
-
-
-cdef inline bint has(const uint64_t* jobs, Py_ssize_t job) noexcept nogil:
-    return jobs[job >> 6] >> (job & 63) & 1

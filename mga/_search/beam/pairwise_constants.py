@@ -233,20 +233,31 @@ ONE_MACHINE: Table = {
 }
 
 
-def table_for(model: Model) -> Table:
+#: A critic for one of these guides has the same name.
+TABLES = {
+    "changeovers-makespan": CHANGEOVERS_MAKESPAN,
+    "changeovers-flowtime": CHANGEOVERS_SUM,
+    "blocking-makespan": BLOCKING_MAKESPAN,
+    "blocking-flowtime": BLOCKING_SUM,
+    "plain-makespan": PLAIN_MAKESPAN,
+    "one-machine": ONE_MACHINE,
+}
+
+
+def guide_name(model: Model) -> str:
+    rules, is_sum = model.data.all_rules(), model.cost_kind.is_sum
     if model.n_machines == 1:
-        return ONE_MACHINE
-    if model.data.all_rules().is_blocking:
-        return BLOCKING_SUM if model.cost_kind.is_sum else BLOCKING_MAKESPAN
-    if not model.cost_kind.is_sum and not model.data.all_rules().setups.any():
-        return PLAIN_MAKESPAN
-    return CHANGEOVERS_SUM if model.cost_kind.is_sum else CHANGEOVERS_MAKESPAN
+        return "one-machine"
+    if not (is_sum or rules.is_blocking or rules.setups.any()):
+        return "plain-makespan"
+    rule = "blocking" if rules.is_blocking else "changeovers"
+    return f"{rule}-{'flowtime' if is_sum else 'makespan'}"
 
 
 def constants_for_line(
     model: Model, line: LineStatistics, table: Table | None = None
 ) -> dict[str, float]:
-    table = table or table_for(model)
+    table = table or TABLES[guide_name(model)]
     # The constants are not stretched far beyond the machines that they were tuned on.
     most = 30 if "price" in table else 80
     features = 1, math.log(min(max(model.n_machines, 4), most) / 10), line.setup_share - 0.5

@@ -1,5 +1,5 @@
 # The pairwise beam's guide: what a partial order is taken to cost in the end. docs/algorithms.md
-# has the formula, and constants.py the constants.
+# has the formula, and pairwise_constants.py the constants.
 
 cdef struct Constants:
     double load
@@ -37,15 +37,6 @@ cdef struct Constants:
     double size_load
     double size_linear
     double size_spread
-
-# What the guide knows of the best nodes of a level, on average. Arrays are by machine.
-cdef struct Outlook:
-    double n_placed  # in the whole order
-    double n_left  # in the window, after the next job
-    double n_after  # the window
-    double* front
-    double* work_left  # changeovers included
-    double* tail  # the longest path from the machine at the window's end
 
 cdef struct Weights:
     double* front  # [machine], adding up to 1

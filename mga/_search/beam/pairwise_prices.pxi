@@ -86,7 +86,7 @@ cdef class Prices:
             least = pace * FOLLOW_STEP * (least - self.follow_on[last])
             self.follow_on[last] += least
             self.price[last] += least
-            self.columns.place(self.front, self.front, last, self.columns.job_of[column])
+            self.columns.place(self.front, self.front, 1, last, self.columns.job_of[column])
             last = self.columns.job_of[column]
             self.mean_delay += 0.01 * (
                 self.estimate(weights) - before - self.columns.weighted_time(weights.front, last)

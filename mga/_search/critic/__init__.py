@@ -1,0 +1,1 @@
+"""Small learned networks that correct the beam searches' guides."""
