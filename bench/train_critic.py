@@ -17,7 +17,7 @@ from critic.episodes import COURSES, Pupil
 from critic.lessons import Notebook
 from critic.student import Chapter, Student, fresh_parameters
 
-from mga._search.critic.trained import FOLDER, PARAMETERS, SHORTLISTS
+from mga._search.critic.trained import FOLDER, PARAMETERS, USES
 
 #: Of each round.
 SECONDS_OF_PASSES, SECONDS_OF_LEARNING = 4, 2
@@ -27,7 +27,7 @@ FIRST_RATE, LAST_RATE = 3e-3, 4e-4
 
 def gather(name: str, student: Student, width: int, rng: np.random.Generator) -> list[Chapter]:
     course, notebook = COURSES[name], Notebook(rng, width)
-    pupil = Pupil(student.parameters, SHORTLISTS[name], width, rng, notebook)
+    pupil = Pupil(student.parameters, USES[name].shortlist, width, rng, notebook)
     end = time.monotonic() + SECONDS_OF_PASSES
     while time.monotonic() < end:
         course.episode(pupil, course.fresh_shop(rng))

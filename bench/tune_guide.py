@@ -28,6 +28,7 @@ from mga._search.beam.forward_guide import ForwardGuide
 from mga._search.beam.line_statistics import line_statistics
 from mga._search.beam.pairwise import PairwiseBeam
 from mga._search.construct.heuristics import neh
+from mga._search.critic.trained import critic_named
 from mga._search.runtime.budget import Budget
 
 UNLIMITED = (math.inf, math.inf)
@@ -84,6 +85,7 @@ def pairwise_beam(model: Model, table: Table, width: int) -> int:
     beam = PairwiseBeam(
         model, Budget(), lines.constants_for_line(model, line, table), UNLIMITED, width
     )
+    beam.consult(critic_named(lines.guide_name(model), model, line))
     beam.run(order, (0, model.n_jobs), line, None, SWEEPS * ("price" in table), 1, MEMORY)
     return model.evaluate(order)
 
@@ -147,6 +149,14 @@ TASKS = {
         forward_beam,
         [(n, m) for n in (50, 50, 50, 100, 100) for m in (5, 10, 20)] + [(200, 15)],
         of_kinds(*["uniform"] * 20, *["exponential", "zero-times", "bottleneck"] * 3, *KINDS),
+    ),
+    "long-flowtime": Task(
+        "flowtime",
+        constants.FORWARD_LONG,
+        FORWARD_STEPS,
+        forward_beam,
+        [(150, 10), (150, 20), (250, 10), (250, 20), (450, 20)],
+        of_kinds("uniform"),
     ),
     "makespan": Task(
         "makespan",

@@ -4,6 +4,7 @@ from reference import OBJECTIVES, as_written, valuer
 from shops import WIDTHS, random_orders, random_shop
 
 import mga
+from mga._evaluators import objectives
 from mga._problem.compiled import compiled
 
 
@@ -152,3 +153,10 @@ def test_a_fault_is_found_in_any_row(row, dtype, job):
 def test_an_objective_needs_its_data(objective, message):
     with pytest.raises(ValueError, match=message):
         mga.evaluate([[1]], [0], objective)
+
+
+def test_a_new_sum_with_no_dates_counts_each_end_from_time_zero(monkeypatch):
+    row = objectives.Objective(objectives.TARDINESS, "total_completion", "Total completion")
+    monkeypatch.setitem(objectives.OBJECTIVES, "completion", row)
+    shop = mga.Instance([[2, 3], [4, 1]], release_dates=[100, 101])
+    assert mga.evaluate(shop, [0, 1], objective="completion") == 105 + 107

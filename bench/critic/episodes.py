@@ -77,10 +77,6 @@ def forward_pass(pupil: Pupil, model: Model, guide: ForwardGuide) -> np.ndarray:
     return order
 
 
-def ranked(pupil: Pupil, model: Model) -> None:
-    forward_pass(pupil, model, ForwardGuide(model, constants_for(model.n_machines, FORWARD)))
-
-
 def by_duals(pupil: Pupil, model: Model) -> None:
     """Three passes, each with the duals of the best order so far."""
     constants = constants_for(model.n_machines, FORWARD) | {"pairs": Passes.TRUST_IN_DUALS}
@@ -173,7 +169,6 @@ class Course:
 
 
 COURSES = {
-    "flowtime": Course("flowtime", ranked, jobs=(50, 50, 100, 100, 200, 400)),
     "duals": Course(
         "weighted-tardiness", by_duals, with_dates, (5, 10, 20, 30, 50), (30, 50, 50, 70, 100, 160)
     ),

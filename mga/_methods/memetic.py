@@ -26,11 +26,10 @@ class MemeticSearch:
             annealing,
         )
         #: The fraction of the budget for one generation.
-        self._generation = context.fraction_for(
-            Population.GENERATION_PASSES * beams.least_work, Population.GENERATION_FRACTION
-        )
+        work = Population.GENERATION_PASSES * beams.generation_scale * beams.least_work
+        self._generation = context.fraction_for(work, Population.GENERATION_FRACTION)
         #: The expected share of the children that a beam search rebuilds.
-        self._rebuilding = Population.REBUILT if settings.beam else 0.0
+        self._rebuilding = max(Population.REBUILT, beams.rebuilt_range[0]) * settings.beam
         self._is_starting = True
 
     def initial_population(self) -> list[Order]:
@@ -104,7 +103,7 @@ class MemeticSearch:
 
     def _reward(self, rebuilt: float, annealed: float) -> None:
         """Shift the next children towards the part that made the better ones. Neither dies out."""
-        least, most = Population.REBUILT_RANGE
+        least, most = self._beams.rebuilt_range
         shift = Population.REBUILT_STEP * ((rebuilt < annealed) - (rebuilt > annealed))
         self._rebuilding = min(max(self._rebuilding + shift, least), most)
 

@@ -125,10 +125,12 @@ class Population:
     FIRST_SCOUT = 0.01
     SCOUT = 0.025
     #: A generation takes the work of this many narrowest passes, so small shops get many.
-    GENERATION_PASSES = 300
+    GENERATION_PASSES = 150
+    #: A pass by duals takes longer, as it has a critic.
+    SCALE_WITH_DUALS = 2.5
     GENERATION_FRACTION = 0.06
     #: Parts of a generation.
-    INITIAL_BEAMS = 0.4
+    INITIAL_BEAMS = 0.25
     INITIAL_ANNEALING = 0.4
     CULTIVATION = 0.4
     #: Parts of a rebuilt child's turn.
@@ -142,6 +144,8 @@ class Population:
     REBUILT = 0.5
     REBUILT_STEP = 0.25
     REBUILT_RANGE = (0.06, 0.8)
+    #: A pass with duals of its own often loses, but it is what leaves a deep optimum.
+    REBUILT_RANGE_WITH_DUALS = (0.6, 0.9)
     #: Without crossover, this fraction cultivates the best order before the wide pass.
     ALONE_FRACTION = 0.04
     #: The run ends with cultivation: of this fraction from this many jobs on, and less below.
@@ -156,7 +160,7 @@ class Passes:
     #: The narrowest pass that still has every job to choose from costs about this many nodes.
     LEAST_WIDTH = 44
     #: A critic pays in a pass that would be this wide without it.
-    CRITIC_WIDTH = 100
+    CRITIC_WIDTH = 40
     #: Up to this many jobs an order is short, and its beams need variety most.
     SHORT_JOBS = 64
     SHORT_JOBS_UNDER_CEILING = 32
@@ -171,17 +175,15 @@ class Passes:
     #: same noise would move a job further, so it fades.
     NOISE = 0.55
     NOISE_JOBS = 50
-    NOISE_WITH_DUALS = 0.3
+    #: With duals it is in the jobs' sizes, and between these shares of the spread of times.
+    NOISE_WITH_DUALS = (0.02, 0.14)
     MERGING_CHANCE = 0.5
     #: Of being made to open with another likely job, and that job's mean rank.
     OPENER_CHANCE = 0.5
     OPENER_RANK = 6
-    #: Of rebuilding only a span of a child, the span's share of it, and the least order for that.
+    #: Of rebuilding only a span of a child, by duals, and the span's share of it.
     SPAN_CHANCE = 0.7
     SPAN = (0.35, 0.8)
-    LEAST_SPAN = 4
-    #: Such a pass has this share of the noise, and of the lean.
-    SPAN_NOISE = 0.3
     #: With duals, this replaces the guide's `pairs`.
     TRUST_IN_DUALS = 1.2
     #: The method "beam": fractions for a narrow pass, and for a second if passes need a good order.

@@ -59,16 +59,18 @@ def shop_data(ticks: Ticks, objective: Objective) -> tuple[ShopData, int, NDArra
     weight = zeros + 1 if ticks.weights is None or not objective.weighted else ticks.weights
     origin, rules = _from_first_release(int(release.min()), ticks.rules)
     release, horizon = release - origin, ticks.horizon - origin
-    due = job_base = zeros
-    if objective.dates == "release_dates":
+    due, job_base, fixed_base = zeros, zeros, 0
+    if objective.dates is None:  # Ends count from time zero: in each term, or once in the largest.
+        shift = origin * kind.is_timed
+        job_base, fixed_base = (weight * shift, 0) if kind.is_sum else (zeros, shift)
+    elif objective.dates == "release_dates":
         job_base = -weight * release
-    elif objective.dates is not None and ticks.due_dates is not None:
+    elif ticks.due_dates is not None:
         due = np.minimum(ticks.due_dates - origin + ticks.drift * kind.is_count, horizon)
         if kind.is_classic:  # Lanes hold no negative date.
             due, job_base = np.maximum(due, 0), weight * np.maximum(-due, 0)
     if kind is TARDINESS and not due.any() and (weight == 1).all():
         kind = TOTAL_COMPLETION
-    fixed_base = origin if objective.dates is None and kind.is_timed else 0
     base = fixed_base + int(job_base.sum())
     return (
         ShopData(ticks.times, release, due, weight, kind, base, horizon, rules),

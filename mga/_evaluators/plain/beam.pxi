@@ -106,7 +106,7 @@ cdef inline void prepare_parents(
     cdef const float* cell
     cdef fvec inherited, guide, load, low, high
     memcpy(parents.inherited, inherited_of(block), sizeof(parents.inherited))
-    if level.has_deferral_costs:
+    if level.has_due:
         add_deferral_costs(level, block, parents.inherited)
     for part in range(BLOCK // VEC_FLOATS):
         lane = part * VEC_FLOATS

@@ -54,7 +54,9 @@ cdef bint prefers_second(
     return more > 0 or (more == 0 and larger < 0)
 
 
-cdef inline void block_guides(const BranchEnd* branch, Py_ssize_t first, fvec* guides) noexcept nogil:
+cdef inline void block_guides(
+    const BranchEnd* branch, Py_ssize_t first, fvec* guides
+) noexcept nogil:
     """The soft maximum and the slack, for the columns from `first`."""
     cdef Py_ssize_t machine, chain
     cdef const float* times = branch.times + first

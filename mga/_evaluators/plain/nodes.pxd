@@ -16,7 +16,6 @@ cdef struct BeamLayer:
     const char* parents  # the previous level's blocks
     bint has_release
     bint has_due  # Otherwise every job is charged its end, through `idle_gain` and `price`.
-    bint has_deferral_costs
     float origin  # taken off `paid`, which keeps it small enough for a float
     # By job.
     const float* times  # [job][machine]
@@ -27,7 +26,7 @@ cdef struct BeamLayer:
     const float* size
     const float* price  # added to this level's guide
     const float* placement_cost  # added to `paid`
-    const float* deferral_cost  # added to `paid` while the job is open
+    const float* deferral_cost  # with `has_due`: added to `paid` while the job is open
     const uint8_t* is_duplicate  # identical to the job before it
     const uint64_t* set_key
     const uint64_t* last_key

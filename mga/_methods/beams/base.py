@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._methods.context import WORK_PER_SECOND, Allowance, SearchContext
-from mga._methods.tuning import Memory, Passes, WidePass, WithoutPopulation
+from mga._methods.tuning import Memory, Passes, Population, WidePass, WithoutPopulation
 from mga._problem.orders import Order
 from mga._search.beam.base import Beam
 from mga._search.beam.forward import node_work
@@ -60,6 +60,12 @@ class Beams(ABC):
     needs_incumbent = False
     #: Whether a pass that drops no child is a proof.
     can_prove = False
+    #: A population's generation takes this many times the usual work.
+    generation_scale = 1.0
+    #: The limits on the share of its children that are rebuilt.
+    rebuilt_range = Population.REBUILT_RANGE
+    #: The name of the critic that corrects the guide.
+    _critic: str | None = None
     _short_jobs = Passes.SHORT_JOBS
     #: The numbers of candidates that are worth a trial in a long order; 0 is as many as fit.
     _windows: tuple[int, ...] = (0,)
@@ -83,11 +89,6 @@ class Beams(ABC):
     @abstractmethod
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         """Run one pass. Several may run at once, so this changes nothing."""
-
-    @property
-    @abstractmethod
-    def _critic(self) -> str | None:
-        """The name of the critic that corrects the guide."""
 
     def _learn(self, fraction: float) -> float:
         """Get ready for passes, and return the fraction of the budget that it took."""

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._methods.beams.base import Beams, Outcome, Resources, Variant
-from mga._methods.context import SearchContext
-from mga._methods.tuning import Passes, WidePass
+from mga._methods.context import WORK_PER_SECOND, SearchContext
+from mga._methods.tuning import Passes, Population, WidePass
 from mga._problem.orders import Order
-from mga._search.beam.constants import FORWARD, constants_for
+from mga._search.beam.constants import FORWARD, constants_by_length, constants_for
 from mga._search.beam.duals import AssignmentDuals
 from mga._search.beam.forward import ForwardBeam
 from mga._search.beam.forward_guide import ForwardGuide
@@ -23,9 +23,6 @@ from mga._search.construct.heuristics import by_weighted_total, sorted_jobs
 class ForwardBeams(Beams):
     _windows = (0, Passes.SHORT_WINDOW)
 
-    def __init__(self, context: SearchContext) -> None:
-        super().__init__(context, constants_for(context.model.n_machines, FORWARD))
-
     @cached_property
     def _sizes(self) -> NDArray[np.float64]:
         return ForwardGuide(self._model, self._constants).sizes()
@@ -33,31 +30,6 @@ class ForwardBeams(Beams):
     @cached_property
     def _ranks(self) -> NDArray[np.float64]:
         return ForwardGuide(self._model, self._constants).sizes(ranked=True)
-
-    def _narrowed(self, variant: Variant, order: Order, lean: float) -> Variant:
-        """Some of a short order's passes keep its ends, and some must open with a likely job.
-
-        Either way their width goes where a free pass would not spend it.
-        """
-        random, n_jobs = self._context.random, len(order)
-        if not self.is_short or n_jobs < Passes.LEAST_SPAN:
-            return variant
-        if lean and random.random() < Passes.SPAN_CHANCE:
-            spare = int(n_jobs * (1 - random.uniform(*Passes.SPAN)))
-            start = min(max(random.randint(-spare // 2, spare + spare // 2), 0), spare)
-            return replace(
-                variant,
-                order=order.copy(),
-                span=(start, start + n_jobs - spare),
-                bias=variant.bias * Passes.SPAN_NOISE,
-            )
-        if random.random() < Passes.OPENER_CHANCE:
-            rank = int(random.expovariate(1 / Passes.OPENER_RANK)) % n_jobs
-            is_other = order != by_weighted_total(self._model)[rank]
-            return replace(
-                variant, order=order[np.argsort(is_other, kind="stable")], span=(1, n_jobs)
-            )
-        return variant
 
     def _build(
         self, order: Order, duals: AssignmentDuals | None, variant: Variant, resources: Resources
@@ -76,10 +48,8 @@ class ForwardBeams(Beams):
 class RankedBeams(ForwardBeams):
     """Where every job's delay costs the same, its size says when it is best placed."""
 
-    @property
-    def _critic(self) -> str | None:
-        """In a long order, width gains as much as the critic does."""
-        return "flowtime" if self.is_short else None
+    def __init__(self, context: SearchContext) -> None:
+        super().__init__(context, constants_by_length(context.model))
 
     def _priority_keys(self) -> list[NDArray[Any]]:
         return [self._sizes]
@@ -92,9 +62,18 @@ class RankedBeams(ForwardBeams):
         pull = np.bincount(job_class, pull)[job_class] / np.bincount(job_class)[job_class]
         spread = Passes.NOISE * self._ranks.std() * min(1, Passes.NOISE_JOBS / len(order))
         merges = self._context.random.random() < Passes.MERGING_CHANCE
-        return self._narrowed(
-            Variant(constants, merges, bias=lean * pull + spread * noise), order, lean
+        return self._with_opener(
+            Variant(constants, merges, bias=lean * pull + spread * noise), order
         )
+
+    def _with_opener(self, variant: Variant, order: Order) -> Variant:
+        """Some of a short order's passes must open with a likely job. Noise seldom changes that."""
+        random, n_jobs = self._context.random, len(order)
+        if not self.is_short or n_jobs < 2 or random.random() < 1 - Passes.OPENER_CHANCE:
+            return variant
+        rank = int(random.expovariate(1 / Passes.OPENER_RANK)) % n_jobs
+        is_other = order != by_weighted_total(self._model)[rank]
+        return replace(variant, order=order[np.argsort(is_other, kind="stable")], span=(1, n_jobs))
 
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         return self._build(sorted_jobs(self._ranks), None, variant, resources)
@@ -104,11 +83,13 @@ class DualBeams(ForwardBeams):
     """With weights or dates, duals learned from the best order say when a job is best placed."""
 
     needs_incumbent = True
+    generation_scale = Population.SCALE_WITH_DUALS
+    rebuilt_range = Population.REBUILT_RANGE_WITH_DUALS
     _critic = "duals"
 
     def __init__(self, context: SearchContext) -> None:
-        super().__init__(context)
-        self._constants |= {"pairs": Passes.TRUST_IN_DUALS}
+        constants = constants_for(context.model.n_machines, FORWARD)
+        super().__init__(context, constants | {"pairs": Passes.TRUST_IN_DUALS})
         self._duals: AssignmentDuals | None = None
         self._learned_at = -1
 
@@ -140,11 +121,30 @@ class DualBeams(ForwardBeams):
         return min(left - context.budget.left, fraction)
 
     def _perturbed(self, order: Order, lean: float) -> Variant:
-        constants = self._perturbed_constants()
-        bias = Passes.NOISE_WITH_DUALS * self._sizes.std() * self._noise()
-        return self._narrowed(Variant(constants, bias=bias), order, lean)
+        """The noise goes into the pass's own duals, where it changes which jobs are given up."""
+        random = self._context.random
+        spread = self._line.spread * random.uniform(*Passes.NOISE_WITH_DUALS)
+        bias = spread * min(1, Passes.NOISE_JOBS / len(order)) * self._noise()
+        span = self._random_span() if lean and random.random() < Passes.SPAN_CHANCE else None
+        return Variant(self._perturbed_constants(), bias=bias, order=order.copy(), span=span)
+
+    def _random_span(self) -> tuple[int, int]:
+        """Keeping a child's ends keeps its choice of the jobs that are given up as late."""
+        random, n_jobs = self._context.random, self._model.n_jobs
+        spare = int(n_jobs * (1 - random.uniform(*Passes.SPAN)))
+        start = min(max(random.randint(-spare // 2, spare + spare // 2), 0), spare)
+        return start, start + n_jobs - spare
 
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         if self._duals is None:
             return Outcome()
-        return self._build(self._context.best, self._duals, variant, resources)
+        if variant.order is None:
+            return self._build(self._context.best, self._duals, variant, resources)
+        duals = AssignmentDuals(self._context.incumbent)
+        seconds, work = resources.allowance
+        finished, spent = duals.learn(
+            variant.order, self._ranks + variant.bias, (seconds / 2, work / 2)
+        )
+        rest = replace(resources, allowance=(seconds - spent / WORK_PER_SECOND, work - spent))
+        outcome = self._build(variant.order, duals if finished else self._duals, variant, rest)
+        return replace(outcome, work=outcome.work + spent)

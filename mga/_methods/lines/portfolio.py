@@ -49,8 +49,6 @@ def search(context: SearchContext, settings: AutoSettings) -> None:
 
 
 def _beam_plan(model: Model) -> Plan:
-    if model.n_jobs <= RaceTuning.SHORT_JOBS:
-        return RaceTuning.SHORT_BEAMS
     is_sum = model.cost_kind.is_sum
     wide_from = RaceTuning.WIDE_FROM_JOBS_FOR_SUM if is_sum else RaceTuning.WIDE_FROM_JOBS
     return RaceTuning.WIDE_BEAMS if model.n_jobs >= wide_from else RaceTuning.BEAMS
@@ -130,7 +128,7 @@ def _race(
 
     steps, plan = [annealing] * settings.annealing, RaceTuning.ANNEALING
     if settings.beam and core is not None and WindowBeams.applies(core):
-        steps.append(WindowBeams(context, core, polish if settings.annealing else None, beam_plan))
+        steps.append(WindowBeams(context, core, polish if settings.annealing else None))
         plan = beam_plan
     if settings.annealing and RunAnnealing.applies(context.model):
         steps.append(RunAnnealing(context))

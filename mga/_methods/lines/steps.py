@@ -83,12 +83,12 @@ class RunAnnealing(Step):
         annealer = RunAnnealer(self._incumbent)
         annealer.use_families(self._families)
         _, cold, reach = cooling_for(self._model, AnnealSettings())
-        far = max(int(min(Runs.REACH * len(order), Runs.LONGEST_REACH)), reach)
+        far = max(min(len(order), Runs.REACH), reach)
         between = max(min(Runs.COLD * self._hot, hot), cold)
         work = 0.0
         for part, share_of_runs, cooling in (
             (Runs.PART, self._share, (max(hot, between), between, far)),
-            (1 - Runs.PART, Runs.LATER_SHARE_OF_MOVES, (max(self._job_hot, cold), cold, reach)),
+            (1 - Runs.PART, Runs.LATER_SHARE_OF_MOVES, (max(self._job_hot, cold), cold, far)),
         ):
             annealer.share_of_runs = share_of_runs
             work += annealer.run(

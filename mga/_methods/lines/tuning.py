@@ -14,9 +14,6 @@ class Plan:
     step: float
     #: A population needs at least so many steps for each member.
     steps_per_member: int = 12
-    #: The noise in a beam's constants, in their steps, and the part of its step that then anneals.
-    noise: float = 0.1
-    polish: float = 0.12
     #: The first population comes late, so this fraction first finds a fair order for the impatient.
     quick_start: float = 0.01
 
@@ -46,9 +43,7 @@ class Race:
     #: A beam gains from width, the more so in a long order and for a sum.
     BEAMS = Plan((8, 4, 2, 1), creation=0.4, step=1 / 100, steps_per_member=4)
     WIDE_BEAMS = Plan((4, 2, 1), creation=0.6, step=1 / 50)
-    SHORT_BEAMS = replace(BEAMS, noise=0.3, polish=0.3)
-    SHORT_JOBS = 30
-    WIDE_FROM_JOBS = 140
+    WIDE_FROM_JOBS = 300
     WIDE_FROM_JOBS_FOR_SUM = 70
     #: With few members, creation gets at least this over their number.
     CREATION_ALONE = 0.5
@@ -70,9 +65,14 @@ class Window:
     JOBS = 200
     LEAST_JOBS = 8
     #: The chance that it reaches the end of the order that the beam runs towards.
-    TO_THE_END = 0.6
-    #: Beyond this many jobs, annealing's part shrinks. It reaches this far past the window.
-    ANNEALING_JOBS = 100
+    TO_THE_END = 0.4
+    #: A short order needs variety most. The noise in the guide's constants, in their steps, and the
+    #: part of a step that then anneals, are both the larger of these over the number of jobs.
+    LOOSE_JOBS = 6
+    LOOSE_JOBS_PER_MACHINE = 0.35
+    LOOSEST = 0.3
+    LEAST_NOISE = 0.05
+    #: Annealing reaches this far past the window.
     MARGIN = 10
     #: The part of the beam's work that learns prices.
     LEARNING = 0.2
@@ -114,23 +114,22 @@ class Runs:
     JOBS_PER_FAMILY = 2.5
     HOT = 1.2
     #: For a sum, a changeover delays about this share of the jobs.
-    DELAYED = 1 / 4
+    DELAYED = 1 / 7
     #: A later step starts up to this logarithm cooler.
     HEAT_RANGE = 2.5
-    SHARE_OF_MOVES = 0.3
+    SHARE_OF_MOVES = 0.15
     MAKESPAN_SHARE_OF_MOVES = 0.8
-    LATER_SHARE_OF_MOVES = 0.2
+    LATER_SHARE_OF_MOVES = 0.3
     JOB_HEAT = 1.5
     #: The part of a step that moves runs. The rest is for the jobs within them.
     PART = 0.7
     #: That part cools down to this share of `HOT`.
-    COLD = 0.04
-    #: A single job moves up to this share of the order, and this many positions.
-    REACH = 0.5
-    LONGEST_REACH = 100
+    COLD = 0.07
+    #: A single job moves up to this many positions.
+    REACH = 100
     PLAN = Plan((16, 8, 4, 2, 1), creation=0.7, step=1 / 60)
     #: A first order needs this work × jobs³ × the work of a job. A few long anneals beat many.
-    CREATION_WORK = 12
+    CREATION_WORK = 4
 
 
 class Tour:
@@ -186,4 +185,4 @@ class Textbook:
     BEAM = 0.85
     BEAM_JOBS_PER_MACHINE = 2.5
     BEAM_MACHINES = 30
-    PLAN = Plan((4, 2, 1), creation=0.25, step=1 / 40, noise=0.4, polish=0.35, quick_start=0)
+    PLAN = replace(Race.BEAMS, quick_start=0)

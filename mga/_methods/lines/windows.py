@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from mga._core import Model
 from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
-from mga._methods.lines.tuning import Plan, Race, Window
+from mga._methods.lines.tuning import Window
 from mga._problem.models import mirrored, model_of
 from mga._problem.orders import Order
 from mga._search.beam.line_statistics import line_statistics
@@ -32,9 +32,10 @@ class WindowBeams(Step):
         context: SearchContext,
         model: Model,
         polish: Callable[[Order, Turn, Span], float] | None,
-        plan: Plan = Race.BEAMS,
     ) -> None:
-        self._plan = plan
+        loose = max(Window.LOOSE_JOBS, Window.LOOSE_JOBS_PER_MACHINE * model.n_machines)
+        self._looseness = min(loose / model.n_jobs, Window.LOOSEST)
+        self._noise = max(self._looseness, Window.LEAST_NOISE)
         self._budget, self._model, self._polish = context.budget, model, polish
         self._line = line_statistics(model)
         self._constants = constants_for_line(model, self._line)
@@ -61,7 +62,7 @@ class WindowBeams(Step):
         if self._mirror is None or n_last == 0:
             return self._with_polish(order, turn, (0, n_jobs), is_mirrored)
         work = self.build(
-            order, turn.part(Window.OTHER_END), (0, n_jobs), 0, not is_mirrored, self._plan.noise
+            order, turn.part(Window.OTHER_END), (0, n_jobs), 0, not is_mirrored, self._noise
         )
         span = (n_last, n_jobs) if is_mirrored else (0, n_jobs - n_last)
         return work + self._with_polish(order, turn.part(1 - Window.OTHER_END), span, is_mirrored)
@@ -150,12 +151,8 @@ class WindowBeams(Step):
         return np.ascontiguousarray(delay * (1 - familiarity), np.float32)
 
     def _with_polish(self, order: Order, turn: Turn, span: Span, is_mirrored: bool) -> float:
-        annealing = (
-            0
-            if self._polish is None
-            else self._plan.polish * min(Window.ANNEALING_JOBS / len(order), 1)
-        )
-        work = self.build(order, turn.part(1 - annealing), span, 0, is_mirrored, self._plan.noise)
+        annealing = 0 if self._polish is None else self._looseness
+        work = self.build(order, turn.part(1 - annealing), span, 0, is_mirrored, self._noise)
         if self._polish is None:
             return work
         around = max(span[0] - Window.MARGIN, 0), min(span[1] + Window.MARGIN, len(order))

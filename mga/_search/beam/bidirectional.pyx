@@ -182,7 +182,7 @@ cdef class BidirectionalBeam(Beam):
         cdef Py_ssize_t m = self.shop.n_machines, job = child.job // 2, machine, cell
         cdef const float* parent = <const float*>(self.parents + child.parent * self.node_bytes)
         cdef const float* times = self.times + job * m
-        cdef float time = 0
+        cdef float time = self.shop.release[job] if child.job % 2 == FRONT else 0
         for machine in range(m):
             cell = machine * BLOCK + lane
             sketch.front[cell], sketch.tail[cell] = parent[machine], parent[3 * m - 1 - machine]
@@ -367,9 +367,11 @@ cdef class BidirectionalBeam(Beam):
             while bits:
                 column = block * BLOCK + lowest_bit(bits)
                 bits &= bits - 1
-                job, bound, guide = table.jobs[column], table.bounds[end][column], table.guides[column]
+                job, guide = table.jobs[column], table.guides[column]
+                bound = table.bounds[end][column]
                 if end == BACK and self.shop.release[job]:
-                    later = max(bound, self.shop.release[job] + self.place_at(back, NULL, job, BACK))
+                    later = self.shop.release[job] + self.place_at(back, NULL, job, BACK)
+                    later = max(bound, later)
                     guide, bound = guide + self.guide.bound_price * (later - bound), later
                 children[count].key = key ^ scramble(3 * job + end) ^ scramble(3 * job + PLACED)
                 children[count].guide, children[count].inherited = guide, bound

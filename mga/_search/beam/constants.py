@@ -7,6 +7,8 @@ docs/algorithms.md says what they mean.
 import math
 from collections.abc import Mapping
 
+from mga._core import Model
+
 Table = Mapping[str, tuple[float, float]]
 
 FORWARD: Table = {
@@ -39,6 +41,39 @@ FORWARD: Table = {
     "work_linear_early": (-0.404, 0.0),
 }
 
+#: For a long order, where a small bias has many levels in which to add up.
+FORWARD_LONG: Table = {
+    "idle": (0.993, 0.246),
+    "idle_late": (-0.156, -0.183),
+    "idle_early": (0.706, -0.071),
+    "idle_load": (0.418, -0.114),
+    "idle_load_late": (0.69, -0.296),
+    "idle_linear": (-0.223, 0.226),
+    "idle_linear_late": (1.179, -0.005),
+    "idle_linear_early": (-1.633, -0.641),
+    "idle_quadratic": (0.068, -0.387),
+    "last_machine": (0.078, -0.02),
+    "pairs": (0.35, 0.11),
+    "size_discount": (0.081, -0.172),
+    "size_load": (0.479, 0.093),
+    "size_linear": (-0.941, -0.984),
+    "size_spread": (-0.441, -0.422),
+    "size_quadratic": (-0.439, -0.165),
+    "slack": (0.018, 0.041),
+    "slack_late": (3.19, 0.281),
+    "slack_early": (1.886, -0.472),
+    "slack_gap": (2.104, 0.763),
+    "slack_gap_load": (0.093, -0.03),
+    "slack_gap_linear": (-1.621, -0.414),
+    "work": (0.052, -0.029),
+    "work_load": (0.025, -0.012),
+    "work_linear": (0.133, 0.092),
+    "work_linear_late": (-0.969, -0.17),
+    "work_linear_early": (-0.538, -0.394),
+}
+#: Between these numbers of jobs, the one table gives way to the other.
+_SHORT_JOBS, _LONG_JOBS = 220, 450
+
 BIDIRECTIONAL: Table = {
     "softness": (0.329, 1.048),
     "softness_power": (0.261, 0.282),
@@ -67,3 +102,11 @@ def constants_for(n_machines: int, table: Table) -> dict[str, float]:
     distance = math.log(min(max(n_machines, 4), 30) / 10)
     constants = {name: value + distance * slope for name, (value, slope) in table.items()}
     return {name: max(c, 0.0) if name in _NOT_NEGATIVE else c for name, c in constants.items()}
+
+
+def constants_by_length(model: Model) -> dict[str, float]:
+    """The forward guide's, for flowtime."""
+    short, long = (constants_for(model.n_machines, table) for table in (FORWARD, FORWARD_LONG))
+    share = math.log(model.n_jobs / _SHORT_JOBS) / math.log(_LONG_JOBS / _SHORT_JOBS)
+    share = min(max(share, 0), 1)
+    return {name: value + share * (long[name] - value) for name, value in short.items()}

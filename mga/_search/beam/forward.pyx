@@ -118,7 +118,6 @@ cdef class ForwardBeam(Beam):
         self.max_children = BLOCK * window
         self.scratch_bytes = (m + 2) // 2 * 2 * BLOCK * sizeof(uint16_t)
         level.has_release, level.has_due = self.shop.has_release, self.guide.has_duals
-        level.has_deferral_costs = self.guide.has_duals or self.has_critic
         level.scale = (32000.0 if level.has_release else 64000.0) / max(self.guide.longest_job, 1.0)
         level.times = <float*>tables.take(size * m, sizeof(float))
         level.coarse_times = <uint32_t*>tables.take(size * m, sizeof(uint32_t))
@@ -207,8 +206,8 @@ cdef class ForwardBeam(Beam):
         self.guide.weigh(self.first + self.depth, self.outlook.work_left, &self.weights)
         if self.guide.has_duals:
             self.cost_by_duals(last_end)
-        if self.has_critic:
-            self.consult_critic()
+            if self.has_critic:
+                self.consult_critic()
         self.price_jobs()
         self.price_machines()
 
@@ -285,23 +284,19 @@ cdef class ForwardBeam(Beam):
 
     cdef void consult_critic(self) noexcept nogil:
         """Charge the open jobs for the change in their worth, and refund it all when placed."""
-        cdef double delay_cost = self.outlook.n_left + 1
+        cdef double delay_cost
         cdef float* placement_cost = <float*>self.level.placement_cost
         cdef float* deferral_cost = <float*>self.level.deferral_cost
         cdef Py_ssize_t index, job
         cdef float advice
         if self.depth % LEVELS_PER_LISTING == 0:
             self.list_open_jobs()
-        if self.guide.has_duals:
-            delay_cost = self.tell_of_duals()
+        delay_cost = self.tell_of_duals()
         self.critic.survey(&self.outlook, delay_cost)
         self.critic.value_jobs(self.listed_in_shop, self.n_listed, self.new_advice)
         self.charge_overhead(self.critic.level_work(self.n_listed))
         for index in range(self.n_listed):
             job, advice = self.listed[index], delay_cost * self.new_advice[index]
-            if not self.guide.has_duals:  # They would have set these anew.
-                deferral_cost[job] = 0
-                placement_cost[job] = -self.guide.constants.size_discount * self.job_size[job]
             deferral_cost[job] += advice - self.advice[job]
             placement_cost[job] -= advice
             self.advice[job] = advice

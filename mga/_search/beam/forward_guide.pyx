@@ -68,7 +68,7 @@ cdef class ForwardGuide:
         cdef double per_job = 1.0 / self.shop.n_jobs, mean = 0, squares = 0, deviation
         cdef double bias = self.bias[job] if self.bias else 0
         if self.has_duals:  # The duals say when a job should be placed.
-            return bias * self.shop.total_weight * per_job
+            return 0
         for machine in range(m):
             deviation = self.shop.times[job * m + machine] - self.load[machine] * per_job
             mean += self.size_weight[machine] * deviation

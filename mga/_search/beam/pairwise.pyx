@@ -329,13 +329,8 @@ cdef class PairwiseBeam(Beam):
 
     cdef void prepare_level(self) noexcept nogil:
         cdef Py_ssize_t n_open = self.count - self.depth
-        cdef Py_ssize_t machine
         self.pack_columns()
         self.survey_elite()
-        for machine in range(self.shop.n_machines if self.has_critic and self.depth == 0 else 0):
-            self.work_of(self.root)[machine] = (
-                self.outlook.work_left[machine] - self.mean_setup[machine]
-            )
         if LEAST_PRICED <= n_open < self.learn_below:
             self.learn_prices(n_open)
         weigh(&self.constants, self.shop, self.spread, &self.outlook, False, &self.weights)
@@ -439,7 +434,12 @@ cdef class PairwiseBeam(Beam):
         self.charge_overhead(self.level_work(self.columns.count))
 
     cdef void consult_critic(self) noexcept nogil:
-        cdef Py_ssize_t count = self.columns.count, column, job
+        cdef Py_ssize_t count = self.columns.count, column, job, machine
+        for machine in range(self.shop.n_machines if self.depth == 0 else 0):
+            # A node's work leaves out its next changeover, so a child's differs by its times alone.
+            self.work_of(self.root)[machine] = (
+                self.outlook.work_left[machine] - self.mean_setup[machine]
+            )
         for column in range(count):
             job = self.columns.job_of[column]
             self.advised[column] = self.jobs[job]

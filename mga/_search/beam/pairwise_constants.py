@@ -1,5 +1,6 @@
 """The constants of the pairwise beam's guide, as bench/tune_guide.py set them on generated shops.
 
+The temperatures are about a quarter lower than it finds, which suits wider passes than it can try.
 Each is its value at 10 machines, then its change per unit of the logarithm of their number, and
 then its change with the changeovers' share in the spread of times. What is left out is 0.
 """
@@ -75,7 +76,7 @@ CHANGEOVERS_MAKESPAN: Table = {
     "price_late": (-0.876,),
     "follow": (0.528, 0.269, 0.343),
     "follow_late": (-0.059,),
-    "temperature": (0.06, 0.016, -0.015),
+    "temperature": (0.045, 0.012, -0.011),
     "work": (0.008, 0.15, -0.456),
     "work_late": (0.465,),
     "work_linear": (0.288, 0.414, -0.208),
@@ -106,7 +107,7 @@ CHANGEOVERS_SUM: Table = {
     "price_late": (-1.001,),
     "follow": (0.481, 0.152, 0.462),
     "follow_late": (-0.619,),
-    "temperature": (0.076, 0.004, 0.038),
+    "temperature": (0.056, 0.003, 0.028),
     "work": (-0.307, 0.052, -0.191),
     "work_late": (0.555,),
     "work_linear": (0.158, 0.641, -0.048),
@@ -144,7 +145,7 @@ BLOCKING_MAKESPAN: Table = {
     "price_late": (0.322,),
     "follow": (1.157, 0.245),
     "follow_late": (-0.781,),
-    "temperature": (0.072, -0.026),
+    "temperature": (0.047, -0.02),
     "work": (-0.024, -0.086),
     "work_late": (0.959,),
     "work_linear": (0.428, 0.304),
@@ -175,7 +176,7 @@ BLOCKING_SUM: Table = {
     "price_late": (0.589,),
     "follow": (0.756, -0.066),
     "follow_late": (-0.962,),
-    "temperature": (0.052, -0.015),
+    "temperature": (0.04, -0.012),
     "work": (-0.254, -0.035),
     "work_late": (0.875,),
     "work_linear": (0.268, 0.471),

@@ -46,6 +46,7 @@ cdef class Critic:
     cdef Network jobs
     cdef readonly Py_ssize_t shortlist  # children for each survivor
     cdef readonly double gain  # the cost that an output of 1 stands for
+    cdef double trust  # the share of its advice on jobs that it gives
     cdef double spread
     cdef double setup_share
     cdef double mean_step  # an operation with its changeover

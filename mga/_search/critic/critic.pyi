@@ -9,7 +9,12 @@ from mga._search.beam.line_statistics import LineStatistics
 @final
 class Critic:
     def __init__(
-        self, model: Model, line: LineStatistics, parameters: NDArray[np.float32], shortlist: int
+        self,
+        model: Model,
+        line: LineStatistics,
+        parameters: NDArray[np.float32],
+        shortlist: int,
+        trust: float = 1,
     ) -> None: ...
     @property
     def shortlist(self) -> int: ...

@@ -48,16 +48,16 @@ cdef float USUAL_ROOM = 2.5
 cdef float GRAIN = 0.14, ROUNDING = 1 << 23
 
 cdef enum:
-    # In the context, a machine's place on the line, from -1 to 1. What precedes is the same for all.
+    # In the context, a machine's place on the line, from -1 to 1. What precedes is alike in all.
     PLACE = 12
 
 
 @cython.final
 cdef class Critic:
-    def __init__(self, Model model not None, line, parameters, Py_ssize_t shortlist):
+    def __init__(self, Model model not None, line, parameters, shortlist, trust=1):
         cdef Py_ssize_t m = model.shop.n_machines, machine
         self.model, self.shop, self.arena, self.shortlist = model, &model.shop, Arena(), shortlist
-        self.spread, self.setup_share = line.spread, line.setup_share
+        self.spread, self.setup_share, self.trust = line.spread, line.setup_share, trust
         self.nodes, self.jobs = Network(), Network()
         self.nodes.open(parameters[0], self.shop.evaluator.run_layer, m, NODE_INPUTS)
         self.jobs.open(parameters[1], self.shop.evaluator.run_layer, m, JOB_INPUTS)
@@ -99,7 +99,7 @@ cdef class Critic:
         self.describe_machines(outlook)
         self.gain = self.spread * delay_cost
         self.nodes.set_context(self.context, self.gain)
-        self.jobs.set_context(self.context, self.spread)
+        self.jobs.set_context(self.context, self.trust * self.spread)
 
     cdef void describe_line(self, const Outlook* outlook) noexcept nogil:
         """How far the order has come, by several measures, and what kind of line this is."""
@@ -131,8 +131,8 @@ cdef class Critic:
             context, cell = self.context + machine * N_CONTEXT + PLACE, machine * BLOCK
             context[0], context[1] = 2 * machine / (m - 1.0) - 1, machine == 0
             context[2], context[3] = machine == m - 2, machine == m - 1
-            context[4], context[5], context[6] = loads[cell - BLOCK], loads[cell], loads[cell + BLOCK]
-            context[7] = self.node_row(sketch, SHAPE)[cell]
+            context[4], context[5] = loads[cell - BLOCK], loads[cell]
+            context[6], context[7] = loads[cell + BLOCK], self.node_row(sketch, SHAPE)[cell]
             context[8] = self.node_row(sketch, PATH)[cell]
             context[9] = sketch.rows[LONGEST_PATH * BLOCK]
             context[10] = clipped((self.mean_time[machine] - self.shop.mean_time) / self.spread)
@@ -234,7 +234,8 @@ cdef class Critic:
             cell = machine * BLOCK + lane
             put(self.job_row(BEFORE) + cell, before, self.per_root[machine])
             before = f_add(before, f_load(times + cell))
-            put(self.job_row(AFTER) + cell, f_subtract(total, before), self.per_root[m - 1 - machine])
+            time = f_subtract(total, before)
+            put(self.job_row(AFTER) + cell, time, self.per_root[m - 1 - machine])
         squares = f_add_product(squares, f_multiply(total, total), -1.0 / m)
         put(shared + SIZE * BLOCK, total, per_sum)
         put(shared + SLOPE * BLOCK, slope, SLOPE_GAIN * per_sum)

@@ -1,6 +1,6 @@
 from mga._search.exact.lower_bound import LowerBound
+from mga._search.exact.tree import TreeSearch
 from mga._search.runtime.incumbent import Incumbent
 
-class BranchAndBound:
+class BranchAndBound(TreeSearch):
     def __new__(cls, incumbent: Incumbent, bounds: LowerBound, memory: float) -> BranchAndBound: ...
-    def run(self, allowance: tuple[float, float]) -> float: ...

@@ -1,14 +1,11 @@
-"""Branch and bound for small shops: depth first, with a memory of the partial orders it has seen.
-
-It runs in slices, and takes up where it left off.
-"""
+"""Branch and bound for small shops: depth first, with a memory of the partial orders seen."""
 
 import numpy as np
 
 from libc.stdint cimport INT64_MAX, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from mga._base.memory cimport Arena, data_of
+from mga._base.memory cimport data_of
 from mga._base.random cimport scramble
 from mga._base.sorting cimport Ranked
 from mga._base.types cimport cost_t, job_t, tick_t
@@ -17,15 +14,12 @@ from mga._evaluators.plain.recurrence cimport with_job, place
 from mga._search.exact.relaxation cimport (
     LaggedJob, MachinePair, Relaxation, least_cost, new_relaxation, order_pair, pair_bound, relax
 )
-from mga._search.runtime.budget cimport Allowance, new_allowance, used
+from mga._search.exact.tree cimport MAX_COMPARED, MAX_JOBS, N_BUCKETS, TreeSearch
 from mga._search.runtime.incumbent cimport Incumbent
 
 cdef enum:
-    MAX_JOBS = 64  # A set of jobs is one word.
     MAX_SINGLE_MACHINES = 12
     MAX_PAIRS = 24
-    MAX_COMPARED = 48  # compared with a node, most recently useful first
-    N_BUCKETS = 1 << 17
 
 # A partial order that has been explored. Its front follows it in memory.
 cdef struct MemoEntry:
@@ -43,11 +37,8 @@ cdef struct Frame:
     tick_t* child_front
 
 
-cdef class BranchAndBound:
-    cdef Incumbent incumbent
+cdef class BranchAndBound(TreeSearch):
     cdef const Shop* shop
-    cdef Arena arena
-    cdef Allowance allowance
     cdef Relaxation relaxations[MAX_SINGLE_MACHINES + 1]  # the mean machine, then single ones
     cdef Py_ssize_t machine_of[MAX_SINGLE_MACHINES + 1]
     cdef int n_relaxations
@@ -55,11 +46,7 @@ cdef class BranchAndBound:
     cdef MachinePair pairs[MAX_PAIRS]  # for makespan, most recently useful first
     cdef int n_pairs
     cdef Frame* frames
-    cdef int depth
-    cdef job_t order[MAX_JOBS]
     cdef uint8_t is_open[MAX_JOBS]
-    cdef uint64_t duplicates_before[MAX_JOBS]
-    cdef uint64_t placed
     cdef cost_t weight_left
     cdef tick_t* earliest  # [machine]: the soonest that any open job can start there
     cdef uint32_t* buckets
@@ -70,10 +57,9 @@ cdef class BranchAndBound:
 
     def __cinit__(self, Incumbent incumbent not None, bounds, double memory):
         cdef const Shop* shop = &incumbent.model.shop
-        cdef Py_ssize_t n_jobs = shop.n_jobs, m = shop.n_machines, job, other
-        if n_jobs > MAX_JOBS:
-            raise ValueError(f"the exact search takes at most {MAX_JOBS} jobs, not {n_jobs}")
-        self.incumbent, self.shop, self.arena = incumbent, shop, Arena()
+        cdef Py_ssize_t n_jobs = shop.n_jobs, m = shop.n_machines, job
+        self.open(incumbent)
+        self.shop = shop
         self.make_relaxations(bounds.machine_weights)
         self.make_pairs(sorted(bounds.pairs, reverse=True)[:MAX_PAIRS])
         self.frames = <Frame*>self.arena.take(n_jobs, sizeof(Frame))
@@ -82,9 +68,6 @@ cdef class BranchAndBound:
             self.frames[job].front = fronts + job * m
             self.frames[job].child_front = fronts + (job + 1) * m
             self.is_open[job] = True
-            for other in range(job):
-                if shop.job_class[other] == shop.job_class[job]:
-                    self.duplicates_before[job] |= 1ULL << other
         self.earliest = <tick_t*>self.arena.take(m, sizeof(tick_t))
         self.weight_left = shop.total_weight
         self.entry_bytes = sizeof(MemoEntry) + m * sizeof(tick_t)
@@ -122,28 +105,12 @@ cdef class BranchAndBound:
             self.n_pairs += 1
         return 0
 
-    def run(self, allowance):
-        """Search on. If it finishes, the incumbent is optimal and is told so. Returns the work."""
-        cdef double next_look = 0
-        self.allowance = new_allowance(allowance[0], allowance[1])
-        with nogil:
-            while self.depth >= 0:
-                if self.allowance.spent >= next_look:
-                    if used(&self.allowance) >= 1 or self.incumbent.budget.is_over():
-                        break
-                    next_look = self.allowance.spent + 20000
-                self.step()
-            if self.depth < 0:
-                self.incumbent.tighten(self.incumbent.cost)
-        return self.allowance.spent
-
     cdef inline void toggle(self, job_t job) noexcept nogil:
         self.placed ^= 1ULL << job
         self.is_open[job] ^= 1
         self.weight_left += self.shop.weight[job] if self.is_open[job] else -self.shop.weight[job]
 
     cdef int step(self) except -1 nogil:
-        """Enter the next child of the deepest node, or go back up."""
         cdef Frame* frame = self.frames + self.depth
         cdef job_t job
         if frame.next_child == frame.n_children:

@@ -1,15 +1,13 @@
 """Branch and bound for a small line with one machine a stage, under any rules and objective.
 
-It goes depth first over the line's states, runs in slices, and takes up where it left off. Where a
-later job can put earlier ones off, a state is only a relaxation: it still gives a bound, but no
-dominance, and whole orders are evaluated anew.
+It goes depth first over the line's states. Where a later job can put earlier ones off, a state is
+only a relaxation: it still gives a bound, but no dominance, and whole orders are evaluated anew.
 """
 
 from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from mga._base.memory cimport Arena
 from mga._base.random cimport scramble
 from mga._base.types cimport cost_t, job_t, tick_t
 from mga._core cimport Model, order_cost
@@ -18,14 +16,8 @@ from mga._evaluators.general.operation cimport Operation, clear_state, cost_of, 
 from mga._evaluators.interface cimport Shop
 from mga._evaluators.packed_rules cimport FREE_AT
 from mga._search.exact.line_bound cimport LineBound
-from mga._search.runtime.budget cimport Allowance, new_allowance, used
+from mga._search.exact.tree cimport MAX_COMPARED, MAX_JOBS, N_BUCKETS, TreeSearch
 from mga._search.runtime.incumbent cimport Incumbent
-
-cdef enum:
-    MAX_JOBS = 64  # A set of jobs is one word.
-    MAX_COMPARED = 48
-    N_BUCKETS = 1 << 17
-    WORK_PER_LOOK = 20000
 
 # A partial order that has been explored. Its state follows it in memory.
 cdef struct MemoEntry:
@@ -39,22 +31,15 @@ cdef struct Frame:
     tick_t* state
 
 
-cdef class LineBranchAndBound:
-    cdef Incumbent incumbent
+cdef class LineBranchAndBound(TreeSearch):
     cdef LineBound bound
     cdef const Shop* shop  # with its frozen jobs
     cdef Py_ssize_t n_jobs  # that are free
     cdef bint states_are_exact
     cdef bint shifts_are_bounded
-    cdef Arena arena
-    cdef Allowance allowance
     cdef double job_work
     cdef Frame* frames
-    cdef int depth
-    cdef job_t order[MAX_JOBS]
     cdef uint8_t* is_open
-    cdef uint64_t duplicates_before[MAX_JOBS]
-    cdef uint64_t placed
     cdef Operation* route
     cdef void* scratch
     cdef uint32_t* buckets
@@ -66,10 +51,9 @@ cdef class LineBranchAndBound:
     def __cinit__(self, Incumbent incumbent not None, LineBound bound not None, double memory):
         cdef const Shop* free = &incumbent.model.shop
         cdef Model whole = bound.model
-        cdef Py_ssize_t n_jobs = free.n_jobs, words = whole.shop.rules.state_words, job, other
-        if n_jobs > MAX_JOBS:
-            raise ValueError(f"the exact search takes at most {MAX_JOBS} jobs, not {n_jobs}")
-        self.incumbent, self.bound, self.arena = incumbent, bound, Arena()
+        cdef Py_ssize_t n_jobs = free.n_jobs, words = whole.shop.rules.state_words, job
+        self.open(incumbent)
+        self.bound = bound
         self.shop, self.n_jobs, self.job_work = bound.shop, n_jobs, whole.job_work
         self.states_are_exact = whole.traits.prefix_costs_are_final
         self.shifts_are_bounded = (
@@ -81,9 +65,6 @@ cdef class LineBranchAndBound:
         self.is_open = <uint8_t*>self.arena.take(self.shop.n_jobs, 1)
         for job in range(n_jobs):
             self.is_open[job] = True
-            for other in range(job):
-                if free.job_class[other] == free.job_class[job]:
-                    self.duplicates_before[job] |= 1ULL << other
         self.route = <Operation*>self.arena.take(self.shop.n_machines, sizeof(Operation))
         self.scratch = self.arena.take(free.evaluator.scratch_bytes(free), 1)
         self.entry_bytes = sizeof(MemoEntry) + self.shop.rules.next_break_at * sizeof(tick_t)
@@ -94,21 +75,6 @@ cdef class LineBranchAndBound:
         for job in range(n_jobs, self.shop.n_jobs):
             append_job(self.shop, self.frames.state, job, self.route)
         self.depth = 0 if self.branch(self.frames) else -1
-
-    def run(self, allowance):
-        """Search on. If it finishes, the incumbent is optimal and is told so. Returns the work."""
-        cdef double next_look = 0
-        self.allowance = new_allowance(allowance[0], allowance[1])
-        with nogil:
-            while self.depth >= 0:
-                if self.allowance.spent >= next_look:
-                    if used(&self.allowance) >= 1 or self.incumbent.budget.is_over():
-                        break
-                    next_look = self.allowance.spent + WORK_PER_LOOK
-                self.step()
-            if self.depth < 0:
-                self.incumbent.tighten(self.incumbent.cost)
-        return self.allowance.spent
 
     cdef inline void toggle(self, job_t job) noexcept nogil:
         self.placed ^= 1ULL << job
@@ -121,7 +87,6 @@ cdef class LineBranchAndBound:
         return append_job(self.shop, frame[1].state, job, self.route)
 
     cdef int step(self) except -1 nogil:
-        """Enter the next child of the deepest node, or go back up."""
         cdef Frame* frame = self.frames + self.depth
         cdef const Shop* free = &self.incumbent.model.shop
         cdef job_t job
