@@ -20,12 +20,12 @@ import mga
 from mga._core import Model
 from mga._problem.compiled import compiled
 from mga._problem.generate import KINDS
+from mga._problem.line_statistics import line_statistics
 from mga._search.beam import constants
 from mga._search.beam import pairwise_constants as lines
 from mga._search.beam.bidirectional import BidirectionalBeam
 from mga._search.beam.forward import ForwardBeam
 from mga._search.beam.forward_guide import ForwardGuide
-from mga._search.beam.line_statistics import line_statistics
 from mga._search.beam.pairwise import PairwiseBeam
 from mga._search.construct.heuristics import neh
 from mga._search.critic.trained import critic_named

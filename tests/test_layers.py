@@ -24,6 +24,7 @@ LAYERS = [
     "_search.genetic",
     "_search.exact",
     "_search.construct",
+    "_search.critic",
     "_search.beam",
     "_search.tour",
     "_search",

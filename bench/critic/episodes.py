@@ -12,6 +12,7 @@ from mga._core import Model
 from mga._methods.annealing import cooling_for
 from mga._methods.tuning import Passes
 from mga._problem.compiled import compiled
+from mga._problem.line_statistics import line_statistics
 from mga._problem.models import as_pairwise, mirrored, model_of
 from mga._search.beam.base import Beam
 from mga._search.beam.bidirectional import BidirectionalBeam
@@ -19,7 +20,6 @@ from mga._search.beam.constants import BIDIRECTIONAL, FORWARD, constants_for
 from mga._search.beam.duals import AssignmentDuals
 from mga._search.beam.forward import ForwardBeam
 from mga._search.beam.forward_guide import ForwardGuide
-from mga._search.beam.line_statistics import line_statistics
 from mga._search.beam.pairwise import PairwiseBeam
 from mga._search.beam.pairwise_constants import constants_for_line
 from mga._search.construct.heuristics import neh, sorted_jobs

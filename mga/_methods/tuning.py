@@ -98,8 +98,6 @@ class Descent:
     """Passes under ceilings below the best makespan."""
 
     STAGES = Stage(0.02, 8, 2), Stage(0.1, 6, 0.6), Stage(0.3, 4, 0.3), Stage(1, 3, 0.15)
-    #: An early stage is left out unless each pass gets this many times the narrowest one's work.
-    LEAST_WORK = 1
     #: No pass is begun with less than this share of its due.
     LEAST = 0.2
 
@@ -160,7 +158,7 @@ class Passes:
     #: The narrowest pass that still has every job to choose from costs about this many nodes.
     LEAST_WIDTH = 44
     #: A critic pays in a pass that would be this wide without it.
-    CRITIC_WIDTH = 40
+    CRITIC_WIDTH = 120
     #: Up to this many jobs an order is short, and its beams need variety most.
     SHORT_JOBS = 64
     SHORT_JOBS_UNDER_CEILING = 32
@@ -184,6 +182,8 @@ class Passes:
     #: Of rebuilding only a span of a child, by duals, and the span's share of it.
     SPAN_CHANCE = 0.7
     SPAN = (0.35, 0.8)
+    #: Learning duals may take this part of a pass.
+    LEARNING = 0.5
     #: With duals, this replaces the guide's `pairs`.
     TRUST_IN_DUALS = 1.2
     #: The method "beam": fractions for a narrow pass, and for a second if passes need a good order.

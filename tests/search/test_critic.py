@@ -8,13 +8,13 @@ import pytest
 
 import mga
 from mga._problem.compiled import compiled
+from mga._problem.line_statistics import line_statistics
 from mga._problem.models import as_pairwise
 from mga._search.beam.bidirectional import BidirectionalBeam
 from mga._search.beam.constants import BIDIRECTIONAL, FORWARD, constants_for
 from mga._search.beam.duals import AssignmentDuals
 from mga._search.beam.forward import ForwardBeam
 from mga._search.beam.forward_guide import ForwardGuide
-from mga._search.beam.line_statistics import line_statistics
 from mga._search.beam.pairwise import PairwiseBeam
 from mga._search.beam.pairwise_constants import constants_for_line, guide_name
 from mga._search.critic.critic import Critic
@@ -223,16 +223,53 @@ def test_the_critic_for_both_ends_gets_under_a_ceiling_that_the_guide_alone_only
     ],
     ids=["zeros", "equal", "huge", "lopsided", "sparse"],
 )
-def test_a_critic_gives_a_whole_order_on_shops_unlike_any_that_it_was_trained_on(backend, times):
+def test_a_critic_keeps_its_guides_finite_on_shops_unlike_any_in_its_training(
+    backend, times
+):
     shop = mga.Instance(times, due_dates=times.sum(axis=1) * 2)
     blocking, dated = model_of(shop.replace(buffers=0), "flowtime"), model_of(shop, "tardiness")
     plain = model_of(shop, "makespan")
-    for order in (
-        pairwise_pass(blocking, trained("blocking-flowtime", blocking), 40),
-        dual_pass(dated, trained("duals", dated), 40),
-        two_ended_pass(plain, trained("both-ends", plain), 40, 2 * plain.horizon + 1),
-    ):
-        assert sorted(order) == list(range(24))
+    guides = []
+
+    def watch(beam):
+        guides.append(beam.survivor_table()[0])
+
+    pairwise_pass(blocking, trained("blocking-flowtime", blocking), 40, watch=watch)
+    dual_pass(dated, trained("duals", dated), 40, watch=watch)
+    two_ended_pass(plain, trained("both-ends", plain), 40, 2 * plain.horizon + 1, watch)
+    assert len(guides) == 3 * 24
+    assert all(len(level) and np.isfinite(level).all() for level in guides)
+
+
+@pytest.mark.parametrize(
+    ("shop", "objective", "name"),
+    [
+        (mga.generate(45, 8, due_dates="tight"), "tardiness", "duals"),
+        (mga.generate(45, 8, weights=True), "weighted-flowtime", "duals"),
+        (mga.generate(45, 15), "makespan", "both-ends"),
+        (line("blocking", 45, 8), "flowtime", "blocking-flowtime"),
+        (line("changeovers", 45, 8), "makespan", "changeovers-makespan"),
+    ],
+)
+def test_a_wide_pass_of_the_solver_follows_its_critic(monkeypatch, shop, objective, name):
+    def value():
+        return mga.solve(shop, objective, "beam", work_limit=5e7, seed=1).value
+
+    advised = value()
+    noise = np.random.default_rng(0).normal(0, 1, PARAMETERS[name].shape).astype("f4")
+    monkeypatch.setitem(PARAMETERS, name, noise)
+    assert value() > advised
+
+
+def test_many_threads_can_merge_children_that_differ_only_in_their_fronts():
+    shop, settings = line("blocking", 14, 20, seed=16), mga.BeamSettings(width=3800)
+    one, many = (
+        mga.solve(
+            shop, "flowtime", "beam", work_limit=1e10, seed=1, threads=threads, settings=settings
+        )
+        for threads in (1, 8)
+    )
+    assert list(one.sequence) == list(many.sequence)
 
 
 @pytest.mark.parametrize("kind", BEAMS)

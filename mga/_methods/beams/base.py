@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from mga._methods.context import WORK_PER_SECOND, Allowance, SearchContext
 from mga._methods.tuning import Memory, Passes, Population, WidePass, WithoutPopulation
+from mga._problem.line_statistics import LineStatistics, line_statistics
 from mga._problem.orders import Order
 from mga._search.beam.base import Beam
 from mga._search.beam.forward import node_work
-from mga._search.beam.line_statistics import LineStatistics, line_statistics
 from mga._search.construct.heuristics import sorted_jobs
 from mga._search.critic.critic import Critic
 from mga._search.critic.trained import critic_named
@@ -32,7 +32,7 @@ class Variant:
     merges: bool = True
     #: Only orders that cost less are sought, by a beam that can prune.
     ceiling: int = 0
-    #: Added to each job's rank.
+    #: Added to each job's rank, or with duals to its size.
     bias: NDArray[np.float64] | None = None
     #: An order, of which only this span is rebuilt.
     order: Order | None = None
@@ -110,7 +110,7 @@ class Beams(ABC):
         Returns the cost of its order, which is infinite if it found none.
         """
         context = self._context
-        fraction -= self._learn(fraction / 2)
+        fraction -= self._learn(Passes.LEARNING * fraction)
         # Merging by guide can drop the node that would have won. A short order has room for both,
         # unless identical jobs multiply them.
         merges = not self.is_short or self._model.has_duplicates
@@ -153,7 +153,7 @@ class Beams(ABC):
         context = self._context
         least = context.fraction_for(len(orders) * self.least_work, Passes.REBUILD_FRACTION)
         fraction = max(fraction, least)
-        fraction -= self._learn(fraction / 2)
+        fraction -= self._learn(Passes.LEARNING * fraction)
         memory = context.memory_limit * Memory.BEAM * Memory.NARROW_BEAM
         threads = context.threads_for(self._least_bytes(), Memory.BEAM)
         resources = Resources(context.allowance(fraction, len(orders), threads), memory)
@@ -173,7 +173,7 @@ class Beams(ABC):
     def _equip(self, beam: Beam, variant: Variant, resources: Resources) -> None:
         critic = self._critic_for(variant, resources)
         beam.consult(critic)
-        # With a critic, only nodes with nearly the same front merge, which does no harm.
+        # With a critic, only nodes with nearly the same front merge, which loses little.
         beam.merges = variant.merges or critic is not None
 
     def _critic_for(self, variant: Variant, resources: Resources) -> Critic | None:
@@ -185,7 +185,6 @@ class Beams(ABC):
             or min(width, resources.width or width) < Passes.CRITIC_WIDTH
             or self._model.n_jobs > WithoutPopulation.LONG_JOBS
             or self._model.release.any()
-            or variant.ceiling > self._model.horizon
         ):
             return None
         return critic_named(self._critic, self._model, self._line)

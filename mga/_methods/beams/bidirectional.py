@@ -14,6 +14,7 @@ from mga._methods.tuning import Descent, Passes, WidePass
 from mga._problem.orders import Order
 from mga._search.beam.bidirectional import BidirectionalBeam
 from mga._search.beam.constants import BIDIRECTIONAL, constants_for
+from mga._search.critic.critic import Critic
 
 
 class BidirectionalBeams(Beams):
@@ -41,10 +42,7 @@ class BidirectionalBeams(Beams):
         for stage in Descent.STAGES:
             share = stage.share * (context.budget.left - end)
             is_last = stage is Descent.STAGES[-1]
-            if (
-                is_last
-                or context.affordable(share / stage.passes) > Descent.LEAST_WORK * self.least_work
-            ):
+            if is_last or context.affordable(share / stage.passes) > self.least_work:
                 self._bisect(share, share / stage.passes, stage.aim * self._line.spread)
 
     def _bisect(self, fraction: float, each: float, aim: float) -> None:
@@ -58,6 +56,12 @@ class BidirectionalBeams(Beams):
             variant = Variant(self._perturbed_constants(), ceiling=ceiling)
             if self._wide(variant, min(each, left)) == math.inf:
                 aim /= 2
+
+    def _critic_for(self, variant: Variant, resources: Resources) -> Critic | None:
+        """It needs a ceiling to go by. A pass that does not merge wants its width for a proof."""
+        if variant.ceiling > self._model.horizon or not variant.merges:
+            return None
+        return super()._critic_for(variant, resources)
 
     def _priority_keys(self) -> list[NDArray[Any]]:
         model = self._model

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._methods.beams.base import Beams, Outcome, Resources, Variant
-from mga._methods.context import WORK_PER_SECOND, SearchContext
+from mga._methods.context import SearchContext
 from mga._methods.tuning import Passes, Population, WidePass
 from mga._problem.orders import Order
 from mga._search.beam.constants import FORWARD, constants_by_length, constants_for
@@ -140,11 +141,11 @@ class DualBeams(ForwardBeams):
             return Outcome()
         if variant.order is None:
             return self._build(self._context.best, self._duals, variant, resources)
-        duals = AssignmentDuals(self._context.incumbent)
+        duals, started = AssignmentDuals(self._context.incumbent), time.perf_counter()
         seconds, work = resources.allowance
-        finished, spent = duals.learn(
-            variant.order, self._ranks + variant.bias, (seconds / 2, work / 2)
-        )
-        rest = replace(resources, allowance=(seconds - spent / WORK_PER_SECOND, work - spent))
-        outcome = self._build(variant.order, duals if finished else self._duals, variant, rest)
+        allowance = Passes.LEARNING * seconds, Passes.LEARNING * work
+        finished, spent = duals.learn(variant.order, self._ranks + variant.bias, allowance)
+        rest = replace(resources, allowance=(seconds - time.perf_counter() + started, work - spent))
+        duals = duals if finished else self._duals
+        outcome = self._build(variant.order, duals, replace(variant, bias=None), rest)
         return replace(outcome, work=outcome.work + spent)

@@ -12,9 +12,9 @@ from mga._core import Model
 from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
 from mga._methods.lines.tuning import Window
+from mga._problem.line_statistics import line_statistics
 from mga._problem.models import mirrored, model_of
 from mga._problem.orders import Order
-from mga._search.beam.line_statistics import line_statistics
 from mga._search.beam.pairwise import LONGEST_WINDOW, PairwiseBeam, node_work, sweep_work
 from mga._search.beam.pairwise_constants import STEPS, constants_for_line, guide_name
 from mga._search.critic.trained import critic_named
@@ -43,7 +43,9 @@ class WindowBeams(Step):
         self._mirror = None if model.cost_kind.is_sum else model_of(mirrored(model.data))
         if self._mirror is not None and not self._mirror.traits.has_pairwise_fronts:
             self._mirror = None
-        self._lines = {each: line_statistics(each) for each in (model, self._mirror) if each}
+        self._lines = {model: self._line}
+        if self._mirror is not None:
+            self._lines[self._mirror] = line_statistics(self._mirror)
         self._guide = guide_name(model)
         self._sweeps = Window.SWEEPS if self._constants["price"] else (0, 0)
         is_free = not model.data.all_rules().is_blocking

@@ -86,6 +86,7 @@ cdef class Beam:
 
     cdef job_t job_of(self, uint32_t job) noexcept nogil
     # For a critic. The child's parent is in `parents`.
+    cdef Py_ssize_t jobs_to_value(self, Py_ssize_t n_levels) noexcept nogil
     cdef void describe(
         self, const Candidate* child, const Sketch* sketch, Py_ssize_t lane
     ) noexcept nogil

@@ -18,6 +18,7 @@ include "candidates.pxi"
 
 cdef enum:
     BLOCKS_PER_SHARD = 16
+    BLOCKS_PER_LOOK = 16  # at the clock
     MAX_SAMPLED_BLOCKS = 32
     MAX_SURPLUS = 3
     # A shard may keep this many times its even share of the children.
@@ -83,6 +84,10 @@ cdef class Beam:
         """The number in the shop of a child's job."""
         return job
 
+    cdef Py_ssize_t jobs_to_value(self, Py_ssize_t n_levels) noexcept nogil:
+        """How many the critic is asked about at a level, on average."""
+        return n_levels // 2 + BLOCK
+
     def survivor_table(self):
         """For training: the survivors' guides, parents and jobs, as three rows."""
         cdef Py_ssize_t count = self.n_survivors, index
@@ -97,6 +102,8 @@ cdef class Beam:
     def survivor_inputs(self, Py_ssize_t first):
         """For training: what the critic is told of BLOCK survivors, from `first` on."""
         cdef Py_ssize_t lane
+        if not self.has_critic or not 0 <= first < self.n_survivors:
+            raise ValueError(f"no critic is told of a survivor {first}")
         for lane in range(BLOCK):
             self.describe(
                 self.survivors + min(first + lane, self.n_survivors - 1), self.critic.sketches, lane
@@ -109,7 +116,7 @@ cdef class Beam:
         cdef Py_ssize_t pool_per_node = 2 * SHARD_SLACK * max(MAX_SURPLUS, self.shortlist)
         self.work_ahead += n_levels * self.judging_work
         if self.has_critic:
-            self.overhead += n_levels * self.critic.level_work(n_levels // 2 + BLOCK)
+            self.overhead += n_levels * self.critic.level_work(self.jobs_to_value(n_levels))
         self.work_ahead *= 1 + RESERVE + 1.0 / n_levels
         cdef double per_node = (
             n_levels * sizeof(Step) + 2.0 * self.block_bytes / BLOCK + sizeof(Candidate)
@@ -266,7 +273,7 @@ cdef class Beam:
         cdef Py_ssize_t n_blocks = (self.n_survivors + BLOCK - 1) // BLOCK, block
         cdef Py_ssize_t first = index * n_blocks // self.n_shards
         for block in range(first, (index + 1) * n_blocks // self.n_shards):
-            if block % 16 == 15 and self.budget.is_over():
+            if block % BLOCKS_PER_LOOK == BLOCKS_PER_LOOK - 1 and self.budget.is_over():
                 return
             self.add_block(
                 self.shards + index, block * BLOCK, min(self.n_survivors - block * BLOCK, BLOCK), 1,
@@ -280,7 +287,7 @@ cdef class Beam:
         cdef Py_ssize_t left = self.shards[index].count, lane
         cdef float corrections[BLOCK]
         cdef uint64_t fronts[BLOCK]
-        while left > 0:
+        while left > 0 and not (left // BLOCK % BLOCKS_PER_LOOK == 1 and self.budget.is_over()):
             for lane in range(min(left, <Py_ssize_t>BLOCK)):
                 self.describe(children + lane, sketch, lane)
             self.critic.judge(sketch, corrections)
@@ -308,7 +315,7 @@ cdef class Beam:
                 size = 0
                 while child < stop and size < MERGE_BATCH:
                     batch[size] = child
-                    size += (self.pool[child].key >> 48) * n_parts >> 16 == <uint64_t>part
+                    size += part_of(self.pool[child].key, n_parts) == part
                     prefetch(table + (slot_of(self.pool[child].key) & mask))
                     child += 1
                 merge_batch(self.pool, batch, size, table, mask)
@@ -425,8 +432,13 @@ cdef Py_ssize_t shards_for(Py_ssize_t n_nodes) noexcept nogil:
     return n_shards
 
 
+# Many children share their FRONT_BITS, and many all the others, so both must count in these two.
+# A part's table has room for twice an even share of the children, and no more.
+cdef inline Py_ssize_t part_of(uint64_t key, uint64_t n_parts) noexcept nogil:
+    return ((key ^ key << 16) >> 48) * n_parts >> 16
+
+
 cdef inline uint64_t slot_of(uint64_t key) noexcept nogil:
-    """Many children share their FRONT_BITS, and many all the others, so both must count."""
     return key ^ key >> 32
 
 

@@ -176,13 +176,16 @@ cdef class BidirectionalBeam(Beam):
     cdef job_t job_of(self, uint32_t job) noexcept nogil:
         return job // 2
 
+    cdef Py_ssize_t jobs_to_value(self, Py_ssize_t n_levels) noexcept nogil:
+        return self.shop.n_jobs
+
     cdef void describe(
         self, const Candidate* child, const Sketch* sketch, Py_ssize_t lane
     ) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, job = child.job // 2, machine, cell
         cdef const float* parent = <const float*>(self.parents + child.parent * self.node_bytes)
         cdef const float* times = self.times + job * m
-        cdef float time = self.shop.release[job] if child.job % 2 == FRONT else 0
+        cdef float time = 0
         for machine in range(m):
             cell = machine * BLOCK + lane
             sketch.front[cell], sketch.tail[cell] = parent[machine], parent[3 * m - 1 - machine]

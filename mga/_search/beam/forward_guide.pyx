@@ -66,7 +66,6 @@ cdef class ForwardGuide:
         """
         cdef Py_ssize_t m = self.shop.n_machines, machine
         cdef double per_job = 1.0 / self.shop.n_jobs, mean = 0, squares = 0, deviation
-        cdef double bias = self.bias[job] if self.bias else 0
         if self.has_duals:  # The duals say when a job should be placed.
             return 0
         for machine in range(m):
@@ -74,7 +73,9 @@ cdef class ForwardGuide:
             mean += self.size_weight[machine] * deviation
             squares += self.size_weight[machine] * deviation * deviation
         cdef double spread = sqrt(max(squares - mean * mean, 0.0))
-        return self.size(job) + self.constants.size_spread * spread + bias
+        return self.size(job) + self.constants.size_spread * spread + (
+            self.bias[job] if self.bias else 0
+        )
 
     cdef void weigh(
         self, Py_ssize_t position, const double* work_left, Weights* weights

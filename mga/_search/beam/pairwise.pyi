@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._core import Model
+from mga._problem.line_statistics import LineStatistics
 from mga._search.beam.base import Beam
-from mga._search.beam.line_statistics import LineStatistics
 from mga._search.runtime.budget import Budget
 from mga._search.runtime.thread_pool import ThreadPool
 

@@ -38,6 +38,8 @@ cdef enum:
 cdef double RELEARN_AT = 0.75, RELEARN_SWEEPS = 0.4
 # So all of a pass's learning takes this many times as long as its first.
 cdef double ALL_SWEEPS = 1.7
+# Ranking a last survivor takes this share of the work of a node with no children.
+cdef double RANKING_SHARE = 0.22
 
 LONGEST_WINDOW = MAX_WINDOW
 
@@ -134,7 +136,7 @@ cdef class PairwiseBeam(Beam):
 
     cdef void rank_finalists(self) noexcept:
         """With no job left, a cost says more than the guide. A sum's is known only at its end."""
-        cdef Py_ssize_t m = self.shop.n_machines, index
+        cdef Py_ssize_t index
         if self.shop.is_sum and self.outlook.n_after:
             return
         for index in range(self.n_survivors):
@@ -143,7 +145,7 @@ cdef class PairwiseBeam(Beam):
                 (<Node*>self.elite_node).cost - self.origin if self.shop.is_sum
                 else self.makespan_after(self.elite_node)
             )
-        self.allowance.spent += self.n_survivors * (20 + 4 * m)
+        self.allowance.spent += self.n_survivors * node_work(0, self.shop.n_machines) * RANKING_SHARE
 
     cdef double makespan_after(self, const char* node) noexcept:
         cdef const Shop* shop = self.shop

@@ -11,7 +11,7 @@ import math
 from collections.abc import Mapping
 
 from mga._core import Model
-from mga._search.beam.line_statistics import LineStatistics
+from mga._problem.line_statistics import LineStatistics
 
 Table = Mapping[str, tuple[float, ...]]
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._core import Model
-from mga._search.beam.line_statistics import LineStatistics
+from mga._problem.line_statistics import LineStatistics
 
 @final
 class Critic:

@@ -113,7 +113,7 @@ cdef class Critic:
         context[4], context[5] = m / (outlook.n_left + m), 1 / sqrt(outlook.n_left + 1)
         context[6], context[7] = log(m / 10.0), self.setup_share
         context[8], context[9] = clipped(size / (self.spread * sqrt(m))), outlook.has_tail
-        context[10], context[11] = outlook.at_stake, outlook.at_stake_soon
+        context[10], context[11] = clipped(outlook.at_stake), clipped(outlook.at_stake_soon)
         for machine in range(1, m):
             memcpy(context + machine * N_CONTEXT, context, PLACE * sizeof(float))
 

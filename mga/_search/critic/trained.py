@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mga._core import Model
-from mga._search.beam.line_statistics import LineStatistics
+from mga._problem.line_statistics import LineStatistics
 from mga._search.critic.critic import Critic
 
 

@@ -1,4 +1,4 @@
-"""The sizes of a line's times and changeovers, to which the pairwise beam's guide is scaled."""
+"""The sizes of a line's times and changeovers, to which guides and critics are scaled."""
 
 from __future__ import annotations
 
