@@ -26,15 +26,15 @@ class MemeticSearch:
             annealing,
         )
         #: The fraction of the budget for one generation.
-        work = Population.GENERATION_PASSES * beams.generation_scale * beams.least_work
+        work = beams.breeding.passes * beams.least_work
         self._generation = context.fraction_for(work, Population.GENERATION_FRACTION)
         #: The expected share of the children that a beam search rebuilds.
-        self._rebuilding = max(Population.REBUILT, beams.rebuilt_range[0]) * settings.beam
+        self._rebuilding = max(Population.REBUILT, beams.breeding.rebuilt[0]) * settings.beam
         self._is_starting = True
 
     def initial_population(self) -> list[Order]:
         """Orders from beam searches with perturbed guides."""
-        orders = [self._context.best for _ in range(Population.SIZE)]
+        orders = [self._context.best for _ in range(self._beams.breeding.size)]
         if self._settings.beam:
             self._beams.rebuild(orders, Population.INITIAL_BEAMS * self._generation, lean=0)
         return orders
@@ -42,7 +42,7 @@ class MemeticSearch:
     def start(self, initial_population: list[Order]) -> None:
         context = self._context
         settings = GeneticSettings(
-            population_size=Population.SIZE,
+            population_size=self._beams.breeding.size,
             selection="uniform",
             crossover="two-point",
             mutation_probability=0,
@@ -79,7 +79,7 @@ class MemeticSearch:
         del self._evolution
 
     def _improve(self, children: list[Order]) -> None:
-        each = self._generation / Population.SIZE
+        each = self._generation / self._beams.breeding.size
         if self._is_starting:
             self._anneal(children, Population.INITIAL_ANNEALING * each, Population.HEAT)
             return
@@ -103,7 +103,7 @@ class MemeticSearch:
 
     def _reward(self, rebuilt: float, annealed: float) -> None:
         """Shift the next children towards the part that made the better ones. Neither dies out."""
-        least, most = self._beams.rebuilt_range
+        least, most = self._beams.breeding.rebuilt
         shift = Population.REBUILT_STEP * ((rebuilt < annealed) - (rebuilt > annealed))
         self._rebuilding = min(max(self._rebuilding + shift, least), most)
 

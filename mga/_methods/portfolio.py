@@ -1,7 +1,7 @@
 """The default solver: the MGA framework with stronger parts.
 
     first population    beam searches with perturbed guides
-    crossover           two-point, with the paper's filtering, over eight orders
+    crossover           two-point, with the paper's filtering, over a few orders
     each child          annealed, or first rebuilt by a beam search that leans towards it
     cultivation         reheats of the best order's windows, and an insertion pass
 

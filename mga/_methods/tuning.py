@@ -116,17 +116,24 @@ class WithoutPopulation:
     REHEAT_HEAT = 1
 
 
+class Breeding(NamedTuple):
+    size: int
+    #: A generation takes the work of this many narrowest passes, so small shops get many.
+    passes: float
+    #: The limits on the share of children that are rebuilt.
+    rebuilt: tuple[float, float]
+
+
 class Population:
-    SIZE = 8
+    USUAL = Breeding(8, 150, (0.06, 0.8))
+    #: A pass with duals of its own is slow and often loses, but it is what leaves a deep optimum.
+    WITH_DUALS = Breeding(8, 375, (0.6, 0.9))
+    SHORT_WITH_DUALS = WITH_DUALS._replace(size=4)
     #: After this many generations without a new best, a fresh population takes over.
     PATIENCE = 4
     FIRST_SCOUT = 0.01
     SCOUT = 0.025
-    #: A generation takes the work of this many narrowest passes, so small shops get many.
-    GENERATION_PASSES = 150
-    #: A pass by duals takes longer, as it has a critic.
-    SCALE_WITH_DUALS = 2.5
-    GENERATION_FRACTION = 0.06
+    GENERATION_FRACTION = 0.06  # at most
     #: Parts of a generation.
     INITIAL_BEAMS = 0.25
     INITIAL_ANNEALING = 0.4
@@ -138,12 +145,9 @@ class Population:
     LEAN = 0.6
     HEAT = 2
     HEAT_AFTER_REBUILD = 1
-    #: The share of children that are rebuilt: at first, its step, and its limits.
+    #: The share of children that are rebuilt: at first, and its step.
     REBUILT = 0.5
     REBUILT_STEP = 0.25
-    REBUILT_RANGE = (0.06, 0.8)
-    #: A pass with duals of its own often loses, but it is what leaves a deep optimum.
-    REBUILT_RANGE_WITH_DUALS = (0.6, 0.9)
     #: Without crossover, this fraction cultivates the best order before the wide pass.
     ALONE_FRACTION = 0.04
     #: The run ends with cultivation: of this fraction from this many jobs on, and less below.

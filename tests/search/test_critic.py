@@ -223,9 +223,7 @@ def test_the_critic_for_both_ends_gets_under_a_ceiling_that_the_guide_alone_only
     ],
     ids=["zeros", "equal", "huge", "lopsided", "sparse"],
 )
-def test_a_critic_keeps_its_guides_finite_on_shops_unlike_any_in_its_training(
-    backend, times
-):
+def test_a_critic_keeps_its_guides_finite_on_shops_unlike_any_in_its_training(backend, times):
     shop = mga.Instance(times, due_dates=times.sum(axis=1) * 2)
     blocking, dated = model_of(shop.replace(buffers=0), "flowtime"), model_of(shop, "tardiness")
     plain = model_of(shop, "makespan")

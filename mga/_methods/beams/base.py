@@ -60,10 +60,8 @@ class Beams(ABC):
     needs_incumbent = False
     #: Whether a pass that drops no child is a proof.
     can_prove = False
-    #: A population's generation takes this many times the usual work.
-    generation_scale = 1.0
-    #: The limits on the share of its children that are rebuilt.
-    rebuilt_range = Population.REBUILT_RANGE
+    #: The population that suits these passes.
+    breeding = Population.USUAL
     #: The name of the critic that corrects the guide.
     _critic: str | None = None
     _short_jobs = Passes.SHORT_JOBS

@@ -84,13 +84,12 @@ class DualBeams(ForwardBeams):
     """With weights or dates, duals learned from the best order say when a job is best placed."""
 
     needs_incumbent = True
-    generation_scale = Population.SCALE_WITH_DUALS
-    rebuilt_range = Population.REBUILT_RANGE_WITH_DUALS
     _critic = "duals"
 
     def __init__(self, context: SearchContext) -> None:
         constants = constants_for(context.model.n_machines, FORWARD)
         super().__init__(context, constants | {"pairs": Passes.TRUST_IN_DUALS})
+        self.breeding = Population.SHORT_WITH_DUALS if self.is_short else Population.WITH_DUALS
         self._duals: AssignmentDuals | None = None
         self._learned_at = -1
 
