@@ -102,6 +102,18 @@ class Descent:
     LEAST = 0.2
 
 
+class Deadlines:
+    """Passes that ask an order's late jobs to end sooner. Times are in mean times."""
+
+    #: With more late jobs than this, they can seldom all gain at once.
+    MOST_LATE = 16
+    PASSES = 24
+    #: They are asked to gain up to this on average, which drifts by up to this from job to job.
+    GAIN = 0.12
+    DRIFT = 0.2
+    PASS_WORK = 2e5  # of setting one up
+
+
 class WithoutPopulation:
     #: There is none beyond this many jobs, or if this fraction does not pay for one narrow pass.
     LONG_JOBS = 1000
@@ -138,6 +150,8 @@ class Population:
     INITIAL_BEAMS = 0.25
     INITIAL_ANNEALING = 0.4
     CULTIVATION = 0.4
+    #: On top of it, for the best child if few of its jobs are late.
+    TIGHTENING = 1.2
     #: Parts of a rebuilt child's turn.
     REBUILD = 0.8
     AFTER_REBUILD = 0.2

@@ -118,6 +118,9 @@ class Beams(ABC):
         """Spend a large fraction as well as this kind of beam can."""
         self.wide(fraction)
 
+    def tighten(self, order: Order, fraction: float) -> None:  # noqa: B027
+        """Improve an order in place, if this kind of beam has a way of its own."""
+
     def _wide(self, variant: Variant, fraction: float, width: int = 0) -> float:
         context = self._context
         memory = context.memory_limit * Memory.BEAM

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mga._methods.beams import deadlines
 from mga._methods.beams.base import Beams, Outcome, Resources, Variant
 from mga._methods.context import SearchContext
 from mga._methods.tuning import Passes, Population, WidePass
@@ -108,6 +109,10 @@ class DualBeams(ForwardBeams):
         return super().wide_share(
             gain, scout, min(most, WidePass.SHORT_DATED) if is_rugged else most
         )
+
+    def tighten(self, order: Order, fraction: float) -> None:
+        if self._model.due.any() and not self._model.release.any():
+            deadlines.tighten(self._context, order, fraction)
 
     def _learn(self, fraction: float) -> float:
         context = self._context

@@ -58,8 +58,7 @@ class RunAnnealing(Step):
         changeover = float(rules.setups.mean(dtype=float))
         self._hot = Runs.HOT * changeover * delay_weight(model, Runs.DELAYED)
         self.least_work = Runs.CREATION_WORK * model.n_jobs**3 * model.job_work
-        is_sum = model.cost_kind.is_sum
-        self._share = Runs.SHARE_OF_MOVES if is_sum else Runs.MAKESPAN_SHARE_OF_MOVES
+        self._moves = Runs.FOR_SUM if model.cost_kind.is_sum else Runs.FOR_MAKESPAN
         self._job_hot = cooling_for(model, AnnealSettings(hot=Runs.JOB_HEAT))[0]
 
     @staticmethod
@@ -84,11 +83,12 @@ class RunAnnealing(Step):
         annealer.use_families(self._families)
         _, cold, reach = cooling_for(self._model, AnnealSettings())
         far = max(min(len(order), Runs.REACH), reach)
-        between = max(min(Runs.COLD * self._hot, hot), cold)
+        near = max(min(far, self._moves.later_reach // len(order)), reach)
+        between = max(min(self._moves.cold * self._hot, hot), cold)
         work = 0.0
         for part, share_of_runs, cooling in (
-            (Runs.PART, self._share, (max(hot, between), between, far)),
-            (1 - Runs.PART, Runs.LATER_SHARE_OF_MOVES, (max(self._job_hot, cold), cold, far)),
+            (Runs.PART, self._moves.share, (max(hot, between), between, far)),
+            (1 - Runs.PART, self._moves.later_share, (max(self._job_hot, cold), cold, near)),
         ):
             annealer.share_of_runs = share_of_runs
             work += annealer.run(

@@ -108,6 +108,19 @@ class Heat:
     LEAST_WINDOW = 24
 
 
+@dataclass(frozen=True)
+class RunMoves:
+    """How an annealing of runs differs by objective. Its later part is for the jobs within them."""
+
+    #: The share of moves that are of runs, and that share later.
+    share: float
+    later_share: float
+    #: The first part cools down to this share of its heat.
+    cold: float
+    #: Later, a job moves up to this over the number of jobs, or as far as usual.
+    later_reach: int
+
+
 class Runs:
     """Annealing with families. Temperatures are in mean changeovers."""
 
@@ -117,14 +130,11 @@ class Runs:
     DELAYED = 1 / 7
     #: A later step starts up to this logarithm cooler.
     HEAT_RANGE = 2.5
-    SHARE_OF_MOVES = 0.15
-    MAKESPAN_SHARE_OF_MOVES = 0.8
-    LATER_SHARE_OF_MOVES = 0.3
+    FOR_SUM = RunMoves(share=0.22, later_share=0.3, cold=0.07, later_reach=6000)
+    FOR_MAKESPAN = RunMoves(share=0.8, later_share=0.2, cold=0.04, later_reach=0)
     JOB_HEAT = 1.5
     #: The part of a step that moves runs. The rest is for the jobs within them.
     PART = 0.7
-    #: That part cools down to this share of `HOT`.
-    COLD = 0.07
     #: A single job moves up to this many positions.
     REACH = 100
     PLAN = Plan((16, 8, 4, 2, 1), creation=0.7, step=1 / 60)

@@ -15,6 +15,7 @@ from mga._search.runtime.budget cimport new_allowance, used
 from mga._search.runtime.spin_pool cimport dismiss, run_round, serve
 
 include "candidates.pxi"
+include "merging.pxi"
 
 cdef enum:
     BLOCKS_PER_SHARD = 16
@@ -36,8 +37,6 @@ cdef double RESERVE = 0.02
 cdef double RATE_MEMORY = 0.8
 # Evaluating the last survivors may add this share to a pass's work.
 cdef double FINALISTS_SHARE = 0.02
-# These bits of a judged child's key stand for its front.
-cdef uint64_t FRONT_BITS = 0xFFFFULL << 32
 
 
 cdef class Beam:
@@ -430,38 +429,6 @@ cdef Py_ssize_t shards_for(Py_ssize_t n_nodes) noexcept nogil:
     ):
         n_shards *= 2
     return n_shards
-
-
-# Many children share their FRONT_BITS, and many all the others, so both must count in these two.
-# A part's table has room for twice an even share of the children, and no more.
-cdef inline Py_ssize_t part_of(uint64_t key, uint64_t n_parts) noexcept nogil:
-    return ((key ^ key << 16) >> 48) * n_parts >> 16
-
-
-cdef inline uint64_t slot_of(uint64_t key) noexcept nogil:
-    return key ^ key >> 32
-
-
-cdef inline void merge_batch(
-    Candidate* pool, const uint32_t* batch, Py_ssize_t size, uint32_t* table, uint64_t mask
-) noexcept nogil:
-    """Enter children in a hash table of their indices + 1. A loser's guide becomes infinite."""
-    cdef Py_ssize_t index
-    cdef uint64_t slot
-    cdef Candidate* child
-    cdef Candidate* stored
-    for index in range(size):
-        child = pool + batch[index]
-        slot = slot_of(child.key) & mask
-        while table[slot] and pool[table[slot] - 1].key != child.key:
-            slot = slot + 1 & mask
-        if table[slot]:
-            stored = pool + table[slot] - 1
-            if stored.guide <= child.guide:
-                child.guide = INFINITY
-                continue
-            stored.guide = INFINITY
-        table[slot] = batch[index] + 1
 
 
 cdef void sample_task(void* beam, Py_ssize_t index, int worker) noexcept nogil:

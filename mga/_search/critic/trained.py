@@ -1,4 +1,4 @@
-"""The critics that bench/train_critic.py has trained, on generated shops only."""
+"""The stored critics, which learned on generated shops only. bench/train_critic.py trains them."""
 
 from __future__ import annotations
 
