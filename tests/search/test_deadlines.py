@@ -31,7 +31,7 @@ def test_deadlines_are_met_exactly_when_some_order_meets_them(seed):
     all_ends = np.array([ends_of(times, order) for order in itertools.permutations(range(6))])
     verdicts = set()
     for _ in range(20):
-        limits = rng.choice(all_ends) + rng.integers(-40, 20, 6)
+        limits = rng.choice(all_ends) + rng.integers(-20, 70, 6)
         order = deadlines.meet(context, limits, 0.02)
         assert (order is not None) == (all_ends <= limits).all(axis=1).any()
         assert order is None or (ends_of(times, order) <= limits).all()
