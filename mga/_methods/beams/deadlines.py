@@ -41,9 +41,8 @@ def _gains(context: SearchContext, n_late: int) -> NDArray[np.int64]:
     """How much sooner each late job must end. Some may end later, if the others make up for it."""
     random, unit = context.random, context.model.mean_time
     drift = np.cumsum([random.gauss() for _ in range(n_late)]) * random.uniform(0, Deadlines.DRIFT)
-    return np.ceil(unit * (drift - drift.mean() + random.uniform(0, Deadlines.GAIN))).astype(
-        np.int64
-    )
+    gains = unit * (drift - drift.mean() + random.uniform(0, Deadlines.GAIN))
+    return np.array(np.ceil(gains), np.int64)
 
 
 def meet(context: SearchContext, deadlines: NDArray[np.int64], fraction: float) -> Order | None:

@@ -143,7 +143,7 @@ class DualBeams(ForwardBeams):
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         if self._duals is None:
             return Outcome()
-        if variant.order is None:
+        if variant.order is None or variant.bias is None:
             return self._build(self._context.best, self._duals, variant, resources)
         duals, started = AssignmentDuals(self._context.incumbent), time.perf_counter()
         seconds, work = resources.allowance

@@ -136,6 +136,7 @@ cdef class PairwiseBeam(Beam):
 
     cdef void rank_finalists(self) noexcept:
         """With no job left, a cost says more than the guide. A sum's is known only at its end."""
+        cdef double each = node_work(0, self.shop.n_machines)
         cdef Py_ssize_t index
         if self.shop.is_sum and self.outlook.n_after:
             return
@@ -145,7 +146,7 @@ cdef class PairwiseBeam(Beam):
                 (<Node*>self.elite_node).cost - self.origin if self.shop.is_sum
                 else self.makespan_after(self.elite_node)
             )
-        self.allowance.spent += self.n_survivors * node_work(0, self.shop.n_machines) * RANKING_SHARE
+        self.allowance.spent += self.n_survivors * each * RANKING_SHARE
 
     cdef double makespan_after(self, const char* node) noexcept:
         cdef const Shop* shop = self.shop
