@@ -32,7 +32,6 @@ class Lesson(NamedTuple):
 
 @dataclass
 class Level:
-    guides: np.ndarray
     parents: np.ndarray
     jobs: np.ndarray
     #: With all the survivors as its nodes.
@@ -83,7 +82,7 @@ class Notebook:
         self._is_open[np.arange(len(jobs)), jobs] = False
         has_choice = len(jobs) > self._width / 3 and self._is_open.any()
         is_kept = has_choice and self._rng.random() < self._chance
-        self._levels.append(Level(guides, parents, jobs, self._lesson(guides) if is_kept else None))
+        self._levels.append(Level(parents, jobs, self._lesson(guides) if is_kept else None))
 
     def _lesson(self, guides: np.ndarray) -> Lesson:
         beam, critic = self._beam, self._beam.critic

@@ -28,6 +28,12 @@ WORK_PER_SECOND = 1e9
 Allowance = tuple[float, float]
 
 
+def work_in(allowance: Allowance) -> float:
+    """The work that one thread can expect to do within it."""
+    seconds, work = allowance
+    return min(seconds * WORK_PER_SECOND, work)
+
+
 @dataclass
 class SearchContext:
     model: Model
@@ -87,8 +93,7 @@ class SearchContext:
 
     def affordable(self, fraction: float) -> float:
         """The work that one thread can expect to do in a fraction of the budget."""
-        seconds, work = self.allowance(fraction)
-        return min(seconds * WORK_PER_SECOND, work)
+        return work_in(self.allowance(fraction))
 
     def fraction_for(self, work: float, at_most: float) -> float:
         """The fraction of the budget that this much work should take."""

@@ -91,8 +91,7 @@ class MemeticSearch:
         self._anneal(rebuilt, Population.AFTER_REBUILD * each, Population.HEAT_AFTER_REBUILD)
         self._anneal(annealed, each, Population.HEAT)
         if children and self._settings.beam:
-            best = min(children, key=self._context.incumbent.offer)
-            self._beams.tighten(best, Population.TIGHTENING * self._generation)
+            self._beams.tighten(children, Population.TIGHTENING * self._generation)
         if rebuilt and annealed:
             self._reward(self._median_cost(rebuilt), self._median_cost(annealed))
 

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+import reference
 
 import mga
 from mga._methods.beams import deadlines
@@ -17,11 +18,8 @@ def context_for(shop):
 
 
 def ends_of(times, order):
-    front, ends = [0] * len(times[0]), [0] * len(times)
-    for job in order:
-        for machine, time in enumerate(times[job]):
-            ends[job] = front[machine] = max(ends[job], front[machine]) + time
-    return np.array(ends)
+    ends = reference.end_times(times, order)
+    return np.array([ends[job][-1] for job in range(len(times))])
 
 
 @pytest.mark.parametrize("seed", range(4))

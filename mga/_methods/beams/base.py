@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mga._methods.context import WORK_PER_SECOND, Allowance, SearchContext
+from mga._methods.context import Allowance, SearchContext, work_in
 from mga._methods.tuning import Memory, Passes, Population, WidePass, WithoutPopulation
 from mga._problem.line_statistics import LineStatistics, line_statistics
 from mga._problem.orders import Order
@@ -118,8 +118,8 @@ class Beams(ABC):
         """Spend a large fraction as well as this kind of beam can."""
         self.wide(fraction)
 
-    def tighten(self, order: Order, fraction: float) -> None:  # noqa: B027
-        """Improve an order in place, if this kind of beam has a way of its own."""
+    def tighten(self, orders: Sequence[Order], fraction: float) -> None:  # noqa: B027
+        """Improve the best of these in place, if this kind of beam has a way of its own."""
 
     def _wide(self, variant: Variant, fraction: float, width: int = 0) -> float:
         context = self._context
@@ -179,8 +179,7 @@ class Beams(ABC):
 
     def _critic_for(self, variant: Variant, resources: Resources) -> Critic | None:
         """None for a narrow pass, which it would slow down most, or for what it never saw."""
-        seconds, work = resources.allowance
-        width = Passes.LEAST_WIDTH * min(seconds * WORK_PER_SECOND, work) / self.least_work
+        width = Passes.LEAST_WIDTH * work_in(resources.allowance) / self.least_work
         if (
             self._critic is None
             or min(width, resources.width or width) < Passes.CRITIC_WIDTH

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -110,9 +111,10 @@ class DualBeams(ForwardBeams):
             gain, scout, min(most, WidePass.SHORT_DATED) if is_rugged else most
         )
 
-    def tighten(self, order: Order, fraction: float) -> None:
+    def tighten(self, orders: Sequence[Order], fraction: float) -> None:
         if self._model.due.any() and not self._model.release.any():
-            deadlines.tighten(self._context, order, fraction)
+            best = min(orders, key=self._context.incumbent.offer)
+            deadlines.tighten(self._context, best, fraction)
 
     def _learn(self, fraction: float) -> float:
         context = self._context

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
-from mga._methods.context import WORK_PER_SECOND, Allowance, SearchContext
+from mga._methods.context import Allowance, SearchContext, work_in
 from mga._methods.lines import tuning
 from mga._methods.tuning import Memory
 from mga._problem.orders import Order
@@ -28,7 +28,7 @@ class Turn:
 
     @property
     def work(self) -> float:
-        return min(self.allowance[0] * WORK_PER_SECOND, self.allowance[1])
+        return work_in(self.allowance)
 
     def part(self, share: float) -> Turn:
         seconds, work = self.allowance
