@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mga._core import Model
 from mga._problem.line_statistics import LineStatistics
@@ -30,14 +33,29 @@ USES = {
     "changeovers-flowtime": Use(3),
 }
 FOLDER = Path(__file__).with_name("parameters")
-#: Read now, so that no time limit pays for it.
-PARAMETERS = {name: np.load(FOLDER / f"{name}.npy") for name in USES}
 #: A critic is not trusted far beyond the numbers of machines that it was trained on.
 MACHINES = range(3, 81)
 
 
+def _stored() -> dict[str, NDArray[np.float32]]:
+    """Those that can be read. A frozen application may have been packed without the files."""
+    found = {}
+    for name in USES:
+        with contextlib.suppress(OSError, ValueError, EOFError):
+            found[name] = np.load(FOLDER / f"{name}.npy")
+    return found
+
+
+#: Read now, so that no time limit pays for it.
+PARAMETERS = _stored()
+
+
 def critic_named(name: str, model: Model, line: LineStatistics) -> Critic | None:
-    """A critic for one pass, or None for a line that is too short or too long."""
+    """A critic for one pass. None for a line that is too short or too long, or without its file."""
     if model.n_machines not in MACHINES:
+        return None
+    if name not in PARAMETERS:
+        message = f"the critics in {FOLDER} cannot be read, so plans may be a little worse"
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
         return None
     return Critic(model, line, PARAMETERS[name], *USES[name])
