@@ -238,13 +238,25 @@ class Summary:
         return [f"{label(name)} by {self.timebase.delay(by)}" for name, by in jobs.items()]
 
     def _gain_text(self) -> str:
-        if self.gain is None:
-            return "none: worse than the given order, which has 0"
-        if self.value == self.given.value:
-            return "none: the given order is as good"
-        if self.gain < 0:
-            return f"none: {percent(self.gain)} worse than the given order"
-        return f"{percent(self.gain)} better than the given order"
+        """The second objective decides where the first is equal, and only there."""
+        if self.tie_break is None or self.value != self.given.value:
+            return _gain_in(self.value, self.given.value)
+        value, given = (own.schedule.measures[self.tie_break] for own in (self, self.given))
+        if value == given:
+            return _gain_in(value, given)
+        first, second = (objective_title(name).lower() for name in self.objectives)
+        return f"{_gain_in(value, given, f' in {second}')}; equal in {first}"
+
+
+def _gain_in(value: float, given: float, measure: str = "") -> str:
+    if value == given:
+        return "none: the given order is as good"
+    if given == 0:
+        return f"none: worse than the given order{measure}, which has 0"
+    change = percent(1 - value / given)
+    if value > given:
+        return f"none: {change} worse than the given order{measure}"
+    return f"{change} better than the given order{measure}"
 
 
 def objective_title(objective: str) -> str:
