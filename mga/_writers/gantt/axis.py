@@ -59,36 +59,58 @@ class _DateTicks(Locator):
     def __init__(self, ax: Axes, timebase: Timebase, folds: Array) -> None:
         self._ax, self._timebase, self._folds = ax, timebase, folds
         #: The seconds between the ticks that were given last.
-        self.step = _DAY
+        self.step: float = _DAY
 
     def __call__(self) -> list[float]:
+        """Chosen as on the page: see `dateTicks` in time.js."""
         first, last = sorted(self._ax.get_xlim())
-        room = _INCHES_PER_DATE * self._ax.figure.dpi
         least = (last - first) * self._timebase.seconds / style.MOST_TICKS_TRIED
+        found = None
         for step in (step for step in style.DATE_STEPS if step >= least):
-            self.step = step
-            ticks = self._round_times(first, last)
-            pixels = self._ax.transData.transform(np.column_stack([ticks, 0 * ticks]))[:, 0]
-            kept, reached = [], -math.inf
-            for tick, pixel in zip(ticks.tolist(), pixels, strict=True):
-                if pixel >= reached:
-                    kept.append(tick)
-                    reached = pixel + room
-            if len(kept) >= style.TICKS_KEPT * len(ticks):
-                return kept
-        return [first]
+            ticks = self._round_times(first, last, step)
+            kept = self._spaced_out(ticks)
+            gaps = np.abs(np.diff(self._pixels([first, *kept, last])))
+            if len(kept) > 1 and gaps.max() <= style.MOST_BARE * gaps.sum():
+                found = step, kept
+                if len(kept) >= style.TICKS_KEPT * len(ticks):
+                    break
+        self.step, kept = found or self._even_ticks(first, last)
+        return kept
 
-    def _round_times(self, first: float, last: float) -> Array:
+    @property
+    def _room(self) -> float:
+        return _INCHES_PER_DATE * self._ax.figure.dpi
+
+    def _pixels(self, times: Any) -> Array:
+        return self._ax.transData.transform(np.column_stack([times, np.zeros(len(times))]))[:, 0]
+
+    def _spaced_out(self, ticks: Array) -> list[float]:
+        kept, before = [], -math.inf
+        for tick, pixel in zip(ticks.tolist(), self._pixels(ticks), strict=True):
+            if abs(pixel - before) >= self._room:
+                kept.append(tick)
+                before = pixel
+        return kept
+
+    def _even_ticks(self, first: float, last: float) -> tuple[float, list[float]]:
+        scale = self._ax.xaxis.get_transform()
+        left, right = scale.transform(np.array([first, last]))
+        count = max(int(self._ax.bbox.width / (2 * self._room)), 2)
+        step = float(right - left) / count
+        ticks = scale.inverted().transform(left + step * (np.arange(count) + 0.5))
+        return step * self._timebase.seconds, self._spaced_out(ticks)
+
+    def _round_times(self, first: float, last: float, seconds: int) -> Array:
         """In a fold, a day's tick moves on to the start of work, and an hour's is left out."""
-        step = self.step / self._timebase.seconds
+        step = seconds / self._timebase.seconds
         monday = self._timebase.time_at(style.A_MONDAY)
         counts = np.arange(math.floor((first - monday) / step), (last - monday) // step + 1)
         ticks = monday + step * counts
-        if self.step >= _DAY > (first - ticks[0]) * self._timebase.seconds:
+        if seconds >= _DAY > (first - ticks[0]) * self._timebase.seconds:
             ticks[0] = first  # The first day has its tick, although its midnight is out of view.
         for begin, end, _ in self._folds:
             is_folded = (begin <= ticks) & (ticks < end)
-            ticks = np.where(is_folded, end, ticks) if self.step >= _DAY else ticks[~is_folded]
+            ticks = np.where(is_folded, end, ticks) if seconds >= _DAY else ticks[~is_folded]
         return np.unique(ticks[(first <= ticks) & (ticks <= last)])
 
 

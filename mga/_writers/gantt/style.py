@@ -28,6 +28,8 @@ DATE_STEPS = (
 A_MONDAY = datetime(2001, 1, 1)
 #: A step is taken if this share of its ticks have room for a label.
 TICKS_KEPT = 0.85
+#: A step is passed over if it leaves more than this share of the axis without a tick.
+MOST_BARE = 0.5
 MOST_TICKS_TRIED = 300
 
 _MAX_OPERATIONS = 1_000_000

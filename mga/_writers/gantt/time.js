@@ -93,16 +93,39 @@ function numberTicks(room) {
   return ticks;
 }
 
+// The finest round times that have room and leave no long stretch bare. Folds can swallow or crowd
+// those of every step. Then crowded ones are thinned out, or else the ticks are evenly spaced.
 function dateTicks(room) {
   const [first, last] = timesInView();
   const least = ((last - first) * clock.seconds) / clock.mostTicks;
+  let thinned = null;
   for (const step of clock.steps.filter((step) => step >= least)) {
-    const [times, kept] = [roundTimes(first, last, step), []];
-    for (const time of times) if (!(xOf(time) < xOf(kept.at(-1)) + room)) kept.push(time);
-    if (kept.length < clock.ticksKept * times.length) continue;
-    return kept.map((time, tick) => [time, dateLabel(time, kept[tick - 1], step)]);
+    const times = roundTimes(first, last, step);
+    const kept = spacedOut(times, room);
+    if (!coversAxis(kept)) continue;
+    if (kept.length >= clock.ticksKept * times.length) return labelled(kept, step);
+    thinned = labelled(kept, step);
   }
-  return [];
+  return thinned ?? evenTicks(room);
+}
+
+const labelled = (times, step) => times.map((time, tick) => [time, dateLabel(time, times[tick - 1], step)]);
+
+function spacedOut(times, room) {
+  const kept = [];
+  for (const time of times) if (!kept.length || xOf(time) >= xOf(kept.at(-1)) + room) kept.push(time);
+  return kept;
+}
+
+function coversAxis(times) {
+  const xs = [view.left, ...times.map(xOf), view.left + view.width];
+  return times.length > 1 && xs.slice(1).every((x, before) => x - xs[before] <= clock.mostBare * view.width);
+}
+
+function evenTicks(room) {
+  const count = Math.max(Math.floor(view.width / (2 * room)), 2);
+  const times = Array.from({ length: count }, (_, tick) => timeOf(view.from + (view.span * (tick + 0.5)) / count));
+  return labelled(spacedOut(times, room), (view.span * clock.seconds) / count);
 }
 
 // In a fold, a day's tick moves on to the start of work, and an hour's is left out.
