@@ -68,6 +68,24 @@ def test_an_uncompiled_checkout_uses_the_installed_copy_or_explains_itself(tmp_p
     assert "Run `pip install .`" in alone.stderr
 
 
+def test_solving_needs_no_data_files(tmp_path):
+    """As in a frozen application, which is packed with only the modules."""
+    data = shutil.ignore_patterns("parameters", "*.csv", "*.html", "*.css", "*.js", "*.c", "*.pyx")
+    shutil.copytree(PACKAGE, tmp_path / "mga", ignore=data)
+    code = """
+import mga
+shop = mga.generate(40, 20, seed=1)
+result = mga.solve(shop, "makespan", work_limit=5e8)
+mga.write_timetable(result, "plan.xlsx")
+print(result.value == mga.evaluate(shop, result.sequence, "makespan"))
+mga.write_gantt(result, "plan.html")
+"""
+    run = python(["-c", code], tmp_path, PYTHONPATH="")
+    assert run.stdout == "True\n", run.stderr
+    assert "plans may be a little worse" in run.stderr
+    assert "page.html, which this copy of mga lacks" in run.stderr
+
+
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 @pytest.mark.parametrize("start", ["fork", "spawn"])
 @pytest.mark.slow

@@ -7,12 +7,16 @@ import contextlib
 import os
 import sys
 
-from mga._cli import source, terminal
+from mga._cli import interrupts, source, terminal
+from mga._cli.progress import writing
 from mga._cli.summary import lines
 from mga._problem.instance import Instance
 from mga._problem.taillard import best_known
 from mga._solution.summary import Summary
 from mga._writers import document, formats
+
+#: From this many operations times a format's cost, a file takes long enough to be announced.
+_LONG_WRITE = 10_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,20 +41,29 @@ class Answer:
                 raise ValueError(f"cannot write {path}: it is an input; choose another name")
 
     def give(self, summary: Summary) -> None:
-        try:
-            if self._args.json:
-                terminal.say_json(document.overview(summary))
-            else:
-                terminal.say(*lines(summary, self._best_known(summary)))
-        finally:  # The files are wanted even if nobody reads the summary.
-            self._write_files(summary)
+        with interrupts.held_back() if self._files else contextlib.nullcontext():
+            try:
+                if self._args.json:
+                    terminal.say_json(document.overview(summary))
+                else:
+                    terminal.say(*lines(summary, self._best_known(summary)))
+            finally:  # The files are wanted even if nobody reads the summary.
+                self._write_files(summary)
 
     def _write_files(self, summary: Summary) -> None:
-        """Try every file, so that one failure does not cost the search's work."""
+        """Try every file, the quickest first, so that little can cost the search's work."""
         failures: list[Exception] = []
-        for path, write in self._files:
+        files = sorted(self._files, key=lambda file: file[1].format.cost)
+        for index, (path, write) in enumerate(files):
+            is_long = summary.shop.times.size * write.format.cost >= _LONG_WRITE
             try:
-                write(summary)
+                with writing(f"Writing {path} ({index + 1} of {len(files)})", is_long):
+                    write(summary)
+            except KeyboardInterrupt:
+                for failure in failures:
+                    terminal.note_error(failure)
+                terminal.note(f"Not written: {', '.join(name for name, _ in files[index:])}")
+                raise
             except Exception as error:
                 failures.append(error)
             else:

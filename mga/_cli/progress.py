@@ -1,4 +1,4 @@
-"""The live progress bar of a search."""
+"""The live progress of a search, and of writing its files."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ import contextlib
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
-from mga._base.text import number
+from mga._base.text import number, printable
+from mga._cli import terminal
 from mga._evaluators.objectives import OBJECTIVES
 from mga._solution.dates import Timebase
 from mga._solution.result import Result
@@ -23,16 +25,36 @@ def progress_bar(
     objective: str, timebase: Timebase, time_limit: float | None
 ) -> Iterator[Callable[[Result], None] | None]:
     """Show a bar on a terminal, and give the callback for `solve`. Elsewhere there is neither."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not _is_watched():
         yield None
         return
+    bar = _Bar(objective, timebase, time_limit)
+    with _live(bar.render):
+        yield bar.record
+
+
+@contextlib.contextmanager
+def writing(text: str, is_long: bool) -> Iterator[None]:
+    """Show a bar on a terminal. Elsewhere, only what takes long gets a line."""
+    if _is_watched():
+        with _live(partial(_line, time.monotonic(), None, printable(text), "")):
+            yield
+        return
+    if is_long:
+        terminal.note(text)
+    yield
+
+
+def _is_watched() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _live(render: Callable[[], RenderableType]) -> contextlib.AbstractContextManager[object]:
     from rich.console import Console
     from rich.live import Live
 
-    bar = _Bar(objective, timebase, time_limit)
     console = Console(stderr=True)
-    with Live(console=console, get_renderable=bar.render, refresh_per_second=8, transient=True):
-        yield bar.record
+    return Live(console=console, get_renderable=render, refresh_per_second=8, transient=True)
 
 
 class _Bar:
@@ -49,17 +71,21 @@ class _Bar:
         self._best = result.value
 
     def render(self) -> RenderableType:
-        from rich.progress_bar import ProgressBar
-        from rich.table import Table
-        from rich.text import Text
-
-        seconds = time.monotonic() - self._started
         best = "starting" if self._best is None else f"best {self._title} {self._show(self._best)}"
-        line = Table.grid(padding=(0, 2))
-        line.add_row(
-            ProgressBar(total=self._time_limit, completed=seconds, width=20),
-            Text(f"{seconds:.1f} s"),
-            Text(best, style="bold"),
-            Text("Ctrl-C keeps it", style="dim"),
-        )
-        return line
+        return _line(self._started, self._time_limit, best, "Ctrl-C keeps it")
+
+
+def _line(started: float, limit: float | None, text: str, hint: str) -> RenderableType:
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+    from rich.text import Text
+
+    seconds = time.monotonic() - started
+    line = Table.grid(padding=(0, 2))
+    line.add_row(
+        ProgressBar(total=limit, completed=seconds, width=20),
+        Text(f"{seconds:.1f} s"),
+        Text(text, style="bold"),
+        Text(hint, style="dim"),
+    )
+    return line

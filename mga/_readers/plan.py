@@ -22,8 +22,9 @@ from mga._solution.result import Improvement, Result
 from mga._solution.schedule import Schedule, restored
 
 #: A document has the lowest version whose readers cannot take it for something else. Version 2
-#: has a line's rules, routings, replanning, and objectives beyond the classic five.
-TEXTBOOK_VERSION, VERSION = 1, 2
+#: has a line's rules, routings, replanning, and objectives beyond the classic five. Version 3 has
+#: jobs without a due date.
+TEXTBOOK_VERSION, LINE_VERSION, VERSION = 1, 2, 3
 #: A shop with rules lists them under this key. Readers of version 1 look at no version when they
 #: read a shop, but they refuse a key that speaks of setups.
 RULES_KEY = "setups_or_other_rules"
@@ -133,7 +134,7 @@ def _checked(document: object) -> Document:
     """A summary or a saved plan, of a version that is known."""
     if not isinstance(document, dict) or not {"version", "job_names"} <= document.keys():
         raise ValueError("this JSON is not a plan that mga wrote")
-    if document["version"] not in (TEXTBOOK_VERSION, VERSION):
+    if document["version"] not in range(TEXTBOOK_VERSION, VERSION + 1):
         raise ValueError(
             f"its format has version {checks.show(document['version'])}, and this mga reads "
             f"versions up to {VERSION}; upgrade mga"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from html import escape
 
@@ -38,7 +39,7 @@ def _jobs_html(summary: Summary) -> str:
 
     def row(position: int) -> str:
         name = label(summary.schedule.job_names[position])
-        texts = [f"{position + 1:,}", name, *(number(c[position].item()) for c in columns.values())]
+        texts = [f"{position + 1:,}", name, *(_shown(c[position].item()) for c in columns.values())]
         return _row([*texts, "late"], "color:#d33") if summary.late[position] else _row(texts)
 
     if n_jobs <= _FIRST_JOBS + _LAST_JOBS + 1:
@@ -47,6 +48,11 @@ def _jobs_html(summary: Summary) -> str:
         gap = _row(["…", f"{n_jobs - _FIRST_JOBS - _LAST_JOBS:,} more"])
         rows = [*map(row, range(_FIRST_JOBS)), gap, *map(row, range(n_jobs - _LAST_JOBS, n_jobs))]
     return _table(["#", "Job", *map(column_title, columns)], rows)
+
+
+def _shown(value: float) -> str:
+    """Blank for a job that has no due date."""
+    return "" if value == math.inf else number(value)
 
 
 def _table(header: list[str], rows: Iterable[str]) -> str:

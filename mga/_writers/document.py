@@ -7,10 +7,19 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import BinaryIO
 
+import numpy as np
+
 from mga._problem.instance import Instance
 from mga._problem.line.arguments import as_plain
 from mga._problem.shifts.saved import CALENDAR_KEY, as_saved
-from mga._readers.plan import RULES_KEY, RUN_FIELDS, TEXTBOOK_VERSION, VERSION, Document
+from mga._readers.plan import (
+    LINE_VERSION,
+    RULES_KEY,
+    RUN_FIELDS,
+    TEXTBOOK_VERSION,
+    VERSION,
+    Document,
+)
 from mga._solution.summary import Summary
 from mga._writers import tables
 
@@ -18,7 +27,7 @@ from mga._writers import tables
 def overview(summary: Summary) -> Document:
     shop, result = summary.shop, summary.result
     document = {
-        "version": TEXTBOOK_VERSION if summary.is_textbook else VERSION,
+        "version": _version(shop, summary.is_textbook),
         "name": shop.name,
         "n_jobs": shop.n_jobs,
         "n_machines": shop.n_machines,
@@ -61,8 +70,14 @@ def write_shop(shop: Instance, file: BinaryIO) -> None:
 
 
 def shop_text(shop: Instance) -> str:
-    version = VERSION if shop._line() else TEXTBOOK_VERSION
+    version = _version(shop, is_textbook=not shop._line())
     return f"{{\n{_members({'version': version} | _shop_fields(shop))}\n}}"
+
+
+def _version(shop: Instance, is_textbook: bool) -> int:
+    if shop.due_dates is not None and np.isinf(shop.due_dates).any():
+        return VERSION
+    return TEXTBOOK_VERSION if is_textbook else LINE_VERSION
 
 
 def _findings(summary: Summary) -> Document:

@@ -19,8 +19,22 @@ Content = TypeVar("Content")
 
 class Format(NamedTuple, Generic[Content]):
     write: Callable[[Content, BinaryIO], None]
+    #: Roughly how long it takes, beside CSV.
+    cost: int = 1
     #: Each raises if the format cannot be written for this shop.
     checks: tuple[Callable[[Instance], None], ...] = ()
+
+
+@dataclass(frozen=True)
+class Output(Generic[Content]):
+    """A file that is to be written, by calling this with its content."""
+
+    path: Path
+    format: Format[Content]
+
+    def __call__(self, content: Content) -> None:
+        with target.replacing(self.path) as file:
+            self.format.write(content, file)
 
 
 @dataclass(frozen=True)
@@ -30,8 +44,8 @@ class Kind(Generic[Content]):
     noun: str
     formats: dict[str, Format[Content]]
 
-    def prepare(self, where: str | os.PathLike[str], shop: Instance) -> Callable[[Content], None]:
-        """Check all that can be known in advance, and return the function that writes the file."""
+    def prepare(self, where: str | os.PathLike[str], shop: Instance) -> Output[Content]:
+        """Check all that can be known in advance."""
         path = Path(where)
         chosen = self.formats.get(path.suffix.lower())
         if chosen is None:
@@ -42,12 +56,7 @@ class Kind(Generic[Content]):
         for check in chosen.checks:
             check(shop)
         target.check_writable(path)
-
-        def write(content: Content) -> None:
-            with target.replacing(path) as file:
-                chosen.write(content, file)
-
-        return write
+        return Output(path, chosen)
 
 
 def _write_picture(extension: str, summary: Summary, file: BinaryIO) -> None:
@@ -58,30 +67,32 @@ def _write_picture(extension: str, summary: Summary, file: BinaryIO) -> None:
 
 def _picture(extension: str) -> Format[Summary]:
     checks = (style.check_size, lambda _: style.require_matplotlib())
-    return Format(partial(_write_picture, extension), checks)
+    return Format(partial(_write_picture, extension), cost=10, checks=checks)
 
 
 TIMETABLE = Kind[Summary](
     "a timetable",
     {
         ".csv": Format(plain.write_timetable),
-        ".xlsx": Format(workbook.write_timetable, (workbook.check_timetable,)),
+        ".xlsx": Format(workbook.write_timetable, cost=4, checks=(workbook.check_timetable,)),
         ".json": Format(document.write_timetable),
     },
 )
 GANTT = Kind[Summary](
     "a chart",
     {
-        ".html": Format(page.write, (style.check_size,)),
+        ".html": Format(
+            page.write, cost=2, checks=(style.check_size, lambda _: page.check_parts())
+        ),
         **{f".{extension}": _picture(extension) for extension in ("png", "svg", "pdf")},
     },
 )
 SHOP = Kind[Instance](
     "a shop",
     {
-        ".txt": Format(plain.write_matrix, (plain.check_matrix,)),
-        ".csv": Format(plain.write_shop, (plain.check_table,)),
-        ".xlsx": Format(workbook.write_shop, (plain.check_table,)),
+        ".txt": Format(plain.write_matrix, checks=(plain.check_matrix,)),
+        ".csv": Format(plain.write_shop, checks=(plain.check_table,)),
+        ".xlsx": Format(workbook.write_shop, checks=(plain.check_table,)),
         ".json": Format(document.write_shop),
     },
 )

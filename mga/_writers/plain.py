@@ -53,7 +53,7 @@ def shop_lines(shop: Instance) -> Iterator[str]:
         return _matrix_lines(shop)
     if shop._line():
         return iter(document.shop_text(shop).splitlines())
-    return (",".join(map(str, row)) for row in tables.shop_rows(shop))
+    return (",".join(_cell(value, {}) for value in row) for row in tables.shop_rows(shop))
 
 
 def _fits_matrix(shop: Instance) -> bool:

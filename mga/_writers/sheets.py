@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import itertools
 import re
-from datetime import datetime
-from typing import Any
+import tempfile
+from collections.abc import Iterator
+from typing import Any, BinaryIO, NamedTuple
 
-from mga._base.text import encodable, printable
+from mga._base.text import printable
+from mga._readers.fingerprint import PROPERTY
 from mga._solution.dates import Timebase
 from mga._writers import tables
+from mga._writers.sheet_data import SheetData, Style, pack
 
 HEADER = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1}
 TITLE = {"bold": True}
@@ -25,99 +30,110 @@ _ROWS_MEASURED = 500
 _MARGIN, _WIDEST = 5, 50
 _LONGEST_SHEET_NAME = 31
 _NOT_IN_SHEET_NAMES = re.compile(r"[][:*?/\\']")
-_FIRST_YEAR = 1900
+#: The bytes of a sheet that are kept in memory. More go to a temporary file.
+_MOST_IN_MEMORY = 2**24
+
+
+class Buffer(io.BytesIO):
+    """For XlsxWriter to write to. If it is cut short, its archive ends itself here much later."""
+
+    def close(self) -> None:
+        """Stay open, or the archive would print a traceback when it is collected."""
+
+
+class Sheet(NamedTuple):
+    #: XlsxWriter's worksheet, for widths, filters and printing.
+    layout: Any
+    data: SheetData
+
+
+@contextlib.contextmanager
+def new_book(file: BinaryIO, timebase: Timebase, is_plan: bool) -> Iterator[Book]:
+    """A workbook that is written to `file` when it is complete. A plan has fingerprints."""
+    from xlsxwriter import Workbook  # type: ignore[import-untyped]
+
+    packed = Buffer()
+    layout = Workbook(packed, {"in_memory": True})
+    with contextlib.ExitStack() as stores:
+        yield (book := Book(layout, timebase, stores))
+        for sheet, data in book.sheets:
+            data.flush()
+            # From these corners, XlsxWriter works out the range that the sheet uses.
+            sheet.write_number(0, 0, 0)
+            sheet.write_number(data.height - 1, data.width - 1, 0)
+            if is_plan:
+                layout.set_custom_property(PROPERTY + sheet.name, str(data.fingerprint), "text")
+        layout.close()
+        pack(packed.getvalue(), [sheet.data for sheet in book.sheets], file)
 
 
 class Book:
-    """XlsxWriter's workbook, written row by row."""
+    """A workbook whose sheets are written row by row."""
 
-    def __init__(self, book: Any, timebase: Timebase) -> None:
-        self._book, self._timebase = book, timebase
-        self._formats: dict[tuple[Any, ...], Any] = {}
+    def __init__(self, book: Any, timebase: Timebase, stores: contextlib.ExitStack) -> None:
+        self._book, self._timebase, self._stores = book, timebase, stores
+        self._formats: dict[tuple[Any, ...], int] = {(): 0}
         self._names = {"history"}  # Excel keeps this one for itself.
+        self.sheets: list[Sheet] = []
 
-    def add_sheet(self, wanted: str) -> Any:
+    def add_sheet(self, wanted: str) -> Sheet:
         """With the nearest name that Excel allows."""
         stem = _NOT_IN_SHEET_NAMES.sub("_", printable(wanted)).strip() or "_"
         endings = itertools.chain([""], (f" ({count})" for count in itertools.count(2)))
         names = (_cut(stem, _LONGEST_SHEET_NAME - len(ending)) + ending for ending in endings)
         name = next(name for name in names if name.casefold() not in self._names)
         self._names.add(name.casefold())
-        sheet = self._book.add_worksheet(name)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.set_footer("&L&A&RPage &P of &N")
-        return sheet
+        layout = self._book.add_worksheet(name)
+        layout.set_landscape()
+        layout.fit_to_pages(1, 0)
+        layout.set_footer("&L&A&RPage &P of &N")
+        store = self._stores.enter_context(tempfile.SpooledTemporaryFile(_MOST_IN_MEMORY))  # noqa: SIM115
+        self.sheets.append(Sheet(layout, SheetData(store)))
+        return self.sheets[-1]
 
     def add_table(self, name: str, rows: tables.Rows) -> None:
         sheet, top = self.add_sheet(name), list(itertools.islice(rows, _ROWS_MEASURED))
         self.fit_columns(sheet, top)
-        self.write_row(sheet, 0, top[0], HEADER)
-        last = self.write_body(sheet, 1, top[0], itertools.chain(top[1:], rows), {}) - 1
-        sheet.autofilter(0, 0, last, len(top[0]) - 1)
-        sheet.freeze_panes(1, 0)
-        sheet.repeat_rows(0)
+        self.add_row(sheet, top[0], HEADER)
+        self.add_body(sheet, top[0], itertools.chain(top[1:], rows), {})
+        sheet.layout.autofilter(0, 0, sheet.data.height - 1, len(top[0]) - 1)
+        sheet.layout.freeze_panes(1, 0)
+        sheet.layout.repeat_rows(0)
 
-    def fit_columns(self, sheet: Any, rows: list[tables.Row]) -> None:
+    def fit_columns(self, sheet: Sheet, rows: list[tables.Row]) -> None:
         for column, cells in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True)):
             longest = max(len(str(cell)) for cell in cells)
-            sheet.set_column(column, column, min(longest + _MARGIN, _WIDEST))
+            sheet.layout.set_column(column, column, min(longest + _MARGIN, _WIDEST))
 
-    def write_body(
-        self, sheet: Any, first: int, keys: tables.Row, rows: tables.Rows, look: dict[str, Any]
-    ) -> int:
-        """Write the rows under a header, those of late jobs in red. Returns the next row."""
+    def add_body(
+        self, sheet: Sheet, keys: tables.Row, rows: tables.Rows, look: dict[str, Any]
+    ) -> None:
+        """Add the rows under a header, those of late jobs in red."""
         flags = [column for column, key in enumerate(keys) if key in ("late", "newly_late")]
         styles = [
-            [self._styles(each, key in _TIMES) for key in keys] for each in (look, look | _LATE)
+            [self._style(each, key in _TIMES) for key in keys] for each in (look, look | _LATE)
         ]
         for row in rows:
-            is_late = any(row[column] is True for column in flags)
-            for column, cell in enumerate(row):
-                _write_cell(sheet, first, column, cell, *styles[is_late][column])
-            first += 1
-        return first
+            sheet.data.add(row, styles[True in map(row.__getitem__, flags)])
 
-    def write_row(self, sheet: Any, index: int, row: tables.Row, look: dict[str, Any]) -> None:
-        for column, cell in enumerate(row):
-            _write_cell(sheet, index, column, cell, *self._styles(look, is_time=False))
+    def add_row(self, sheet: Sheet, row: tables.Row, look: dict[str, Any]) -> None:
+        sheet.data.add(row, [self._style(look, is_time=False)] * len(row))
 
-    def _styles(self, look: dict[str, Any], is_time: bool) -> tuple[Any, Any]:
-        """For any cell but a date, and for a date."""
+    def _style(self, look: dict[str, Any], is_time: bool) -> Style:
         timebase = self._timebase
         unit = {"num_format": f'General" {timebase.unit}"'} if is_time and timebase.unit else {}
         seconds = ":ss" * (timebase.start is not None and timebase.shows_seconds)
         date = {"num_format": f"ddd yyyy-mm-dd hh:mm{seconds}"}
-        return self._format(look | unit), self._format(look | date)
+        return Style(self._format(look | unit), self._format(look | date))
 
-    def _format(self, look: dict[str, Any]) -> Any:
+    def _format(self, look: dict[str, Any]) -> int:
         key = tuple(look.items())
-        if look and key not in self._formats:
-            self._formats[key] = self._book.add_format(look)
-        return self._formats.get(key)
+        if key not in self._formats:
+            # XlsxWriter saves only the formats that have been asked for their number.
+            self._formats[key] = self._book.add_format(look)._get_xf_index()
+        return self._formats[key]
 
 
 def _cut(text: str, length: int) -> str:
     """Excel counts letters in UTF-16."""
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
-
-
-def _write_cell(
-    sheet: Any, row: int, column: int, cell: tables.Cell, style: Any, date: Any
-) -> None:
-    """Never by `sheet.write`, which takes some text for formulas and links."""
-    if cell is None:
-        sheet.write_blank(row, column, None, style)
-    elif isinstance(cell, bool):
-        sheet.write_string(row, column, tables.yes_or_no(cell), style)
-    elif isinstance(cell, datetime) and cell.year > _FIRST_YEAR:
-        sheet.write_datetime(row, column, cell.replace(tzinfo=None), date)
-    elif isinstance(cell, datetime):
-        sheet.write_string(row, column, cell.isoformat(), style)
-    elif not isinstance(cell, str):
-        sheet.write_number(row, column, cell, style)
-    elif cell.startswith("<r>") and cell.endswith("</r>"):
-        # XlsxWriter would copy this in as XML. In pieces, it is escaped.
-        sheet.write_rich_string(row, column, *cell[:2], encodable(cell[2:]), *filter(None, [style]))
-    else:
-        sheet.write_string(row, column, encodable(cell), style)

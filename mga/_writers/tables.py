@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
@@ -42,7 +43,7 @@ def job_rows(summary: Summary) -> Rows:
     """A row per job, in sequence order."""
     shop, numbers = summary.shop, summary.job_columns()
     columns: Columns = {"position": range(1, shop.n_jobs + 1), "job": summary.schedule.job_names}
-    columns |= {key: values.tolist() for key, values in numbers.items()}
+    columns |= {key: or_none(values) for key, values in numbers.items()}
     if "due_date" in columns:
         columns["late"] = summary.late.tolist()
     columns |= _dates(summary, columns, "start", "end", "due_date")
@@ -142,10 +143,17 @@ def users_words(shop: Instance) -> list[str]:
     ]
 
 
-def per_job(shop: Instance) -> dict[str, list[float]]:
+def per_job(shop: Instance) -> dict[str, list[float | None]]:
     """The optional fields that the shop has."""
     fields = {field: getattr(shop, field) for field in PER_JOB}
-    return {field: values.tolist() for field, values in fields.items() if values is not None}
+    return {field: or_none(values) for field, values in fields.items() if values is not None}
+
+
+def or_none(values: Array) -> list[Any]:
+    """With None for infinity, which is the due date of a job that has none."""
+    if not np.isinf(values).any():
+        return [*values.tolist()]
+    return [None if math.isinf(v) else int(v) if v.is_integer() else v for v in values.tolist()]
 
 
 def yes_or_no(flag: bool) -> str:
@@ -164,7 +172,7 @@ def _operation_columns(summary: Summary, positions: Array, stages: Array) -> Col
         "end": schedule.end[jobs, stages].tolist(),
     }
     if shop.due_dates is not None and schedule.tardiness is not None:
-        columns["due_date"] = shop.due_dates[jobs].tolist()
+        columns["due_date"] = or_none(shop.due_dates[jobs])
         columns["tardiness"] = schedule.tardiness[jobs].tolist()
         columns["late"] = summary.late[positions].tolist()
     if not shop._line() and shop.start is None and schedule._progress is None:
@@ -199,7 +207,9 @@ def _dates(summary: Summary, columns: Columns, *keys: str) -> Columns:
     if summary.shop.start is None:
         return {}
     return {
-        f"{key.removesuffix('_date')}_at": [*map(summary.timebase.moment, columns[key])]
+        f"{key.removesuffix('_date')}_at": [
+            None if time is None else summary.timebase.moment(time) for time in columns[key]
+        ]
         for key in keys
         if key in columns
     }
@@ -207,7 +217,8 @@ def _dates(summary: Summary, columns: Columns, *keys: str) -> Columns:
 
 def _shown(summary: Summary, times: Array) -> list[Any]:
     """As dates if there is a clock."""
-    return [summary.timebase.moment(time) or time for time in times.tolist()]
+    moment = summary.timebase.moment
+    return [None if time is None else moment(time) or time for time in or_none(times)]
 
 
 def _picked(values: Sequence[Any], indices: Array) -> list[Any]:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import io
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
 from mga._writers import target
+from mga._writers.sheets import HEADER, Buffer
 from mga._writers.template_plant import INTRODUCTION, TABLES, Table
 
-_HEADER = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1}
 _NUMBER_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
 #: In letters: the room around a column's longest cell, and the widths of the guide's columns.
 _MARGIN = 3
@@ -21,17 +20,17 @@ def write_template(path: Path) -> None:
     from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
     target.check_writable(path)
-    packed = io.BytesIO()
+    packed = Buffer()
     with Workbook(packed, {"in_memory": True}) as book:
         _add_guide(book)
         for table in TABLES:
             _add_table(book, table)
     with target.replacing(path) as file:
-        file.write(packed.getbuffer())
+        file.write(packed.getvalue())
 
 
 def _add_guide(book: Any) -> None:
-    sheet, header = book.add_worksheet("Read me"), book.add_format(_HEADER)
+    sheet, header = book.add_worksheet("Read me"), book.add_format(HEADER)
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
     for column, width in enumerate(_GUIDE_WIDTHS):
         sheet.set_column(column, column, width)
@@ -46,7 +45,7 @@ def _add_guide(book: Any) -> None:
 
 
 def _add_table(book: Any, table: Table) -> None:
-    sheet, header = book.add_worksheet(table.name), book.add_format(_HEADER)
+    sheet, header = book.add_worksheet(table.name), book.add_format(HEADER)
     formats = {
         kind: book.add_format({"num_format": code, "align": "left"})
         for kind, code in _NUMBER_FORMATS.items()

@@ -25,7 +25,7 @@ def add_work_lists(book: Book, summary: Summary) -> None:
 
 
 def _add_lists(book: Book, summary: Summary, name: str, queues: list[Queue]) -> None:
-    sheet, row, page_breaks = book.add_sheet(name), _HEADER_ROW + 1, []
+    sheet, page_breaks = book.add_sheet(name), []
     for queue in queues:
         columns = tables.work_columns(summary, queue)
         if len(queues) > 1:
@@ -35,14 +35,14 @@ def _add_lists(book: Book, summary: Summary, name: str, queues: list[Queue]) -> 
             titles = _titles(summary, columns)
             book.fit_columns(sheet, [titles, *rows])
             heading = _heading(summary, queue) if len(queues) == 1 else name
-            book.write_row(sheet, 0, [heading], _HEADING)
-            book.write_row(sheet, 1, [_subtitle(summary)], {})
-            book.write_row(sheet, _HEADER_ROW, titles, HEADER | _RULED)
-        row = book.write_body(sheet, row, keys, iter(rows), _RULED)
-        page_breaks.append(row)
-    sheet.set_h_pagebreaks(page_breaks[:-1])
-    sheet.repeat_rows(0, _HEADER_ROW)
-    sheet.freeze_panes(_HEADER_ROW + 1, 0)
+            book.add_row(sheet, [heading], _HEADING)
+            book.add_row(sheet, [_subtitle(summary)], {})
+            book.add_row(sheet, titles, HEADER | _RULED)
+        book.add_body(sheet, keys, iter(rows), _RULED)
+        page_breaks.append(sheet.data.height)
+    sheet.layout.set_h_pagebreaks(page_breaks[:-1])
+    sheet.layout.repeat_rows(0, _HEADER_ROW)
+    sheet.layout.freeze_panes(_HEADER_ROW + 1, 0)
 
 
 def _titles(summary: Summary, columns: tables.Columns) -> tables.Row:

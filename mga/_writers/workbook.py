@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import io
-import tempfile
-from collections.abc import Iterator
 from typing import BinaryIO
 
 from mga._base.checks import show
@@ -14,7 +10,7 @@ from mga._problem.instance import Instance
 from mga._solution.dates import Timebase
 from mga._solution.summary import Summary
 from mga._writers import tables
-from mga._writers.sheets import HEADER, TITLE, Book
+from mga._writers.sheets import HEADER, TITLE, Book, new_book
 from mga._writers.work_lists import add_work_lists
 
 _MAX_ROWS = 1_048_576
@@ -34,7 +30,7 @@ def check_timetable(shop: Instance) -> None:
 
 
 def write_timetable(summary: Summary, file: BinaryIO) -> None:
-    with _workbook(file, summary.timebase) as book:
+    with new_book(file, summary.timebase, is_plan=True) as book:
         book.add_table("Timetable", tables.timetable_rows(summary))
         book.add_table("Jobs", tables.job_rows(summary))
         _add_summary(book, summary)
@@ -47,36 +43,19 @@ def write_timetable(summary: Summary, file: BinaryIO) -> None:
 
 
 def write_shop(shop: Instance, file: BinaryIO) -> None:
-    with _workbook(file, Timebase()) as book:
+    with new_book(file, Timebase(), is_plan=False) as book:
         book.add_table("Jobs", tables.shop_rows(shop))
-
-
-@contextlib.contextmanager
-def _workbook(file: BinaryIO, timebase: Timebase) -> Iterator[Book]:
-    from xlsxwriter import Workbook  # type: ignore[import-untyped]
-    from xlsxwriter.exceptions import FileCreateError  # type: ignore[import-untyped]
-
-    # Rows wait in a folder of ours, which goes even if the writing is cut short.
-    packed = io.BytesIO()
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        book = Workbook(packed, {"constant_memory": True, "tmpdir": folder})
-        yield Book(book, timebase)
-        try:
-            book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
-    file.write(packed.getbuffer())
 
 
 def _add_summary(book: Book, summary: Summary) -> None:
     sheet = book.add_sheet("Summary")
-    sheet.set_column(0, 2, _SUMMARY_WIDTH)
-    book.write_row(sheet, 0, [summary.title], TITLE)
+    sheet.layout.set_column(0, 2, _SUMMARY_WIDTH)
+    book.add_row(sheet, [summary.title], TITLE)
     lines = summary.verdicts() | summary.circumstances()
     rows: list[tables.Row] = [[*line] for line in lines.items()]
     titles: tables.Row = ["Measure", "This order", "Given order"]
-    rows += [[], titles]
+    rows = [[], *rows, [], titles]
     for title, value, given in summary.comparisons():
         rows.append([title, value, given])
-    for index, row in enumerate(rows, 2):
-        book.write_row(sheet, index, row, HEADER if row is titles else {})
+    for row in rows:
+        book.add_row(sheet, row, HEADER if row is titles else {})

@@ -45,6 +45,24 @@ def test_no_gain_is_claimed_where_there_is_none(command, flags, gain):
     assert f"Gain        {gain}\n" in out
 
 
+@pytest.mark.parametrize(
+    ("shop", "order", "gain"),
+    [
+        (
+            "A,8\nB,1",
+            "B,A",
+            "41.2% better than the given order in total flowtime; equal in makespan",
+        ),
+        ("A,1\nB,8", "B,A", "none: 70.0% worse than the given order in total flowtime; equal in"),
+        ("A,4\nB,4", "B,A", "none: the given order is as good"),
+    ],
+)
+def test_the_second_objective_decides_the_gain_where_the_first_is_equal(command, shop, order, gain):
+    Path("two.csv").write_text(f"job,Cut\n{shop}\n")
+    out = command("evaluate", "two.csv", "--order", order, "--objective", "makespan,flowtime").out
+    assert f"Gain        {gain}" in out
+
+
 def test_a_loss_against_zero_has_no_percentage(command):
     Path("due.csv").write_text("job,Cut,Sew,due\nA,3,2,5\nB,1,4,9\n")
     words = ("evaluate", "due.csv", "--objective", "tardiness", "--order", "B,A")
@@ -127,7 +145,7 @@ def test_bad_orders(command, order, message):
         ("", "empty"),
         ("{", "not valid JSON"),
         ('{"version": 1, "job_names": 3}', "not a list"),
-        ('{"version": 3, "job_names": []}', "version 3"),
+        ('{"version": 4, "job_names": []}', "version 4"),
         ("job,machine,start,end\nA,Cut,x,3\n", "the start or end of 'A' is no number"),
         ("job,machine,start,end\nA,Cut,0,3\nA,Sew,3,5\nB,Cut,3,4\n", "more rows for some jobs"),
     ],

@@ -190,7 +190,7 @@ def test_the_example_shop(command):
     outcome = command("solve", EXAMPLES / "orders.xlsx", "-o", "plan.xlsx", "--gantt", "plan.html")
     assert "Late        Wardrobe by 35" in outcome.out
     assert "assumed" not in outcome.err
-    assert outcome.err.endswith("Wrote plan.xlsx\nWrote plan.html\n")
+    assert outcome.err.endswith("Wrote plan.html\nWrote plan.xlsx\n")
     again = command.json("evaluate", EXAMPLES / "orders.csv", "--order", "plan.xlsx")
     assert again["value"] == 2560
 

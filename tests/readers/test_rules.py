@@ -176,7 +176,7 @@ def test_many_jobs_with_setups_of_their_own_take_no_table_of_pairs():
         (f"4 3\n{BY_JOB}buffers: 1 2 3 4 5", "line 6 has 5 values"),
         (f"{PLAIN}\nMachines,1,0,2", r"cell C6 .* not a whole number from 1"),
         (shop(buffers=[1, 2, 3]), "buffers has 3 values for 2 gaps"),
-        (shop(version=3, job_names=JOBS), "upgrade mga"),
+        (shop(version=4, job_names=JOBS), "upgrade mga"),
         (shop(shifts="Mon-Fri 06:00-14:00"), "needs the plan's start"),
     ],
 )

@@ -62,7 +62,7 @@ def test_version_1_with_keys_of_a_later_release():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "version 3, and this mga reads versions up to 2"),
+        ({"version": 4}, "version 4, and this mga reads versions up to 3"),
         ({"value": 11}, "its value is 11, but its sequence and times give 12"),
         ({"job_names": ["A", "B"]}, "different orders"),
         ({"sequence": [0, 0]}, "not a permutation"),

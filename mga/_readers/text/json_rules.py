@@ -15,14 +15,13 @@ from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
 from mga._readers.account import Account, ReadError, as_read_errors, build
 from mga._readers.options import moment
-from mga._readers.plan import RULES_KEY
+from mga._readers.plan import RULES_KEY, VERSION
 from mga._readers.table import cells, job_rules, left_out, stage_rules, terms, words
 from mga._readers.table.names import Stages
 from mga._readers.table.scale import Scale, assume_unit, typed
 from mga._readers.table.stage_rules import Rules
 from mga._readers.text import json_keys
 
-NEWEST_VERSION = 2
 _OWN_KEYS = (*LINE_FIELDS, "start", "job_columns", "shifts", "holidays", "no_wait", "blocking")
 _SPANS = ("setup_times", "initial_setups", "min_waits", "max_waits")
 _MOMENTS = ("ready_times", "breaks", "downtime")
@@ -33,10 +32,10 @@ _MAX_DEPTH = 8
 
 def check_version(node: dict[str, Any]) -> None:
     version = node.get("version")
-    if type(version) is int and version > NEWEST_VERSION and "job_names" in node:
+    if type(version) is int and version > VERSION and "job_names" in node:
         raise ReadError(
             f"its format has version {show(version)}, and this mga reads up to version "
-            f"{NEWEST_VERSION}; upgrade mga"
+            f"{VERSION}; upgrade mga"
         )
 
 

@@ -232,7 +232,7 @@ function drawFocus(job, run) {
     nameOperation(lane, turn);
     pen.strokeRect(x, y, width, height);
   }
-  if (facts.due_date) drawFlag(facts.due_date.values[job], "Due", tardiness(job, panel) > 0 ? LATE : INK);
+  if (hasFact("due_date", job)) drawFlag(facts.due_date.values[job], "Due", tardiness(job, panel) > 0 ? LATE : INK);
 }
 
 function drawFlag(time, text, colour) {

@@ -41,10 +41,10 @@ function describe(job, of = panels[0]) {
   for (const { title, values } of notes) if (values[job]) lines.push(`${title}: ${values[job]}`);
   lines.push(`Finished at ${when(of.finish[job])}`);
   for (const key of [...DATES, "weight"]) {
-    if (facts[key]) lines.push(`${facts[key].title} ${factOf(key, job)}`);
+    if (hasFact(key, job)) lines.push(`${facts[key].title} ${factOf(key, job)}`);
   }
   const late = tardiness(job, of);
-  if (facts.due_date) lines.push(late ? `Late by ${delayOf(late)}` : "On time");
+  if (hasFact("due_date", job)) lines.push(late ? `Late by ${delayOf(late)}` : "On time");
   return lines;
 }
 

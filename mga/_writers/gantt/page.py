@@ -22,6 +22,13 @@ from mga._writers.gantt.chart import Chart, Lane
 _SCRIPTS = ("time.js", "chart.js", "tables.js", "page.js")
 
 
+def check_parts() -> None:
+    """A frozen application may have been packed without them."""
+    for name in ("page.html", "page.css", *_SCRIPTS):
+        if not (path := Path(__file__).with_name(name)).is_file():
+            raise FileNotFoundError(f"an .html chart needs {path}, which this copy of mga lacks")
+
+
 def write(summary: Summary, file: BinaryIO) -> None:
     colours = {"late": style.LATE, "ink": style.INK, "closed": style.CLOSED, "now": style.NOW}
     colours |= style.USES
@@ -55,7 +62,7 @@ def _plan(chart: Chart) -> dict[str, object]:
         "clock": _clock(summary) if has_dates else None,
         "now": schedule._replanned_at,
         "facts": {
-            key: {"title": column_title(key), "values": column.tolist()}
+            key: {"title": column_title(key), "values": tables.or_none(column)}
             for key, column in columns.items()
         },
         "notes": _notes(summary),
@@ -97,6 +104,7 @@ def _clock(summary: Summary) -> dict[str, object]:
         "monday": timebase.time_at(style.A_MONDAY),
         "steps": style.DATE_STEPS,
         "ticksKept": style.TICKS_KEPT,
+        "mostBare": style.MOST_BARE,
         "mostTicks": style.MOST_TICKS_TRIED,
     }
 

@@ -4,7 +4,8 @@ const JOBS_PER_PAGE = Math.max(10, Math.min(500, Math.floor(12000 / stages.lengt
 const MOST_LATE_JOBS = 500;
 const DATES = ["release_date", "due_date"];
 
-const factOf = (key, job) => (clock && DATES.includes(key) ? when : number)(facts[key].values[job]);
+const hasFact = (key, job) => (facts[key]?.values[job] ?? null) !== null;
+const factOf = (key, job) => (hasFact(key, job) ? (clock && DATES.includes(key) ? when : number)(facts[key].values[job]) : "");
 const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
 const partsOf = (id) => ["thead", "tbody"].map((tag) => byId(id).querySelector(tag));
 
