@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from mga._problem.instance import Instance, as_instance
 from mga._problem.shifts.calendar import Calendar
+from mga._problem.shifts.shift import Shift, repeats_after
 from mga._problem.shifts.text import closures_in, shifts_in
 
 Shifts = str | Sequence[str] | Mapping[str, str | Sequence[str]]
@@ -22,6 +23,7 @@ def with_shifts(
     shop: Instance | ArrayLike,
     shifts: Shifts | None = None,
     *,
+    add_shifts: Shifts | None = None,
     start: date | str | None = None,
     holidays: Periods | None = None,
     downtime: Periods | None = None,
@@ -40,7 +42,11 @@ def with_shifts(
         Such as ``"Mon-Fri 06:00-14:00, 22:00-06:00; Sat 06:00-12:00; Oven: 24/7"``. A night shift
         belongs to the day on which it begins. A stage or machine with weekly shifts of its own
         works only those, and a date's shifts replace that day's. ``"break 12:00-12:30"`` takes
-        hours out. They replace any shifts that the shop has.
+        hours out, and ``"Fri off"`` the shifts that begin on a day. They replace all the shifts
+        that the shop has. Text that reads two ways, such as ``"9-5"``, is refused.
+    add_shifts : str, list of str, or dict of them by machine, optional
+        Hours on top of the shifts, such as ``"2030-03-09 06:00-12:00"`` for one Saturday. They are
+        for every machine unless they name one.
     start : datetime, date or str, optional
         Time zero. It is needed unless the shop has one.
     holidays : date, str, or list of them, optional
@@ -72,13 +78,37 @@ def with_shifts(
     if time_unit is None and shop.time_unit is None:
         warnings.warn("assumed the times are in minutes (time_unit names another)", stacklevel=2)
     shop = shop.replace(start=start or shop.start, time_unit=time_unit or shop.time_unit or "min")
-    return shop._on(amended(shop._calendar or Calendar(), shifts, holidays, downtime))
+    before = shop._calendar or Calendar()
+    after = amended(before, shifts, holidays, downtime, add_shifts)
+    if doubt := week_given_up(before, after):
+        warnings.warn(f"assumed {doubt} (add_shifts keeps the week)", stacklevel=2)
+    return shop._on(after)
 
 
-def amended(calendar: Calendar, shifts: Any, holidays: Any, downtime: Any) -> Calendar:
-    """With other shifts, and with further holidays and downtime. Each may be None."""
+def week_given_up(before: Calendar, after: Calendar) -> str | None:
+    """What it means if dates alone replace a week: whoever adds a Saturday does not expect it."""
+    last = repeats_after(after.shifts)
+    if last is None or not before.shifts or repeats_after(before.shifts):
+        return None
+    return f"the dates replace all weekly shifts, and their last week repeats after {last}"
+
+
+def amended(
+    calendar: Calendar, shifts: Any, holidays: Any, downtime: Any, add_shifts: Any = None
+) -> Calendar:
+    """With other shifts, and with further holidays, downtime and shifts. Each may be None."""
     closures = calendar.closures
     for field, given in (("holidays", holidays), ("downtime", downtime)):
         closures += () if given is None else closures_in(field, given)
-    own = calendar.shifts if shifts is None else shifts_in(shifts)
-    return replace(calendar, shifts=own, closures=closures)
+    if shifts is not None:
+        calendar = replace(calendar, shifts=shifts_in(shifts), repeats_back=False)
+    added = () if add_shifts is None else _added(add_shifts, calendar.shifts)
+    return replace(calendar, shifts=calendar.shifts + added, closures=closures)
+
+
+def _added(given: Any, known: tuple[Shift, ...]) -> tuple[Shift, ...]:
+    added = [shift._replace(is_added=True) for shift in shifts_in(given, known)]
+    if not known and not all(shift.is_pause for shift in added):
+        raise ValueError("there are no shifts to add to; give the usual week as shifts")
+    # A day off cancels what comes before it.
+    return tuple(sorted(added, key=lambda shift: shift.is_day_off))

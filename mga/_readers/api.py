@@ -67,6 +67,7 @@ def read(
     start: datetime.date | str | None = None,
     due_time: datetime.time | str | None = None,
     shifts: Shifts | None = None,
+    add_shifts: Shifts | None = None,
     holidays: Periods | None = None,
     downtime: Periods | None = None,
     encoding: str | None = None,
@@ -121,6 +122,8 @@ def read(
         is 00:00, with a warning.
     shifts : str, list of str, or dict of them by machine, optional
         Working hours in place of the file's, such as "Mon-Fri 06:00-14:00". See `with_shifts`.
+    add_shifts : str, list of str, or dict of them by machine, optional
+        Hours on top of the shifts, such as "2030-03-09 06:00-12:00" for one Saturday.
     holidays : date, str, or list of them, optional
         Further days on which nothing works.
     downtime : str, list, or dict by machine, optional

@@ -9,13 +9,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mga._api.shifts import amended
+from mga._api.shifts import amended, week_given_up
+from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._problem.shifts.calendar import Calendar, reaching
-from mga._readers.account import Account, ReadError, as_read_errors
-from mga._readers.options import moment
+from mga._problem.shifts.shift import repeats_after, shift_text
+from mga._readers.account import Account, ReadError, as_read_errors, listed
+from mga._readers.options import CALENDAR_OPTIONS, moment
 from mga._readers.table.scale import Scale, assume_unit, typed
 from mga._readers.table.stage_rules import Rules
+
+_SHIFTS_SHOWN = 6
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ def _changed(shop: Instance, changes: Rules) -> Instance:
 
 def _with_calendar(shop: Instance, account: Account) -> Instance:
     options = account.options
-    given = {name: getattr(options, name) for name in ("shifts", "holidays", "downtime")}
+    given = {name: getattr(options, name) for name in CALENDAR_OPTIONS}
     names = [name for name, value in given.items() if value is not None]
     if not names:
         return shop
@@ -64,10 +68,17 @@ def _with_calendar(shop: Instance, account: Account) -> Instance:
         )
     calendar = shop._calendar or Calendar()
     if options.shifts is not None and calendar.shifts:
-        account.note(f"{account.spell('shifts')} in place of the file's")
+        old = listed((show(shift_text(shift)) for shift in calendar.shifts), _SHIFTS_SHOWN)
+        adds = f"{account.spell('add_shifts')} adds to them"
+        account.note(f"{account.spell('shifts')} in place of the file's {old} ({adds})")
     elif options.shifts is not None and shop.breaks is not None and shop._calendar is None:
         account.note(f"{account.spell('shifts')} on top of the file's breaks")
-    return shop._on(amended(calendar, **given))
+    new = amended(calendar, **given)
+    if doubt := week_given_up(calendar, new):
+        account.assume(doubt, f"{account.spell('add_shifts')} keeps the week")
+    elif options.shifts is not None and (last := repeats_after(new.shifts)):
+        account.note(f"the last week of shifts repeats after {last}")
+    return shop._on(new)
 
 
 def _now(given: object, scale: Scale) -> float:

@@ -18,8 +18,9 @@ from mga._problem.shifts.text import closures_in, shifts_in
 Key = str | int
 
 SECONDS = UNIT_SECONDS
+CALENDAR_OPTIONS = ("shifts", "add_shifts", "holidays", "downtime")
 #: The options that also apply to a shop that is in no file.
-CLOCK_OPTIONS = ("time_unit", "start", "due_time", "shifts", "holidays", "downtime")
+CLOCK_OPTIONS = ("time_unit", "start", "due_time", *CALENDAR_OPTIONS)
 DELIMITER_NAMES = {"tab": "\t", "space": " "}
 _TIME_OF_DAY = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?")
 
@@ -75,7 +76,12 @@ class Options:
     due_time: str | datetime.time | None = _option(
         "clock", "the time of day of a due date that has none; 24:00 is its end (default: 00:00)"
     )
-    shifts: Any = _option("calendar", "working hours, such as 'Mon-Fri 06:00-14:00; Oven: 24/7'")
+    shifts: Any = _option(
+        "calendar", "all working hours, in place of the file's: 'Mon-Fri 06:00-14:00; Oven: 24/7'"
+    )
+    add_shifts: Any = _option(
+        "calendar", "hours on top of those, such as '2030-03-09 06:00-12:00' for one Saturday"
+    )
     holidays: Any = _option("calendar", "days off, such as 2030-05-01,2030-12-24..2030-12-26")
     downtime: Any = _option("calendar", "a stop, such as 'Oven: 2030-03-05 08:00..12:00'")
     encoding: str | None = _option("text", "the text encoding, such as cp1250")
@@ -125,7 +131,7 @@ def _check(name: str, value: Any, kind: str, choices: tuple[str, ...]) -> None:
     elif kind == "choice":
         checks.choice(name, value, choices)
     elif kind == "calendar":
-        _ = shifts_in(value) if name == "shifts" else closures_in(name, value)
+        _ = shifts_in(value) if name.endswith("shifts") else closures_in(name, value)
     elif kind == "clock":
         time_of_day(name, value)
     elif kind == "row":

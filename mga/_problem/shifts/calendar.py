@@ -8,7 +8,8 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import datetime
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -16,28 +17,18 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.shifts import spans
+from mga._problem.shifts.roster import Roster
+from mga._problem.shifts.shift import DAY, Dates, Shift
 from mga._problem.shifts.spans import Spans
-from mga._problem.shifts.weekdays import EVERY_DAY
 
 if TYPE_CHECKING:
     from mga._problem.instance import Instance
 
-DAY = 86_400
 _WEEK = 7 * DAY
 _MOST_YEARS = 500
+#: The shifts that begin on a day are over after this many.
+_DAYS_OF_A_SHIFT = 2
 _ASIDE = re.compile(r"\s*[(\[].*[)\]](?=(?: #\d+)?$)")
-
-
-class Shift(NamedTuple):
-    #: The weekdays on which it begins, or one date, whose usual shifts it replaces.
-    days: frozenset[int] | date
-    #: In seconds since that day's midnight.
-    begin: int
-    end: int
-    #: A stage or one of its machines. None stands for all that have no shifts of their own.
-    machine: str | None = None
-    #: Whether these hours are taken out of the shifts.
-    is_pause: bool = False
 
 
 class Closure(NamedTuple):
@@ -52,6 +43,9 @@ class Calendar:
     closures: tuple[Closure, ...] = ()
     #: The latest moment at which the shop is planned anew, in its own units.
     now: float = 0
+    #: Whether shifts that are only given by date also repeat before the first, and without their
+    #: breaks. Calendars that were saved with no version mean that.
+    repeats_back: bool = False
 
     def laid_out(self, shop: Instance) -> dict[str, Any]:
         """The `breaks` and `downtime` of a shop with a start, as far as any sequence can reach."""
@@ -60,16 +54,16 @@ class Calendar:
         start, unit = shop.start.replace(tzinfo=None), UNIT_SECONDS[shop.time_unit]
         shifts, closures = self._with_names_of(shop)
         hours = [
-            [_hours_of(shifts, stage, name) for name in own]
+            [Roster.of(shifts, stage, name, self.repeats_back) for name in own]
             for stage, own in zip(shop.machine_names, shop.machines, strict=True)
         ]
         closed: dict[str | None, Spans] = {}
         for begin, end, name in closures:
             since, until = ((moment - start).total_seconds() for moment in (begin, end))
             closed.setdefault(name, []).append((max(since, 0), until))
-        odd = [span for own in closed.values() for span in own] + _odd_days(shifts, start)
-        reach = _reach(shop, hours, odd, self.now) if shifts else 0
-        off = {own: _time_off(own, start, reach) for own in {h for row in hours for h in row}}
+        odd = [span for own in closed.values() for span in own]
+        reach = _reach(shop, hours, _eras(shifts), odd, self.now) if shifts else 0
+        off = {own: own.time_off(*_day_and_second(start), reach) for own in _distinct(hours)}
         breaks, downtime = [], []
         for at, (stage, names) in enumerate(zip(shop.machine_names, shop.machines, strict=True)):
             alike = len(set(hours[at])) == 1
@@ -130,87 +124,66 @@ def _in_units(seconds: Spans, unit: float, given: tuple[tuple[float, float], ...
     return spans.union([*given, *((begin / unit, end / unit) for begin, end in seconds)])
 
 
-def _hours_of(shifts: list[Shift], stage: str, machine: str) -> tuple[Shift, ...]:
-    """What holds for one machine: the most particular weekly shifts, and the exceptions to them."""
-    found: list[Shift] = []
-    for name in dict.fromkeys((machine, stage, None)):
-        dated = {s.days for s in found if isinstance(s.days, date) and not s.is_pause}
-        own = [s._replace(machine=None) for s in shifts if s.machine == name]
-        found += [s for s in own if s.days not in dated]
-        if any(isinstance(s.days, frozenset) and not s.is_pause for s in own):
-            return tuple(found)
-    working = [s for s in found if not s.is_pause]
-    return (*found, *(_last_week_repeated(working) if working else [Shift(EVERY_DAY, 0, DAY)]))
+def _distinct(hours: list[list[Roster]]) -> set[Roster]:
+    return {own for row in hours for own in row}
 
 
-def _last_week_repeated(dated: list[Shift]) -> list[Shift]:
-    """For shifts that are only given date by date. A date between them has none."""
-    by_day = [(s.days.toordinal(), s) for s in dated if isinstance(s.days, date)]
-    days = {day for day, _ in by_day}
-    first, last = min(days), max(days)
-    weekly = [s._replace(days=frozenset({(day - 1) % 7})) for day, s in by_day if day > last - 7]
-    idle = [Shift(date.fromordinal(day), 0, 0) for day in range(first, last) if day not in days]
-    return weekly + idle
+def _day_and_second(moment: datetime) -> tuple[int, float]:
+    midnight = datetime.combine(moment, datetime.min.time())
+    return moment.toordinal(), (moment - midnight).total_seconds()
 
 
-def _odd_days(shifts: list[Shift], start: datetime) -> Spans:
-    """From the first to the last date that has hours of its own, and the night after it."""
-    days = [(s.days - start.date()).days for s in shifts if isinstance(s.days, date)]
-    return [((min(days) - 1) * DAY, (max(days) + 2) * DAY)] if days else []
+def _eras(shifts: list[Shift]) -> Spans:
+    """The runs of days in which one week is like another. The last has no end."""
+    dates = [shift.days for shift in shifts if isinstance(shift.days, Dates)]
+    edges = sorted({day for own in dates for day in (own.first, own.last + 1)})
+    return [(first + _DAYS_OF_A_SHIFT, end) for first, end in pairwise([0, *edges, math.inf])]
 
 
-def _time_off(hours: tuple[Shift, ...], start: datetime, end: float) -> Spans:
-    """In seconds from `start`, up to `end`."""
-    by_weekday = [
-        [s for s in hours if isinstance(s.days, frozenset) and day in s.days] for day in range(7)
-    ]
-    by_date: dict[int, list[Shift]] = {}
-    for shift in hours:
-        if isinstance(shift.days, date):
-            by_date.setdefault((shift.days - start.date()).days, []).append(shift)
-    into_the_day = (start - datetime.combine(start, datetime.min.time())).total_seconds()
-    working: Spans = []
-    pauses: Spans = []
-    for day in range(-1, math.ceil(end / DAY) + 1):  # Last night's shift may still be running.
-        usual, own = by_weekday[(start.weekday() + day) % 7], by_date.get(day, [])
-        if any(not shift.is_pause for shift in own):
-            usual = [s for s in usual if s.is_pause and s.end - s.begin < DAY]
-        midnight = day * DAY - into_the_day
-        for shift in usual + own:
-            span = (midnight + shift.begin, midnight + shift.end)
-            (pauses if shift.is_pause else working).append(span)
-    return spans.gaps(spans.gaps(spans.gaps(working, end) + pauses, end), end)
-
-
-def _usual_week(hours: tuple[Shift, ...]) -> Spans:
-    """The time off in a week with no exceptions."""
-    weekly = tuple(shift for shift in hours if isinstance(shift.days, frozenset))
-    return _time_off(weekly, datetime.min, _WEEK)
-
-
-def _reach(shop: Instance, hours: list[list[tuple[Shift, ...]]], odd: Spans, now: float) -> float:
-    """The second by which every sequence has ended. A week that is not usual counts for nothing."""
+def _reach(shop: Instance, hours: list[list[Roster]], eras: Spans, odd: Spans, now: float) -> float:
+    """The second by which every sequence has ended: in the first era with weeks enough for it."""
+    assert shop.start is not None
     unit, rules = UNIT_SECONDS[shop.time_unit or ""], shop._rules
     fixed = [now, 0 if shop.release_dates is None else shop.release_dates.max()]
     if rules is not None:
         fixed.append(rules.ready.max())
         odd = odd + [(b * unit, e * unit) for own in rules.calendars for b, e in own.tolist()]
-    begin, weeks = float(max(fixed)) * unit, _usual_weeks_needed(shop, hours)
+    today, second = _day_and_second(shop.start.replace(tzinfo=None))
+    for first, last in eras:
+        begin = max(float(max(fixed)) * unit, (first - today) * DAY - second)
+        limit = (last - today) * DAY - second
+        if limit - begin < _WEEK:
+            continue
+        off = {own: own.time_off(int(first), 0, _WEEK) for own in _distinct(hours)}
+        weekly = [min(_WEEK - spans.length(off[own]) for own in row) for row in hours]
+        if all(weekly):
+            end = _after_whole_weeks(begin, _weeks_needed(shop, hours, off, weekly), odd)
+            if end <= limit:
+                break
+    else:
+        stage = shop.machine_names[weekly.index(0)]
+        raise ValueError(f"shifts leave no working hours for a machine of {show(stage)}")
+    if end > _MOST_YEARS * 365 * DAY:
+        raise ValueError(
+            f"shifts would have to be laid out for over {_MOST_YEARS} years; check their dates, "
+            f"and that the times are in {shop.time_unit}"
+        )
+    return end
+
+
+def _after_whole_weeks(begin: float, weeks: float, odd: Spans) -> float:
+    """A week with a stop in it counts for nothing."""
     touched = [
         (max((since - begin) // _WEEK, 0), (until - begin) // _WEEK + 1) for since, until in odd
     ]
     for first, last in spans.union(touched):
         weeks += (last - first) * (first < weeks)
-    end = begin + weeks * _WEEK
-    if end > _MOST_YEARS * 365 * DAY:
-        raise ValueError(
-            f"shifts would have to be laid out for over {_MOST_YEARS} years; check that the times "
-            f"are in {shop.time_unit}"
-        )
-    return end
+    return begin + weeks * _WEEK
 
 
-def _usual_weeks_needed(shop: Instance, hours: list[list[tuple[Shift, ...]]]) -> float:
+def _weeks_needed(
+    shop: Instance, hours: list[list[Roster]], off: dict[Roster, Spans], weekly: list[float]
+) -> float:
     """The lesser of two bounds on the chain of work and waits that leads to the last end.
 
     That chain advances whenever all machines are at work. And in any week, it either does all that
@@ -222,11 +195,6 @@ def _usual_weeks_needed(shop: Instance, hours: list[list[tuple[Shift, ...]]]) ->
         counts = np.bincount(rules.family, minlength=len(rules.setups)).astype(float)
         work += counts @ rules.longest_setups().astype(float) * unit
         waits = rules.min_waits.sum(dtype=float) * shop.n_jobs / len(rules.min_waits) * unit
-    off = {own: _usual_week(own) for own in {h for row in hours for h in row}}
-    weekly = [min(_WEEK - spans.length(off[own]) for own in row) for row in hours]
-    if not all(weekly):
-        stage = shop.machine_names[weekly.index(0)]
-        raise ValueError(f"shifts leave no working hours for a machine of {show(stage)}")
     zigzags = any(len(set(row)) > 1 for row in hours) or (rules and rules.uses("buffers"))
     passes = shop.times.size if zigzags else shop.n_machines
     weeks = float((work / weekly).sum()) + waits / _WEEK + passes

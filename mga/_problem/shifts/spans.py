@@ -25,3 +25,8 @@ def gaps(spans: Iterable[tuple[float, float]], end: float) -> Spans:
 
 def length(spans: Spans) -> float:
     return sum(end - begin for begin, end in spans)
+
+
+def clipped(spans: Iterable[tuple[float, float]], end: float) -> Spans:
+    """What the spans cover between 0 and `end`."""
+    return gaps(gaps(spans, end), end)

@@ -83,6 +83,11 @@ def days_in(text: str, language: Language) -> frozenset[int] | None:
     return frozenset(days) if days and not is_range else None
 
 
+def says_nothing(text: str) -> bool:
+    """Whether it has only words such as "from" and "on"."""
+    return not _tokens(text)
+
+
 def _tokens(text: str) -> list[str]:
     letters = unicodedata.normalize("NFKD", text.casefold()).translate(_NO_DECOMPOSITION)
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))

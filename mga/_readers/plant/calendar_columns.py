@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from mga._problem.shifts import weekdays
-from mga._problem.shifts.text import HOURS, spelled_out
+from mga._problem.shifts.hours import HOURS
 from mga._readers.plant.sheet import Sheet
 from mga._readers.table import cells, dates, terms
 from mga._readers.table.words import Role
@@ -138,7 +138,7 @@ def _have_hours(layout: Layout) -> bool:
 
 
 def has_hours(text: str) -> bool:
-    return bool(HOURS.search(spelled_out(text)))
+    return bool(HOURS.search(text))
 
 
 def _has_days_and_hours(text: str) -> bool:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from mga._problem.shifts import text, weekdays
-from mga._problem.shifts.calendar import DAY, Closure, Shift
+from mga._problem.shifts.calendar import Closure
+from mga._problem.shifts.hours import HOURS, hours_of, overnight
+from mga._problem.shifts.shift import DAY, Days, Shift, dates_between, day_off, one_date
 from mga._readers.account import as_read_errors
 from mga._readers.options import SECONDS
 from mga._readers.plant.calendar_columns import Layout, has_hours, is_stop
@@ -15,9 +17,6 @@ from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import first_of
 from mga._readers.table import cells, dates, terms
 from mga._readers.table.scale import Cell, Scale
-
-#: A longer run of dates with the same hours is better given by its weekdays.
-_MOST_DAYS = 3660
 
 #: From and to in seconds since midnight, and whether they are a pause.
 Hours = tuple[int, int, bool]
@@ -118,7 +117,14 @@ class Reader:
     def _read_weekly(
         self, row: int, spelled: list[Cell], machine: str | None, is_off: bool
     ) -> None:
-        layout, hours = self.layout, self._hours(row)
+        layout = self.layout
+        is_cut_up = any(not layout.sheet.table.headers[c] for c in layout.hours)
+        if is_cut_up and any(is_stop(cell.text) for cell in self._filled(row, layout.hours)):
+            # A line such as "Mon-Fri break 10:00-10:30", which was split at its spaces.
+            own = self._filled(row, sorted(layout.days + layout.hours))
+            self.add_text(own[0]._replace(text=" ".join(cell.text for cell in own)), machine)
+            return
+        hours = self._hours(row)
         for cell in self._filled(row, layout.hours):
             if has_hours(cell.text) and not cell.text[0].isdigit():  # It says the days too.
                 self.add_text(cell, machine)
@@ -126,7 +132,8 @@ class Reader:
         for column, own in layout.by_day.items():
             cell = layout.sheet.cell(row, column)
             if has_hours(cell.text):
-                self._add(own, _ranges(cell, is_pause=False), machine, is_off, cell)
+                breaks = [each for each in hours if each[2]]
+                self._add(own, _ranges(cell, is_pause=False) + breaks, machine, is_off, cell)
             elif not is_stop(cell.text) and cell.answer():
                 days |= own
         if hours and not days and not layout.by_day:
@@ -135,22 +142,32 @@ class Reader:
             remedy = "otherwise add a column of days, such as Mon-Fri"
             self.scale.account.assume(f"the hours of {layout.sheet.place} hold every day", remedy)
             days = weekdays.EVERY_DAY
-        if days and not hours and layout.is_of_stops:
-            hours = [(0, DAY, True)]
+        if days and not hours and (layout.is_of_stops or self._says_only_off(row)):
+            self.scale.start_for(layout.sheet.cell(row, 0))
+            self.entries.shifts.append(day_off(days, machine))
         self._add(days, hours, machine, is_off, layout.sheet.cell(row, 0))
+
+    def _says_only_off(self, row: int) -> bool:
+        """As "Fri, off" does, while "Late shift, Fri, off" leaves that day's other shifts alone."""
+        layout = self.layout
+        columns = [*layout.words, *layout.hours, *layout.clocks, *layout.numbers]
+        said = self._filled(row, [c for c in columns if c != self._machine_column])
+        return bool(said) and not layout.by_day and all(is_stop(cell.text) for cell in said)
 
     def add_text(self, cell: Cell, machine: str | None) -> None:
         self.entries.shifts += shifts_in(cell, machine, self.scale)
 
     def _add(
         self,
-        days: frozenset[int] | date,
+        days: Days | None,
         hours: list[Hours],
         machine: str | None,
         is_off: bool,
         cell: Cell,
     ) -> None:
-        for begin, end, is_pause in hours if days else ():
+        if not days:
+            return
+        for begin, end, is_pause in hours:
             self.scale.start_for(cell)
             self.entries.shifts.append(Shift(days, begin, end, machine, is_pause or is_off))
 
@@ -186,10 +203,8 @@ class Reader:
             if len(own) == 1 and self.layout.length is None:
                 raise own[0].fault("has no end beside it")
             end = _time_of_day(own[1]) if len(own) > 1 else begin + round(self._length(row))
-            hours = text.overnight(begin, end)
-            is_pause = self._is_pause(columns[0])
-            is_next_day = is_pause and bool(found) and begin < found[0][0]  # In a night shift.
-            found.append((hours[0] + DAY * is_next_day, hours[1] + DAY * is_next_day, is_pause))
+            _check_half_of_day(own)
+            found.append((*overnight(begin, end), self._is_pause(columns[0])))
         return found
 
     def _is_pause(self, column: int) -> bool:
@@ -215,11 +230,10 @@ class Reader:
         hours = [] if is_timed else self._hours(row)
         if last < first:
             raise dated[-1].fault("is before the date beside it")
-        if hours and is_work and (last - first).days < _MOST_DAYS:
+        if hours and is_work:
             only = self._days(self._filled(row, self.layout.days)) if last > first else None
-            for day in (first + timedelta(days=k) for k in range((last - first).days + 1)):
-                if not only or day.weekday() in only:
-                    self._add(day.date(), hours, machine, False, dated[0])
+            days = dates_between(first, last, only or weekdays.EVERY_DAY)
+            self._add(days, hours, machine, False, dated[0])
             return
         try:
             periods = self._periods(row, dated, hours, is_timed)
@@ -231,7 +245,7 @@ class Reader:
                 since, until = (round((m - midnight).total_seconds()) for m in (begin, end))
                 if until > 2 * DAY:
                     raise dated[-1].fault("ends a shift of over a day; give each day a row")
-                self._add(begin.date(), [(since, until, False)], machine, False, dated[0])
+                self._add(one_date(begin), [(since, until, False)], machine, False, dated[0])
             else:
                 self.entries.closures.append(Closure(begin, end, machine))
 
@@ -241,9 +255,9 @@ class Reader:
         first, last = self._moments[dated[0].text], self._moments[dated[-1].text]
         if hours:
             return [
-                (first + timedelta(seconds=begin), last + timedelta(seconds=end - overnight))
+                (first + timedelta(seconds=begin), last + timedelta(seconds=end - night))
                 for begin, end, _ in hours
-                for overnight in [DAY * (last > first and end > DAY)]
+                for night in [DAY * (last > first and end > DAY)]
             ]
         length = self.layout.length
         if len(dated) == 1 and length is not None and self._filled(row, [length]):
@@ -279,11 +293,19 @@ def _paired(columns: list[int], are_pauses: list[bool]) -> list[list[int]]:
 
 
 def _ranges(cell: Cell, is_pause: bool) -> list[Hours]:
-    spelled = text.spelled_out(cell.text)
-    if any(map(str.isalnum, text.HOURS.sub("", spelled))):
+    if any(map(str.isalnum, HOURS.sub("", cell.text))):
         raise cell.fault("is not hours such as 06:00-14:00")
     with as_read_errors(cell.place):
-        return [(*text.hours_of(found), is_pause) for found in text.HOURS.finditer(spelled)]
+        return [(*hours_of(found)[:2], is_pause) for found in HOURS.finditer(cell.text)]
+
+
+def _check_half_of_day(ends: list[Cell]) -> None:
+    """From 9 to 5 reads two ways in two cells, as it does in one."""
+    texts = (c.text.replace(".5", ":30") if c.kind == cells.NUMBER else c.text for c in ends)
+    is_fraction = any(cell.kind == cells.NUMBER and cell.number < 1 for cell in ends)
+    if not is_fraction and (found := HOURS.fullmatch("-".join(texts))):
+        with as_read_errors(ends[-1].place):
+            hours_of(found)
 
 
 def _time_of_day(cell: Cell) -> int:

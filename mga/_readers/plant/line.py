@@ -8,6 +8,8 @@ from dataclasses import replace
 from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._problem.shifts.calendar import Calendar
+from mga._problem.shifts.nights import with_breaks_placed
+from mga._problem.shifts.shift import repeats_after
 from mga._problem.shifts.text import closures_in
 from mga._readers.account import Account, as_read_errors
 from mga._readers.plant import calendars, changeover_tables, changeovers, stages, waits
@@ -148,15 +150,14 @@ def _with_calendar(found: Survey, shop: Instance, scale: Scale) -> Instance:
     _doubt_dated_shifts(entries, account)
     shop = shop.replace(**_stops(entries, shop), start=account.options.start, time_unit=scale.unit)
     if entries.shifts or entries.closures:
-        return shop._on(Calendar(tuple(entries.shifts), tuple(entries.closures)))
+        return shop._on(Calendar(with_breaks_placed(entries.shifts), tuple(entries.closures)))
     return shop
 
 
 def _doubt_dated_shifts(entries: calendars.Entries, account: Account) -> None:
-    working = [shift for shift in entries.shifts if not shift.is_pause]
-    if working and not any(isinstance(shift.days, frozenset) for shift in working):
-        last = show(str(max(str(shift.days) for shift in working)))
-        account.assume(f"the last week of shifts repeats after {last}", "or give them by weekday")
+    if last := repeats_after(entries.shifts):
+        repeats = f"the last week of shifts repeats after {show(str(last))}"
+        account.assume(repeats, "or give them by weekday")
 
 
 def _stops(entries: calendars.Entries, shop: Instance) -> Rules:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mga._problem.shifts.text import HOURS
+from mga._problem.shifts.hours import HOURS
 from mga._readers.account import Account, as_read_errors
 from mga._readers.table import cells, left_out, units, words
 from mga._readers.table.grid import Grid

@@ -8,7 +8,7 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.instance import Instance
-from mga._problem.shifts.text import HOURS, spelled_out
+from mga._problem.shifts.hours import HOURS
 from mga._readers.account import Account, ReadError, listed
 from mga._readers.plant.sheet import Sheet, first_of
 from mga._readers.table import names, stage_rules, terms, words
@@ -93,7 +93,7 @@ def _is_position(sheet: Sheet, column: int) -> bool:
 
 
 def _has_hours(sheet: Sheet, column: int) -> bool:
-    return any(HOURS.search(spelled_out(text)) for text in sheet.table.distinct_texts(column))
+    return any(HOURS.search(text) for text in sheet.table.distinct_texts(column))
 
 
 def keys(found: StageList) -> frozenset[str]:

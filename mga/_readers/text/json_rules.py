@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -117,7 +118,8 @@ def on_saved_calendar(shop: Instance, saved: Any) -> Instance:
     """Keys that were added by hand count as flags do: shifts replace, and time off adds."""
     with as_read_errors():
         calendar, own = from_saved(saved), shop._calendar or Calendar()
-        return shop._on(Calendar(own.shifts or calendar.shifts, calendar.closures + own.closures))
+        closures = calendar.closures + own.closures
+        return shop._on(replace(own if own.shifts else calendar, closures=closures, now=0))
 
 
 def _doubt_start(start: datetime | None, values: Rules, account: Account) -> None:
