@@ -8,6 +8,7 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._problem.instance import Instance
+from mga._problem.shifts import recount
 from mga._readers.account import counted, listed
 from mga._readers.table import job_rules
 from mga._readers.table.names import Stages
@@ -49,9 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def from_arguments(args: argparse.Namespace, shop: Instance, scale: Scale) -> Rules:
     """Arguments for `shop.replace`."""
     rules: Rules = {}
+    bare = shop._round_the_clock or shop
     for rule in _LISTS:
         if (text := getattr(args, rule)) is not None:
-            rules[rule] = _values(rule, text, shop.replace(**rules) if rules else shop, scale)
+            so_far = bare.replace(**recount.arguments_for(bare, rules)) if rules else bare
+            rules[rule] = _values(rule, text, so_far, scale)
     for switch, rule in (("blocking", "buffers"), ("no_wait", "max_waits")):
         if getattr(args, switch) and rules.setdefault(rule, 0) != 0:
             raise ValueError(f"{_flag(switch)} and {_flag(rule)} contradict each other")

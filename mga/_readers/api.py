@@ -60,6 +60,7 @@ def read(
     due_column: int | str | None = None,
     release_column: int | str | None = None,
     quantity_column: int | str | None = None,
+    setups_per: Literal["job", "product", "family"] | None = None,
     ignore_columns: Sequence[int | str] | int | str | None = None,
     keep_totals: bool = False,
     blanks_as_zero: bool = False,
@@ -105,6 +106,10 @@ def read(
         The column of times in long form.
     quantity_column : int or str, optional
         The times are per piece, and this column multiplies them.
+    setups_per : {"job", "product", "family"}, optional
+        Whether a setup that is given by job or by product is needed before every job, or only when
+        the product or the family changes. The default is what its header says, as in "Setup Press
+        per product". Otherwise it is "job" beside the times, and "product" in a table of setups.
     ignore_columns : list of int or str, optional
         Columns to leave out.
     keep_totals : bool, default False

@@ -12,6 +12,7 @@ import numpy as np
 from mga._api.shifts import amended, week_given_up
 from mga._base.checks import show
 from mga._problem.instance import Instance
+from mga._problem.shifts import recount
 from mga._problem.shifts.calendar import Calendar, reaching
 from mga._problem.shifts.shift import repeats_after, shift_text
 from mga._readers.account import Account, ReadError, as_read_errors, listed
@@ -42,17 +43,20 @@ def finished(shop: Instance, account: Account, changes: Changes) -> Instance:
     with as_read_errors():
         rules = {} if changes.rules is None else changes.rules(shop, scale)
         if rules or (start, scale.unit) != (shop.start, shop.time_unit):
-            shop = _changed(shop, rules | {"start": start, "time_unit": scale.unit})
+            shop = _changed(shop, rules | {"start": start, "time_unit": scale.unit}, account)
         shop = _with_calendar(shop, account)
         now = _now(changes.now, scale)
         return _with_open_dates(reaching(shop, now), account, now)
 
 
-def _changed(shop: Instance, changes: Rules) -> Instance:
+def _changed(shop: Instance, changes: Rules, account: Account) -> Instance:
     """Further breaks leave the shifts as they are."""
-    if shop._calendar is None or shop._round_the_clock is None:
-        return shop.replace(**changes)
-    return shop._round_the_clock.replace(**changes)._on(shop._calendar)
+    bare = shop._round_the_clock or shop
+    changed = bare.replace(**recount.arguments_for(bare, changes))
+    for old, new in zip(shop.machines, changed.machines, strict=True):
+        if gone := old[len(new) :]:
+            account.note(f"without {listed(map(show, gone))}")
+    return changed._on(recount.calendar_for(shop, changed)) if shop._calendar else changed
 
 
 def _with_calendar(shop: Instance, account: Account) -> Instance:

@@ -62,6 +62,11 @@ class Options:
     due_column: Key | None = _option("key", "the column of due dates; 0 for none")
     release_column: Key | None = _option("key", "the column of release dates; 0 for none")
     quantity_column: Key | None = _option("key", "multiply each job's times by this column")
+    setups_per: str | None = _option(
+        "choice",
+        "whether a job's setup is always needed, or only when the product or family changes",
+        ("job", "product", "family"),
+    )
     ignore_columns: Sequence[Key] | Key | None = _option(
         "keys", "columns to leave out, separated by commas"
     )

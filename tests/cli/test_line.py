@@ -1,5 +1,6 @@
 """The flags for a line's rules and its clock, several files, and the template."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -102,3 +103,51 @@ def test_the_template_solves_with_no_assumption(command):
     assert (outcome.status, "Note" in outcome.err) == (0, False)
     assert "exists" in command.refusal("template", "plant.xlsx")
     assert ".xlsx" in command.refusal("template", "plant.csv")
+
+
+@pytest.mark.parametrize(
+    ("counts", "machines"),
+    [
+        ("Filling=2", [["Mixer A", "Mixer B"], ["Filling #1", "Filling #2"]]),
+        ("Mixing=3", [["Mixer A", "Mixer B", "Mixing #3"], ["Filling"]]),
+        ("1", [["Mixer A"], ["Filling"]]),
+        ("3,1,2,2", [["Mixer A", "Mixer B", "Mixing #3"], ["Filling #1", "Filling #2"]]),
+    ],
+)
+def test_the_templates_stages_may_get_other_numbers_of_machines(command, counts, machines):
+    command("template", "plant.xlsx")
+    flags = ("--machines-per-stage", counts, "--ready-times", "Packing=5", "-o", "plan.json")
+    outcome = command("solve", "plant.xlsx", "--time-limit", "0.1", *flags)
+    assert outcome.status == 0, outcome.err
+    assert ("without 'Mixer B'" in outcome.err) == (counts == "1")
+    shop = mga.read_result("plan.json").instance
+    assert [list(shop.machines[stage]) for stage in (0, 2)] == machines
+    seals = [list(own) == [(1440, 1680)] for own in shop.downtime[0]] if shop.downtime else [False]
+    assert seals == [name == "Mixer B" for name in machines[0]]
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_machines_keep_what_is_their_own_when_their_number_changes(command, count):
+    shop = {"times": [[60, 600]] * 3, "machine_names": ["Cut", "Oven"], **CLOCK}
+    shop |= {"machines_per_stage": [1, 2], "ready_times": [[0], [30, 10]]}
+    shop |= {"downtime": [[[]], [[[1, 2], [5, 6]], [[1, 2]]]]}
+    shop["shifts"] = "Oven: 6-22; Oven 1: 6-14; Oven 2: 6-10"
+    Path("shop.json").write_text(json.dumps(shop))
+    command("solve", "shop.json", "--machines-per-stage", f"Oven={count}", "-o", "plan.json")
+    read = mga.read_result("plan.json").instance
+    assert read.ready_times[1] == (30, 10, 10)[:count]
+    shared = read.breaks[1] if read.breaks else ()
+    first_day = [[stop for stop in own + shared if stop[0] < 1440] for own in read.downtime[1]]
+    expected = [[(1, 2), (5, 6), (480, 1440)], [(1, 2), (240, 1440)], [(1, 2), (960, 1440)]]
+    assert first_day == expected[:count]
+
+
+def test_shifts_say_what_they_replace_and_a_saturday_can_be_added(command):
+    command("template", "plant.xlsx")
+    saturday = "2030-03-09 06:00-12:00"
+    said = " ".join(command("evaluate", "plant.xlsx", "--shifts", saturday).err.split())
+    assert "in place of the file's 'Mon-Fri 06:00-14:00', 'Mon-Thu 14:00-22:00'" in said
+    assert "Note: assumed the dates replace all weekly shifts" in said
+    usual = command.json("evaluate", "plant.xlsx")
+    added = command.json("evaluate", "plant.xlsx", "--add-shifts", "2030-03-04 22:00-06:00")
+    assert added["value"] < usual["value"]

@@ -52,7 +52,7 @@ class Calendar:
         assert shop.start is not None
         assert shop.time_unit is not None
         start, unit = shop.start.replace(tzinfo=None), UNIT_SECONDS[shop.time_unit]
-        shifts, closures = self._with_names_of(shop)
+        shifts, closures = self.with_names_of(shop)
         hours = [
             [Roster.of(shifts, stage, name, self.repeats_back) for name in own]
             for stage, own in zip(shop.machine_names, shop.machines, strict=True)
@@ -84,7 +84,7 @@ class Calendar:
             "downtime": downtime if any(map(any, downtime)) else None,
         }
 
-    def _with_names_of(self, shop: Instance) -> tuple[list[Shift], list[Closure]]:
+    def with_names_of(self, shop: Instance) -> tuple[list[Shift], list[Closure]]:
         """With each machine spelled as the shop has it: "oven" may stand for "Oven (min)"."""
         names = dict.fromkeys([*shop.machine_names, *(n for own in shop.machines for n in own)])
 

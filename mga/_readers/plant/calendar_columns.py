@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from datetime import time
 
 from mga._problem.shifts import weekdays
 from mga._problem.shifts.hours import HOURS
@@ -58,6 +59,12 @@ class Layout:
         words = (text for c in self.words for text in self.sheet.table.distinct_texts(c))
         is_period = len(self.dates) > 1 and terms.TO.is_in(*self.sheet.table.headers)
         return is_period or self.machine is not None or is_stop(*self.texts, *words)
+
+    @property
+    def has_hours(self) -> bool:
+        """Whether a row's hours have columns of their own, apart from its dates."""
+        ends = len(self.clocks + self.numbers)
+        return bool(self.hours or ends > 1 or (ends and self.length is not None))
 
     @property
     def used(self) -> list[int | None]:
@@ -128,7 +135,8 @@ def _with_serial_dates(sheet: Sheet) -> Sheet:
     moments = dates.from_numbers(grid.numbers[where].tolist(), 0) if is_named else None
     if not moments or any(sheet.table.labels[column].unit for column in sheet.columns):
         return sheet
-    texts = [f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00") for moment in moments]
+    is_timed = any(moment.time() != time() for moment in moments)
+    texts = [cells.Dated(moment if is_timed else moment.date()) for moment in moments]
     return replace(sheet, grid=grid.with_cells(where, texts))
 
 

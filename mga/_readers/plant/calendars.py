@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from functools import cached_property
 
 from mga._problem.shifts import text, weekdays
@@ -76,6 +76,11 @@ class Reader:
                 raise cell.fault("is no date; write it like 2030-01-31 08:00")
         return dict(zip(found, dates.parse_dates(list(found), sheet.place), strict=True))
 
+    @cached_property
+    def _are_all_padded(self) -> bool:
+        """Whether midnight may be no more than how a DataFrame and its exports spell a date."""
+        return all(text.endswith("00:00:00") for text in self._moments)
+
     def _filled(self, row: int, columns: list[int]) -> list[Cell]:
         own = (self.layout.sheet.cell(row, column) for column in columns)
         return [cell for cell in own if not cell.is_blank]
@@ -121,8 +126,8 @@ class Reader:
         is_cut_up = any(not layout.sheet.table.headers[c] for c in layout.hours)
         if is_cut_up and any(is_stop(cell.text) for cell in self._filled(row, layout.hours)):
             # A line such as "Mon-Fri break 10:00-10:30", which was split at its spaces.
-            own = self._filled(row, sorted(layout.days + layout.hours))
-            self.add_text(own[0]._replace(text=" ".join(cell.text for cell in own)), machine)
+            parts = self._filled(row, sorted(layout.days + layout.hours))
+            self.add_text(parts[0]._replace(text=" ".join(cell.text for cell in parts)), machine)
             return
         hours = self._hours(row)
         for cell in self._filled(row, layout.hours):
@@ -226,7 +231,7 @@ class Reader:
         if len(dated) > 2:
             raise dated[2].fault("is a third date in its row")
         first, last = self._moments[dated[0].text], self._moments[dated[-1].text]
-        is_timed = any(":" in cell.text for cell in dated)
+        is_timed = self._is_timed(row, dated)
         hours = [] if is_timed else self._hours(row)
         if last < first:
             raise dated[-1].fault("is before the date beside it")
@@ -241,13 +246,31 @@ class Reader:
             raise dated[0].fault("begins a period that ends beyond the calendar") from None
         for begin, end in periods:
             if is_timed and is_work:
-                midnight = datetime.combine(begin, datetime.min.time())
+                midnight = datetime.combine(begin, time())
                 since, until = (round((m - midnight).total_seconds()) for m in (begin, end))
                 if until > 2 * DAY:
                     raise dated[-1].fault("ends a shift of over a day; give each day a row")
                 self._add(one_date(begin), [(since, until, False)], machine, False, dated[0])
             else:
                 self.entries.closures.append(Closure(begin, end, machine))
+
+    def _is_timed(self, row: int, dated: list[Cell]) -> bool:
+        """Whether the row's dates are moments, as against whole days."""
+        layout, moments = self.layout, [self._moments[cell.text] for cell in dated]
+        if any(moment.time() != time() for moment in moments):
+            return True
+        if ":" not in dated[-1].text or layout.has_hours:
+            return False
+        if moments[0] == moments[-1]:
+            ends = [column for column in (*layout.clocks, layout.length) if column is not None]
+            return len(dated) == 1 and bool(self._filled(row, ends))
+        said = [cell.text for cell in self._filled(row, layout.words)]
+        if self._are_all_padded and terms.HOLIDAY.is_in(*layout.texts, *said):
+            self.scale.account.note(
+                f"the last day of a holiday in {layout.sheet.place} counts in full"
+            )
+            return False
+        return True
 
     def _periods(
         self, row: int, dated: list[Cell], hours: list[Hours], is_timed: bool
@@ -262,19 +285,15 @@ class Reader:
         length = self.layout.length
         if len(dated) == 1 and length is not None and self._filled(row, [length]):
             return [(first, first + timedelta(seconds=self._length(row)))]
-        if (len(dated) == 2 and is_timed and first.time() != datetime.min.time()) or (
-            len(dated) == 2 and last.time() != datetime.min.time()
-        ):
+        if not is_timed:
+            return [(first, text.day_after(last))]
+        if len(dated) == 2:
             return [(first, last)]
-        if first.time() != datetime.min.time():
-            ends = self._filled(row, self.layout.clocks)
-            if not ends:
-                raise dated[0].fault("has no end beside it")
-            end = datetime.combine(first, datetime.min.time())
-            end += timedelta(seconds=_time_of_day(ends[-1]))
-            return [(first, end if end > first else text.day_after(end))]
-        is_exact = len(dated) == 2 and last > first and dated[1].text.endswith(" 00:00")
-        return [(first, last if is_exact else text.day_after(last))]
+        ends = self._filled(row, self.layout.clocks)
+        if not ends:
+            raise dated[0].fault("has no end beside it")
+        end = datetime.combine(first, time()) + timedelta(seconds=_time_of_day(ends[-1]))
+        return [(first, end if end > first else text.day_after(end))]
 
 
 def shifts_in(cell: Cell, machine: str | None, scale: Scale) -> tuple[Shift, ...]:

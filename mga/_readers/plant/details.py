@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,15 @@ from mga._problem.instance import PER_JOB, Instance
 from mga._readers.account import Account
 from mga._readers.plant import links
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import cells, job_rules, left_out, terms
+from mga._readers.table import cells, dates, job_rules, left_out, terms
 from mga._readers.table.columns import Columns
 from mga._readers.table.names import Names
 from mga._readers.table.per_job import per_job
 from mga._readers.table.table import Table, is_count
 from mga._readers.table.values import Values
 from mga._readers.table.words import Role
+
+_MIDNIGHT = (" 00:00", " 00:00:00")
 
 
 def recognises(sheet: Sheet) -> bool:
@@ -116,15 +119,23 @@ def _join_dates_and_times(columns: Columns) -> None:
         days, clocks = map(table.body.column_texts, (column, after))
         is_timed = table.body.filled[:, after] & (table.body.kinds[:, column] == cells.DATE)
         is_same = table.labels[after].role in (table.labels[column].role, Role.TIME)
-        if not is_same or ":" in "".join(days) or not is_timed.any():
+        has_own = any(":" in day and not day.endswith(_MIDNIGHT) for day in days)
+        if not is_same or has_own or not is_timed.any():
             continue
         if all(cells.is_clock(text) for text in clocks if text):
-            minutes = np.nan_to_num(table.body.numbers[:, after]).astype(int) // 60
-            texts = [f"{d} {m // 60:02}:{m % 60:02}" for d, m in zip(days, minutes, strict=True)]
+            midnights = dates.parse_dates(list(compress(days, is_timed)), table.title(column))
+            seconds = table.body.numbers[is_timed, after].tolist()
+            joined = list(map(_at_time_of_day, midnights, seconds))
             where = is_timed[:, None] & (np.arange(len(table.headers)) == column)
-            body = table.body.with_cells(where, list(itertools.compress(texts, is_timed)))
+            body = table.body.with_cells(where, joined)
             columns.table = replace(table, body=body)
             columns.take([after])
+
+
+def _at_time_of_day(midnight: datetime, seconds: float) -> str:
+    """Its text has no seconds, which tells a stated midnight from a padded date."""
+    moment = midnight + min(timedelta(seconds=seconds), datetime.max - midnight)
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
 def _take_lone_dates(columns: Columns) -> None:

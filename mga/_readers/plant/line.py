@@ -21,6 +21,7 @@ from mga._readers.plant.survey import Survey
 from mga._readers.table import cells, job_rules, stage_rules, terms
 from mga._readers.table.names import Stages
 from mga._readers.table.scale import Scale, assume_unit, typed
+from mga._readers.table.setups import MEANINGS, needed_per
 from mga._readers.table.stage_rules import Rules
 from mga._readers.workbook.sheets import subject
 
@@ -94,7 +95,8 @@ def _rules_by_family(found: Survey, shop: Instance, catalogue: Instance, scale: 
             tell_left_out(sheet, account)
             continue
         elif rule == "setup_times":
-            lists.append(_also_first([change for change in own if not change.time.is_blank]))
+            lists.append(_setups_by_product(sheet, own, account))
+            continue
         else:
             more = waits.per_product(rule, own, shop, catalogue, scale)
             stage_rules.add(rules, more, sheet.place)
@@ -111,9 +113,14 @@ def _rules_by_family(found: Survey, shop: Instance, catalogue: Instance, scale: 
     return rules | (changeovers.combined(setups + changeovers.of_shop(shop)) if setups else {})
 
 
-def _also_first(setups: list[Change]) -> list[Change]:
+def _setups_by_product(sheet: Sheet, changes: list[Change], account: Account) -> list[Change]:
     """A product's setup is needed before a machine's first job too."""
-    return setups + [setup._replace(before=typed("initial", setup.time.place)) for setup in setups]
+    per = needed_per(account, *sheet.titles, *sheet.table.headers, default="product")
+    when = MEANINGS[per] if per == "job" else "once for a run of jobs that share a row"
+    account.note(f"setup times from {sheet.place}, {when}")
+    own = [change for change in changes if not change.time.is_blank]
+    first = [change._replace(before=typed("initial", change.time.place)) for change in own]
+    return own + first + [change._replace(before=change.after) for change in own if per == "job"]
 
 
 def _doubt_unit(changes: list[Change], scale: Scale) -> None:

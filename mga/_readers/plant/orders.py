@@ -12,7 +12,7 @@ from mga._readers.account import BRIEFLY, Account, build, check_shop_size, liste
 from mga._readers.plant import details, links, products
 from mga._readers.plant.links import Link
 from mga._readers.plant.products import PER_BATCH, Products
-from mga._readers.table import terms, wide
+from mga._readers.table import setups, terms, wide
 from mga._readers.table.columns import Columns
 from mga._readers.table.names import Names
 from mga._readers.table.table import Table, is_count
@@ -41,6 +41,7 @@ def join(link: Link, catalogue: Products, account: Account) -> Instance:
         times = tidy(catalogue.shop.times[rows] * _factors(link, catalogue, rows, columns))
         given = details.planned(columns, catalogue.shop.time_unit, float(times.sum()))
     account.note(f"orders from {sheet.place}, by {table.name(link.column)}")
+    _doubt_setups(link, rows, account)
     arguments = _for_orders(catalogue.shop, rows)
     given["job_columns"] |= {
         title: cells
@@ -49,6 +50,20 @@ def join(link: Link, catalogue: Products, account: Account) -> Instance:
     }
     details.tell_unused(sheet, columns, link.column)
     return build(times, **arguments | given | {"job_names": jobs})
+
+
+def _doubt_setups(link: Link, rows: list[int], account: Account) -> None:
+    """A product's setup reads two ways once that product is ordered twice."""
+    table = link.products.table
+    if account.options.setups_per or len(set(rows)) == len(rows):
+        return
+    for column in filter(table.is_numeric, table.with_role(Role.SETUP)):
+        if not setups.stated_in(table.headers[column]):
+            account.assume(
+                f"{table.title(column)} is needed before every order, even after the same product",
+                "add 'per order' or 'per product' to its header, or give "
+                + account.spell("setups_per", "product"),
+            )
 
 
 def _with_options_for(

@@ -14,7 +14,7 @@ from mga._problem.instance import Instance
 from mga._readers.account import Account, ReadError
 from mga._readers.options import SECONDS
 from mga._readers.plant.links import Link
-from mga._readers.table import cells, long_columns, names, orientation, terms, units, words
+from mga._readers.table import cells, long_columns, names, orientation, setups, terms, units, words
 from mga._readers.table.scale import cell_at
 from mga._readers.table.table import Table, find_table
 from mga._readers.table.units import Kind
@@ -64,8 +64,11 @@ def _with_plain_headers(table: Table) -> tuple[Table, dict[str, float]]:
         if count is not None and label.is_timed and table.is_numeric(column):
             name = names.stage_name(header)
             name = "Time" if name == header or units.of_time(name) else name
+            is_setup = label.role is Role.SETUP
+            name += f" per {per}" if is_setup and (per := setups.stated_in(header)) else ""
             headers[column] = name + f" ({label.unit})" * bool(label.unit)
-            pieces[headers[column]] = count
+            if not is_setup:
+                pieces[headers[column]] = count
     return replace(table, headers=headers), pieces
 
 

@@ -63,7 +63,10 @@ class Settings:
         elif _is_unit(name, value):
             self.unit = units.of_time(value.text)
         elif _is_due_time(name, value):
-            self.due_time = f"{value.number // 3600:02.0f}:{value.number % 3600 // 60:02.0f}"
+            minutes, seconds = divmod(round(value.number), 60)
+            self.due_time = f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(
+                seconds
+            )
         elif terms.SHIFT.is_in(name) and value.kind == cells.TEXT:
             self.calendar["shifts"] = value
         elif terms.HOLIDAY.is_in(name) and value.text[0].isdigit():

@@ -52,10 +52,37 @@ _FAULT = re.compile(
     r"#[^\W\d][\w/]*[!?]|#N/?[ADV]|#{3,}|Err:\d+|n/?a|nan|null|none|-?inf\w{0,5}|\?+", re.IGNORECASE
 )
 _LONGEST_NUMBER = 400
+_HALF_SECOND = 500_000
+_LAST_SECOND = datetime.datetime.max.replace(microsecond=0)
+
+
+class Dated(str):
+    """A cell that is typed as a date. It shows as text, but only `moment` says when it is."""
+
+    moment: datetime.datetime
+
+    def __new__(cls, value: datetime.date) -> Dated:
+        if isinstance(value, datetime.datetime):
+            # A spreadsheet's fraction of a day may fall just short of its second.
+            moment = datetime.datetime(*value.timetuple()[:6])
+            if value.microsecond >= _HALF_SECOND and moment < _LAST_SECOND:
+                moment += datetime.timedelta(seconds=1)
+            cell = super().__new__(cls, moment)
+        else:
+            moment = datetime.datetime.combine(value, datetime.time())
+            cell = super().__new__(cls, value)
+        cell.moment = moment
+        return cell
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        """As a job's name it is only text, which any release can unpickle."""
+        return str, (str(self),)
 
 
 def plain(value: object) -> Cell:
-    """A value from a workbook, JSON or a DataFrame, as text or a number."""
+    """A value from a workbook, JSON or a DataFrame, as text, a date or a number."""
+    if isinstance(value, datetime.date):
+        return Dated(value)
     if isinstance(value, str):
         return unicodedata.normalize("NFC", value.replace("\0", "").strip())
     if isinstance(value, float | int):
@@ -75,6 +102,8 @@ def plain(value: object) -> Cell:
 
 def text_of(cell: Cell) -> str:
     """A cell as a name: order 1001 is not called 1001.0."""
+    if isinstance(cell, str):
+        return cell
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
@@ -110,6 +139,8 @@ def parse(cell: Cell, mark: str | None) -> tuple[int, float]:
         if cell != cell:
             return FAULT, math.nan
         return NUMBER, max(-EXACT_LIMIT, min(cell, EXACT_LIMIT))
+    if isinstance(cell, Dated):
+        return DATE, math.nan
     if cell.isdecimal():
         return NUMBER, float(cell)
     if not cell.strip("-–—:"):

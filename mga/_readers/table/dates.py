@@ -7,6 +7,7 @@ import re
 
 from mga._base.checks import show
 from mga._readers.account import ReadError
+from mga._readers.table.cells import Dated
 
 #: A spreadsheet's numbers for the days from 2000 to 2060.
 _SERIAL_DAYS = (36526, 58441)
@@ -51,6 +52,8 @@ def is_date(text: str) -> bool:
 
 
 def _parse(text: str, day_first: bool) -> datetime.datetime | None:
+    if isinstance(text, Dated):
+        return text.moment
     found = _PARTS.fullmatch(text)
     if not found:
         return None

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mga._readers.account import ReadError
-from mga._readers.table import cells, left_out, stage_rules, terms
+from mga._readers.table import cells, left_out, setups, stage_rules, terms
 from mga._readers.table.columns import Columns
 from mga._readers.table.names import Stages
 from mga._readers.table.stage_rules import Rules
@@ -17,8 +17,6 @@ from mga._readers.table.values import Floats, Values
 from mga._readers.table.words import Role
 
 PER_OPERATION = ("setup_times", "min_waits", "max_waits")
-#: Beyond this many cells of changeovers, jobs with the same setups become one family.
-_MOST_CELLS_BY_JOB = 1_000_000
 
 
 def claim(columns: Columns, rules: Sequence[str] = PER_OPERATION) -> dict[int, str]:
@@ -46,6 +44,7 @@ def from_columns(claimed: dict[int, str], values: Values) -> Rules:
         own = [column for column in claimed if claimed[column] == rule]
         count = len(machines) - (rule != "setup_times")
         numbers = np.full((len(table.body.rows), count), np.nan)
+        kinds = np.full(numbers.shape, setups.NEVER_SHARED)
         for column in own:
             stages = [at for at in _stages_of(column, own, count, values) if 0 <= at < count]
             if not stages:
@@ -54,8 +53,20 @@ def from_columns(claimed: dict[int, str], values: Values) -> Rules:
             given, known = values.span(column)[:, None], numbers[:, stages]
             total = np.where(np.isnan(known), given, known + np.nan_to_num(given))
             numbers[:, stages] = np.fmin(known, given) if rule == "max_waits" else total
-            values.account.note(f"{rule.replace('_', ' ')} from {table.name(column)}")
-        rules |= per_operation(rule, numbers)
+            if rule != "setup_times":
+                values.account.note(f"{rule.replace('_', ' ')} from {table.name(column)}")
+                continue
+            shared = setups.kinds_of_rows(values, column)[:, None]
+            if ((kinds[:, stages] != shared) & ~np.isnan(known)).any():
+                raise ReadError(
+                    f"{table.title(column)} is not needed as often as another setup of its stage; "
+                    "add the one for every job to the times"
+                )
+            kinds[:, stages] = shared
+        if rule == "setup_times":
+            rules |= setups.as_rules(numbers, kinds, values.account.per_product)
+        else:
+            rules |= per_operation(rule, numbers)
     return rules
 
 
@@ -94,22 +105,9 @@ def per_operation(rule: str, numbers: Floats) -> Rules:
     """From setups by job and stage, or waits by job and gap, with NaN for none."""
     if rule == "max_waits":
         return {} if np.isnan(numbers).all() else {rule: np.nan_to_num(numbers, nan=np.inf)}
-    numbers = np.nan_to_num(numbers)
-    if not numbers.any():
-        return {}
-    return _setups(numbers) if rule == "setup_times" else {rule: numbers}
-
-
-def _setups(setups: Floats) -> Rules:
-    """A job's setup comes before it whatever the machine did last, and before a first job too."""
-    rules: Rules = {}
-    by_job = len(setups) * setups.size <= _MOST_CELLS_BY_JOB
-    if not by_job:
-        setups, families = np.unique(setups, axis=0, return_inverse=True)
-        rules["families"] = families.ravel()
-    table = np.broadcast_to(setups.T[:, None, :], (setups.shape[1], len(setups), len(setups)))
-    table = table * (1 - np.eye(len(setups))) if by_job else table
-    return rules | {"setup_times": table, "initial_setups": setups.T}
+    if rule == "setup_times":
+        return setups.as_rules(numbers)
+    return {rule: np.nan_to_num(numbers)} if np.nan_to_num(numbers).any() else {}
 
 
 def with_families(rules: Rules, details: Mapping[str, Sequence[Any]] | None) -> Rules:
@@ -139,7 +137,7 @@ def carried(table: Table, columns: Iterable[int]) -> dict[str, list[Any]]:
 
 
 def _value(cell: cells.Cell) -> cells.Cell | None:
-    text = cells.text_of(cell)
+    text = str(cells.text_of(cell))
     kind, number = cells.parse(text, ".")
     if kind == cells.NUMBER and cells.text_of(number) == text and abs(number) < cells.EXACT_LIMIT:
         return int(number) if number.is_integer() else number

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mga._readers.table import job_rules, stage_rules, terms
+from mga._readers.table import job_rules, setups, stage_rules, terms
 from mga._readers.table.columns import Columns
 from mga._readers.table.long_columns import Indices, follows, groups, headed
 from mga._readers.table.scale import Scale, cell_at
@@ -21,9 +21,14 @@ def from_columns(
         if rule in job_rules.PER_OPERATION:
             numbers = np.full((job_of.max() + 1, stage_of.max() + 1), np.nan)
             numbers[job_of, stage_of] = values.span(column)
-            if rule != "setup_times":
-                numbers = _in_gaps(numbers, column, values)
-            found = job_rules.per_operation(rule, numbers)
+        if rule == "setup_times":
+            kinds = np.full(numbers.shape, setups.NEVER_SHARED)
+            kinds[job_of, stage_of] = setups.kinds_of_rows(values, column)
+            found = setups.as_rules(numbers, kinds, values.account.per_product)
+            stage_rules.add(rules, found, table.title(column))
+            continue
+        if rule in job_rules.PER_OPERATION:
+            found = job_rules.per_operation(rule, _in_gaps(numbers, column, values))
         else:
             found = _one_per_stage(rule, column, values, stage_of)
         stage_rules.add(rules, found, table.title(column))

@@ -31,7 +31,7 @@ def rule_of(header: str, *, of_stages: bool = False) -> str | None:
     if label.role in (Role.MEASURE, Role.RATE) or label.roles & {Role.MEASURE, Role.RATE}:
         return None
     if Role.SETUP in label.roles or (of_stages and terms.SETUP.is_in(header)):
-        return None if terms.FAMILY.is_in(header) else "setup_times"
+        return None if terms.FAMILY.is_in(terms.PER.sub("", header)) else "setup_times"
     if terms.SHELF_LIFE.is_in(header):
         return "max_waits"
     if terms.WAIT.is_in(header) or (of_stages and terms.RESTING.is_in(header)):

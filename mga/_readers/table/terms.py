@@ -55,6 +55,8 @@ def _folded(text: str) -> str:
     return fold(_CAMEL_HUMP.sub(" ", text[:_LONGEST_TEXT]))
 
 
+#: Finds "family" in "Setup per family".
+PER = re.compile(r"(?:/|\b(?:per|pro|je|par|por|each|every|on)\b)\s*([^\W\d_]+)", re.IGNORECASE)
 WAIT = Term("""
 transport transfer travel move wait waits waiting lag lags delay queue_time wartezeit liegezeit
 übergangszeit attente traslado espera trasporto attesa wachttijd oczekiwani bekleme taşıma ожидани

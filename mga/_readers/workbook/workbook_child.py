@@ -51,6 +51,8 @@ def _cells(sheet: Any, found: marks.SheetMarks, from_1904: bool) -> tuple[marks.
         for c, value in enumerate(row):
             if isinstance(value, datetime.date) and value.year < _FIRST_REAL_YEAR:
                 row[c] = _span(value, from_1904, found.leap_days.get((start[0] + r, start[1] + c)))
+            elif type(value) is datetime.date and (start[0] + r, start[1] + c) in found.midnights:
+                row[c] = datetime.datetime.combine(value, datetime.time())
     top, left = (min(place[axis] for place in (start, *found.faults)) for axis in (0, 1))
     if found.faults:
         rows = [[] for _ in range(start[0] - top)] + [[""] * (start[1] - left) + r for r in rows]

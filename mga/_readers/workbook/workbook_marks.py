@@ -1,4 +1,4 @@
-"""What calamine does not report: error cells, formulas with no value, merged cells, the epoch.
+"""What calamine does not report: errors, unsaved formulas, merges, the epoch and midnights.
 
 Like `workbook_child`, this imports nothing of the package. Rows and columns count from 0.
 """
@@ -19,10 +19,14 @@ UNSAVED, _ERROR = "#UNSAVED!", "#ERROR!"
 _LEAP_DAYS = (59, 61)
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")
 _MOST_REPEATED_FAULTS = 10_000
+#: The built-in number format of a date with its time, and the parts of any that are mere text.
+_DATE_AND_TIME = 22
+_LITERAL = re.compile(r'"[^"]*"|\[[^]]*]|[\\_*].')
 
 #: The types of xls record, and the codes of their errors.
 _FORMULA, _DATE_MODE, _SHEET, _MULTIPLE_RK, _MERGES = 0x06, 0x22, 0x85, 0xBD, 0xE5
 _LABEL, _NUMBER, _BOOL_OR_ERROR, _RK, _BEGIN = 0xFD, 0x203, 0x205, 0x27E, 0x809
+_FORMAT, _STYLE = 0x41E, 0xE0
 _ERROR_RESULT, _EMPTY_RESULT = 2, 3
 _XLS_ERRORS = {
     0: "#NULL!",
@@ -45,17 +49,21 @@ class SheetMarks:
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
     #: The numbers within `_LEAP_DAYS`.
     leap_days: dict[Place, float] = field(default_factory=dict)
+    #: The whole numbers whose format shows a time of day. Calamine gives them as bare dates.
+    midnights: set[Place] = field(default_factory=set)
     #: The formulas whose value is what programs write when they do not calculate.
     placeholders: list[Place] = field(default_factory=list)
     n_formulas: int = 0
     first: Place = (2**31, 2**31)
     last: Place = (-1, -1)
 
-    def fill(self, row: int, column: int, number: float = 0) -> None:
+    def fill(self, row: int, column: int, number: float = 0, is_timed: bool = False) -> None:
         self.first = (min(self.first[0], row), min(self.first[1], column))
         self.last = (max(self.last[0], row), max(self.last[1], column))
         if _LEAP_DAYS[0] <= number < _LEAP_DAYS[1]:
             self.leap_days[row, column] = number
+        if is_timed and not number % 1:
+            self.midnights.add((row, column))
 
     @property
     def n_cells(self) -> int:
@@ -107,8 +115,26 @@ def _elements(archive: zipfile.ZipFile, part: str) -> list[tuple[str, Attributes
     return found
 
 
+def _timed_styles(formats: list[int], codes: dict[int, str]) -> set[int]:
+    """From each style's number format, and the codes of those that are not built in."""
+    timed = {key for key, code in codes.items() if "h" in _LITERAL.sub("", code).lower()}
+    return {style for style, key in enumerate(formats) if key in timed or key == _DATE_AND_TIME}
+
+
+def _xlsx_timed_styles(archive: zipfile.ZipFile) -> set[int]:
+    part, formats, codes, within = "xl/styles.xml", [], {}, ""
+    for tag, attributes in _elements(archive, part) if part in archive.namelist() else ():
+        within = tag if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs") else within
+        if (within, tag) == ("numFmts", "numFmt"):
+            codes[int(attributes.get("numFmtId", 0))] = attributes.get("formatCode", "")
+        elif (within, tag) == ("cellXfs", "xf"):
+            formats.append(int(attributes.get("numFmtId", 0)))
+    return _timed_styles(formats, codes)
+
+
 def _xlsx(archive: zipfile.ZipFile) -> Marks:
     marks, asks_to_calculate = Marks(is_read_whole=False), False
+    timed = set(map(str, _xlsx_timed_styles(archive)))
     links = _elements(archive, "xl/_rels/workbook.xml.rels")
     parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for _, link in links}
     for tag, attributes in _elements(archive, "xl/workbook.xml"):
@@ -116,7 +142,7 @@ def _xlsx(archive: zipfile.ZipFile) -> Marks:
         asks_to_calculate |= attributes.get("fullCalcOnLoad") in ("1", "true")
         link = next((value for key, value in attributes.items() if key.endswith(":id")), "")
         if tag == "sheet" and parts.get(link) in archive.namelist():
-            marks.sheets[attributes["name"]] = _XlsxSheet(archive, parts[link]).marks
+            marks.sheets[attributes["name"]] = _XlsxSheet(archive, parts[link], timed).marks
     if asks_to_calculate:
         marks.doubt_placeholders()
     return marks
@@ -131,8 +157,9 @@ def _place(reference: str) -> Place:
 
 
 class _XlsxSheet:
-    def __init__(self, archive: zipfile.ZipFile, part: str) -> None:
+    def __init__(self, archive: zipfile.ZipFile, part: str, timed_styles: set[str]) -> None:
         self.marks = SheetMarks()
+        self._timed_styles, self._is_timed = timed_styles, False
         self._row = self._column = -1
         self._tag = self._type = self._value = ""
         self._inner: set[str] = set()
@@ -148,6 +175,7 @@ class _XlsxSheet:
             if "r" in attributes:
                 self._row, self._column = _place(attributes["r"])
             self._type, self._value, self._inner = attributes.get("t", "n"), "", set()
+            self._is_timed = attributes.get("s") in self._timed_styles
         elif tag == "mergeCell":
             first, _, last = attributes.get("ref", "").partition(":")
             self.marks.merges.append((*_place(first), *_place(last or first)))
@@ -162,7 +190,7 @@ class _XlsxSheet:
             return
         marks, place, value = self.marks, (self._row, self._column), self._value.strip()
         is_number = self._type == "n" and value.replace(".", "", 1).isdecimal()
-        marks.fill(*place, float(value) if is_number else 0)
+        marks.fill(*place, float(value) if is_number else 0, self._is_timed)
         if self._type == "e":
             marks.faults[place] = value if re.fullmatch(r"#\w[\w/]*[!?]|#N/A", value) else _ERROR
         if "f" in self._inner:
@@ -245,6 +273,7 @@ def _xls(data: bytes) -> Marks:
         name = next((name for name in ("Workbook", "Book") if file.exists(name)), None)
         stream = file.openstream(name).read() if name else b""
     marks, sheet, starts = Marks(), SheetMarks(), {}
+    timed = _xls_timed_styles(stream)
     for at, kind, record in _records(stream):
         if kind == _DATE_MODE:
             marks.from_1904 = record[:1] == b"\1"
@@ -256,9 +285,24 @@ def _xls(data: bytes) -> Marks:
             for top, bottom, left, right in struct.iter_unpack("<4H", record[2:]):
                 sheet.merges.append((top, left, bottom, right))
         elif kind in (_FORMULA, _MULTIPLE_RK, _LABEL, _NUMBER, _BOOL_OR_ERROR, _RK):
-            _mark_xls_cell(sheet, kind, record)
+            _mark_xls_cell(sheet, kind, record, timed)
     marks.doubt_placeholders()
     return marks
+
+
+def _xls_timed_styles(stream: bytes) -> set[int]:
+    formats, codes = [], {}
+    for _, kind, record in _records(stream):
+        if kind == _SHEET:  # The styles come before the list of sheets.
+            break
+        if kind == _STYLE:
+            formats.append(struct.unpack_from("<H", record, 2)[0])
+        elif kind == _FORMAT:
+            is_old = len(record) == 3 + record[2]  # Excel 95 has no byte for the encoding.
+            encoding = "utf-16-le" if not is_old and record[4] & 1 else "latin-1"
+            code = record[3 if is_old else 5 :].decode(encoding, "replace")
+            codes[struct.unpack_from("<H", record)[0]] = code
+    return _timed_styles(formats, codes)
 
 
 def _sheet_name(record: bytes) -> str:
@@ -268,14 +312,15 @@ def _sheet_name(record: bytes) -> str:
     return record[8:].decode("utf-16-le" if record[7] & 1 else "latin-1", "replace")[:length]
 
 
-def _mark_xls_cell(sheet: SheetMarks, kind: int, record: bytes) -> None:
-    row, column = struct.unpack_from("<HH", record)
+def _mark_xls_cell(sheet: SheetMarks, kind: int, record: bytes, timed: set[int]) -> None:
+    row, column, style = struct.unpack_from("<HHH", record)
     value = record[6:14]
     sheet.fill(row, column)
     sheet.n_formulas += kind == _FORMULA
     if kind in (_RK, _MULTIPLE_RK):
         for k, at in enumerate(range(6, len(record) - 3, 6)):
-            sheet.fill(row, column + k, _rk_number(struct.unpack_from("<i", record, at)[0]))
+            style, bits = struct.unpack_from("<Hi", record, at - 2)
+            sheet.fill(row, column + k, _rk_number(bits), style in timed)
     elif kind == _BOOL_OR_ERROR and value[1]:
         sheet.faults[row, column] = _XLS_ERRORS.get(value[0], _ERROR)
     elif kind == _FORMULA and value.endswith(b"\xff\xff"):
@@ -284,7 +329,7 @@ def _mark_xls_cell(sheet: SheetMarks, kind: int, record: bytes) -> None:
         elif value[0] == _EMPTY_RESULT:
             sheet.placeholders.append((row, column))
     elif kind in (_FORMULA, _NUMBER):
-        sheet.fill(row, column, struct.unpack("<d", value)[0])
+        sheet.fill(row, column, struct.unpack("<d", value)[0], style in timed)
 
 
 def _rk_number(bits: int) -> float:
