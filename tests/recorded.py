@@ -1,4 +1,4 @@
-"""Seeded, work-limited runs of every method and objective, which a refactoring must not change.
+"""Seeded, work-limited runs of the searches, which a refactoring must not change.
 
 After a change that is meant to alter a search, record them again: python tests/recorded.py
 """
@@ -8,6 +8,7 @@ import zlib
 from pathlib import Path
 
 import numpy as np
+from shops import random_line
 
 import mga
 
@@ -44,6 +45,21 @@ SHOPS = {
     "inexact": ((25, 5, "uniform", False, 1 / 7), 1e7),
     "windows": ((1100, 3), 4e7),
 }
+#: The same for lines: the number of jobs and of stages, the rules, and the work limit.
+LINES = {
+    "line proved": (8, 3, "buffers skip families", 1e7),
+    "changeovers": (30, 4, "setups initial", 6e7),
+    "blocking": (24, 4, "blocking", 6e7),
+    "runs of families": (40, 3, "families release", 4e7),
+    "no-wait": (30, 4, "no-wait", 3e7),
+    "no-idle": (22, 3, "no-idle", 1e7),
+    "shifts": (25, 3, "breaks families initial ready min-waits release", 2e7),
+    "like machines": (25, 3, "parallel", 2e7),
+    "plant": (25, 3, "parallel families attached min-waits skip breaks downtime release", 2e7),
+    "buffered plant": (20, 3, "parallel buffers families skip", 2e7),
+}
+LINE_OBJECTIVES = ("flowtime", "makespan", "tardiness", "late-jobs", "max-tardiness,flowtime")
+LINE_SEARCHES = ("auto", "anneal", "ig", "mga", "neh")
 
 
 def outcome(shop, objective, method, work, settings=None):
@@ -52,7 +68,18 @@ def outcome(shop, objective, method, work, settings=None):
     return [result.value, result.lower_bound, result.work, result.stop_reason, sequence]
 
 
+def line_outcomes(n_jobs, n_stages, rules, work):
+    shop = mga.Instance(**random_line(1, n_jobs, n_stages, rules))
+    return {
+        f"{objective} {method}": outcome(shop, objective, method, work if method == "auto" else 2e6)
+        for objective in LINE_OBJECTIVES
+        for method in LINE_SEARCHES
+    }
+
+
 def outcomes(name):
+    if name in LINES:
+        return line_outcomes(*LINES[name])
     arguments, work = SHOPS[name]
     shop, found = generated(*arguments), {}
     for objective in OBJECTIVES:
@@ -69,7 +96,7 @@ def outcomes(name):
 if __name__ == "__main__":
     rows = [
         f'"{name}: {run}": {json.dumps(found)}'
-        for name in SHOPS
+        for name in SHOPS | LINES
         for run, found in outcomes(name).items()
     ]
     RECORD.write_text("{\n" + ",\n".join(rows) + "\n}\n")

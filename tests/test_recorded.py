@@ -7,7 +7,7 @@ import recorded
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="another maths library may round otherwise")
-@pytest.mark.parametrize("name", recorded.SHOPS)
+@pytest.mark.parametrize("name", recorded.SHOPS | recorded.LINES)
 def test_seeded_runs_are_as_recorded(name):
     record = json.loads(recorded.RECORD.read_text())
     expected = {run: found for run, found in record.items() if run.startswith(f"{name}: ")}
