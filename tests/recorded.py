@@ -42,7 +42,7 @@ SHOPS = {
     "repeats": ((45, 5, "repeats"), 3e7),
     "released": ((40, 6, "uniform", True), 3e7),
     "wide-lanes": ((25, 5, "uniform", True, 10**9), 1e7),
-    "inexact": ((25, 5, "uniform", False, 1 / 7), 1e7),
+    "inexact": ((25, 5, "uniform", False, 1 / np.pi), 1e7),
     "windows": ((1100, 3), 4e7),
 }
 #: The same for lines: the number of jobs and of stages, the rules, and the work limit.

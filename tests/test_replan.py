@@ -26,11 +26,14 @@ def with_jobs(line, jobs):
     return part | {"job_names": [f"J{job}" for job in jobs]}
 
 
-def replanned(arguments, plan, now):
-    """Replan, and check the rules, the past and the future, for the given sequence too."""
+def replanned(arguments, plan, now, told=None):
+    """Replan, and check the rules, the past and the future, for the given sequence too.
+
+    `told` is what the solver hears, if that is less than the arguments that hold.
+    """
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
-        result = mga.replan(mga.Instance(**arguments), plan, now, **QUICK)
+        result = mga.replan(mga.Instance(**told or arguments), plan, now, **QUICK)
     assert all("no_idle" in str(warning.message) for warning in said)
     lenient = arguments | {"no_idle": None}
     check(line_of(**(lenient if said else arguments)), result.schedule)
@@ -44,6 +47,11 @@ def replanned(arguments, plan, now):
                 past = old.visits[was] & (old.start[was] < now)
                 assert np.array_equal(new.start[job, past], old.start[was, past])
                 assert np.array_equal(new.machine[job, past], old.machine[was, past])
+                assert np.array_equal(new.setup_start[job, past], old.setup_start[was, past])
+                for was_then, is_now in ((old.end, new.end), (old.leave, new.leave)):
+                    assert np.array_equal(
+                        *(np.minimum(row[past], now) for row in (was_then[was], is_now[job]))
+                    )
             else:
                 assert (new.setup_start[job, new.visits[job]] >= now).all()
             assert (new.start[job, new.visits[job] & ~past] >= now).all()
@@ -98,7 +106,9 @@ def test_a_machine_is_down(days):
         known = line.get("downtime") or [[[]] * count for count in counts]
         downtime = [[list(breaks) for breaks in stage] for stage in known]
         downtime[index % N_STAGES][0].append((now, now + 15))
-        replanned(with_jobs(line, range(N_JOBS)) | {"downtime": downtime}, plan, now)
+        arguments = with_jobs(line, range(N_JOBS)) | {"downtime": downtime}
+        second = replanned(arguments, plan, now)
+        replanned(arguments, second, now + 16, told=with_jobs(line, range(N_JOBS)))
 
 
 def shop_of(times, **more):
@@ -138,6 +148,23 @@ def test_the_plans_objectives_hold_and_a_callback_sees_the_changes():
     result = mga.replan(PLAN.instance, plan, 1, callback=seen.append, **QUICK)
     assert (result.objective, result.tie_break) == ("late-jobs", "makespan")
     assert seen[0].changes.now == 1
+
+
+def test_a_breakdown_that_is_over_is_not_forgotten():
+    shop = mga.with_shifts(shop_of({"A": [4], "B": [1]}, **CLOCK), "daily 06:00-22:00")
+    down = mga.with_shifts(shop, downtime="M1: 2030-03-04 07:00..2030-03-04 10:00")
+    plan = mga.replan(down, mga.Schedule(shop, [0, 1]), 1, **QUICK)
+    for now in (5, 6, 7.5):
+        plan = mga.replan(shop, plan, now, **QUICK)
+        assert plan.schedule.end.tolist() == [[7], [8]]
+
+
+@pytest.mark.parametrize("method", ["auto", "neh"])
+def test_a_job_under_way_may_change_its_later_machines(method):
+    shop = mga.Instance([[10, 5], [10, 5]], machines_per_stage=[1, 2], buffers=1)
+    down = shop.replace(downtime=[[[]], [[(5, 1000)], []]])
+    plan = mga.replan(down, mga.Schedule(shop, [0, 1]), 5, "makespan", method=method)
+    assert plan.makespan == 25
 
 
 def test_a_changeover_under_way_goes_on():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from dataclasses import replace
 from datetime import datetime
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from mga._problem.orders import as_order, as_partial_order
 from mga._problem.shifts.calendar import Calendar, Closure, loosely, reaching
 from mga._solution.changes import Changes
 from mga._solution.conflicts import broken_rules, contradictions, tolerance
-from mga._solution.dates import Timebase, tidy
+from mga._solution.dates import Timebase, as_number, tidy
+from mga._solution.past_stops import with_past_stops
 from mga._solution.record import Record
 from mga._solution.result import Improvement, Interrupted, Result, summary_of
 from mga._solution.schedule import Schedule
@@ -26,6 +28,10 @@ _OF_THE_LINE = (
     *("machines_per_stage", "buffers", "min_waits", "max_waits"),
     *("setup_times", "no_idle", "ready_times"),
 )
+#: What it takes for each operation to check the new plan and to compare it with the old one.
+_SETTLING_SECONDS = 5e-7
+#: The search gets this share of a time limit, even if preparing it took longer than the rest.
+_LEAST_SEARCH = 0.02
 
 
 def replan(
@@ -83,13 +89,13 @@ def replan(
         raise TypeError(f"shop must be a mga.Instance, not {checks.show(shop)}")
     if now is None:
         raise TypeError("now must be a number or a date and time, not None")
-    summary = summary_of(plan)
+    began, summary = perf_counter(), summary_of(plan)
     record = Record.of(summary.schedule, summary.objectives)
     replanning = Replanning(shop, record, now)
     if dropped := dropped_rules(summary.shop, shop, now):
         message = f"the plan allowed for {', '.join(dropped)}, which the shop now lacks"
         warnings.warn(message, stacklevel=2)
-    return replanning.run(objective or record.objectives, **options)
+    return replanning.run(objective or record.objectives, began=began, **options)
 
 
 class Replanning:
@@ -102,7 +108,7 @@ class Replanning:
         shop = _with_clock(shop, plan.timebase)
         self._plan = plan = plan.for_shop(shop)
         self._now = _as_time(plan.replanned_at if now is None else now, Timebase.of(shop))
-        self.shop = shop = reaching(shop, self._now)
+        self.shop = shop = with_past_stops(reaching(shop, self._now), plan, self._now)
         _check_times(shop, plan, self._now)
         _check_machines(shop, plan, self._now)
         _check_dropped(shop, plan, self._now)
@@ -116,7 +122,10 @@ class Replanning:
                 "the plan could no longer be followed"
             )
 
-    def run(self, objective: str | tuple[str, ...], **options: Any) -> Result:
+    def run(
+        self, objective: str | tuple[str, ...], began: float | None = None, **options: Any
+    ) -> Result:
+        """A time limit counts from `began`, on the clock of `perf_counter`."""
         n_jobs, callback = self.shop.n_jobs, options.get("callback")
         wanted, initial = options.get("frozen"), options.get("initial")
         wanted = as_partial_order(() if wanted is None else wanted, n_jobs, "frozen")
@@ -126,6 +135,11 @@ class Replanning:
         )
         options |= {"frozen": frozen, "initial": _led_by(frozen, rest)}
         check_callback(callback)
+        if (limit := options.get("time_limit")) is not None:
+            limit = checks.positive("time_limit", limit)
+            spent = 0 if began is None else perf_counter() - began
+            settling = _SETTLING_SECONDS * self.shop.times.size
+            options["time_limit"] = max(limit - spent - settling, limit * _LEAST_SEARCH)
         if callback is not None:
             options["callback"] = lambda result: callback(self._with_changes(result))
         try:
@@ -235,7 +249,7 @@ def _with_clock(shop: Instance, plan: Timebase) -> Instance:
 
 def _as_time(now: Any, timebase: Timebase) -> float:
     if not isinstance(now, datetime | str):
-        return tidy(now if type(now) is int and now >= 0 else checks.real("now", now, 0))
+        return as_number(now if type(now) is int and now >= 0 else checks.real("now", now, 0))
     try:
         moment = datetime.fromisoformat(now.strip()) if isinstance(now, str) else now
     except ValueError:
@@ -253,12 +267,12 @@ def _check_times(shop: Instance, plan: Record, now: float) -> None:
     when = Timebase.of(shop).when
     if plan.replanned_at is not None and now < plan.replanned_at:
         raise ValueError(f"now must not be before the last replanning, {when(plan.replanned_at)}")
-    for position in plan.shared_with(shop)[0]:
-        if (plan.start[position, plan.visits[position]] < 0).any():
-            raise ValueError(
-                f"the plan starts {checks.show(plan.job_names[position])} before the shop's start "
-                f"of {when(0)}; give the shop the plan's start, {plan.timebase.when(0)}"
-            )
+    positions, _ = plan.shared_with(shop)
+    for position in positions[plan.started(0)[positions].any(axis=1)]:
+        raise ValueError(
+            f"the plan starts {checks.show(plan.job_names[position])} before the shop's start "
+            f"of {when(0)}; give the shop the plan's start, {plan.timebase.when(0)}"
+        )
 
 
 def _check_machines(shop: Instance, plan: Record, now: float) -> None:
@@ -274,7 +288,7 @@ def _check_machines(shop: Instance, plan: Record, now: float) -> None:
 def _check_dropped(shop: Instance, plan: Record, now: float) -> None:
     """A job that the shop no longer has must have left no trace on the machines."""
     has_started = plan.started(now) & (plan.machine >= 0)
-    for job in sorted(set(range(len(plan.job_names))) - set(plan.shared_with(shop)[0])):
+    for job in np.delete(np.arange(len(plan.job_names)), plan.shared_with(shop)[0]):
         for stage in np.flatnonzero(has_started[job]).tolist():
             machine = plan.machine[job, stage]
             starts = plan.start[has_started[:, stage] & (plan.machine[:, stage] == machine), stage]

@@ -35,6 +35,7 @@ cdef struct Calendar:
     const tick_t* begin
     const tick_t* end
     const tick_t* worked  # the working time before the break begins
+    tick_t drift  # Work that rounding has made up to this much too long is done before a break.
 
 cdef struct TieBreak:
     CostKind kind
@@ -44,6 +45,12 @@ cdef struct TieBreak:
     cost_t reach
     cost_t factor
     int shift
+
+# See Past in progress.py. Each is by [job][stage], or all are NULL.
+cdef struct Past:
+    const tick_t* blocked_until
+    const int64_t* family_before
+    const int64_t* is_followed
 
 cdef struct Rules:
     Py_ssize_t n_machines  # over all stages
@@ -73,6 +80,7 @@ cdef struct Rules:
     const int64_t* status  # NULL if nothing has happened yet
     const tick_t* begun
     const int64_t* begun_on
+    Past past
     TieBreak tie_break
     # A state's layout.
     Py_ssize_t last_family_at

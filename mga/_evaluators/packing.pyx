@@ -29,7 +29,7 @@ cdef class PackedRules:
         self.pack_waits(rules)
         self.pack_calendars(rules)
         if rules.progress is not None:
-            self.pack_progress(rules.progress)
+            self.pack_progress(rules.progress, rules.family)
         if data.tie_break is not None:
             self.pack_tie_break(data.tie_break)
 
@@ -84,7 +84,7 @@ cdef class PackedRules:
         cdef Py_ssize_t index, machine
         for index, breaks in enumerate(rules.calendars):
             begin, end = np.vstack([breaks, [[NEVER, NEVER]]]).T
-            shared[index].n_breaks = len(breaks)
+            shared[index].n_breaks, shared[index].drift = len(breaks), rules.drift
             shared[index].begin, shared[index].end = self.kept(begin), self.kept(end)
             shared[index].worked = self.kept(end - np.cumsum(end - begin))
         for machine, index in enumerate(rules.calendar_of):
@@ -92,10 +92,15 @@ cdef class PackedRules:
         self.packed.calendars, self.packed.has_breaks = own, rules.uses("breaks")
         return 0
 
-    cdef int pack_progress(self, progress) except -1:
+    cdef int pack_progress(self, progress, family) except -1:
         cdef Rules* packed = &self.packed
         packed.now, packed.status = progress.now.item(), self.kept(progress.status)
         packed.begun, packed.begun_on = self.kept(progress.begun), self.kept(progress.machine)
+        if progress.past is not None:
+            family_before, is_followed = progress.neighbours(family)
+            packed.past.blocked_until = self.kept(progress.past.blocked_until)
+            packed.past.family_before = self.kept(family_before)
+            packed.past.is_followed = self.kept(is_followed)
         return 0
 
     cdef int pack_tie_break(self, second) except -1:

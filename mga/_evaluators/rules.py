@@ -10,25 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mga._evaluators.progress import Progress
+
 #: In `Rules.buffers`.
 UNLIMITED = -1
-#: In `Progress.status`: the operation has not begun; its changeover has; it has not, but must keep
-#: its machine; or it has begun itself.
-OPEN, CHANGING_OVER, ASSIGNED, STARTED = range(4)
 
 Array = NDArray[Any]
 _TIME_FIELDS = ("setups", "initial_setups", "min_waits", "max_waits", "ready")
-
-
-@dataclass(frozen=True, eq=False)
-class Progress:
-    """What has happened by `now`. Nothing else may begin before then. Arrays are [job][stage]."""
-
-    now: Array  # of one number
-    status: Array
-    #: When the operation began, or else its changeover, or else `now`; and on which machine.
-    begun: Array
-    machine: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +39,8 @@ class Rules:
     calendars: tuple[Array, ...]
     calendar_of: Array  # [machine]
     progress: Progress | None = None
+    #: In rounded ticks, work that misses the beginning of a break by so little is done by then.
+    drift: int = 0
 
     @classmethod
     def neutral(cls, n_jobs: int, n_stages: int) -> Rules:
@@ -95,6 +85,9 @@ class Rules:
     def uses(self, *names: str) -> bool:
         return not set(names).isdisjoint(self.in_force)
 
+    def uses_all(self, *names: str) -> bool:
+        return set(names).issubset(self.in_force)
+
     def uses_only(self, *names: str) -> bool:
         return set(names).issuperset(self.in_force)
 
@@ -105,13 +98,11 @@ class Rules:
 
     def times(self) -> list[Array]:
         """Every array that is in units of time."""
-        progress = [] if self.progress is None else [self.progress.now, self.progress.begun]
+        progress = [] if self.progress is None else self.progress.times()
         return [*(getattr(self, field) for field in _TIME_FIELDS), *self.calendars, *progress]
 
     def scaled(self, scale: Callable[[Array], Array]) -> Rules:
-        progress = self.progress
-        if progress is not None:
-            progress = replace(progress, now=scale(progress.now), begun=scale(progress.begun))
+        progress = self.progress and self.progress.scaled(scale)
         times: dict[str, Any] = {field: scale(getattr(self, field)) for field in _TIME_FIELDS}
         calendars = tuple(map(scale, self.calendars))
         return replace(self, **times, calendars=calendars, progress=progress)
@@ -122,10 +113,8 @@ class Rules:
             field: values if len(values := getattr(self, field)) == 1 else values[jobs]
             for field in ("min_waits", "max_waits", "has_max_wait")
         }
-        if (old := self.progress) is not None:
-            per_job["progress"] = Progress(
-                old.now, old.status[jobs], old.begun[jobs], old.machine[jobs]
-            )
+        if self.progress is not None:
+            per_job["progress"] = self.progress.of_jobs(jobs)
         return replace(self, family=self.family[jobs], **per_job)
 
     def job_columns(self) -> list[Array]:

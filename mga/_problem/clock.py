@@ -11,11 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from mga._base.fractions import snapped
 from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
 from mga._evaluators.objectives import OBJECTIVES
 from mga._evaluators.plain import timetable
+from mga._evaluators.progress import STARTED
 from mga._evaluators.rules import UNLIMITED, Array, Rules
+from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
 from mga._problem.models import general_model
 from mga._problem.orders import Order
@@ -44,6 +47,7 @@ class Clock(ABC):
         self.is_exact = self._ticks.exact_times
         self.scale = self._ticks.time_scale if self.is_exact else 1
         self._due_dates = None if self.is_exact else shop.due_dates
+        self._unit_seconds = max(UNIT_SECONDS.get(shop.time_unit or "", 1), 1)
 
     @abstractmethod
     def totals(self, order: Order, routing: Routing | None = None) -> tuple[Array, Any]:
@@ -61,16 +65,24 @@ class Clock(ABC):
 
     def _on_time(self, ends: Array) -> Array:
         """An end that only rounding has put past its due date is that date."""
+        ends = self._on_the_second(ends)
         if self._due_dates is None:
             return ends
         lateness = ends - self._due_dates
         return np.where((lateness > 0) & (lateness <= self._rounding(ends)), self._due_dates, ends)
 
+    def _on_the_second(self, times: Array) -> Array:
+        """A time that only rounding has moved off a whole second or unit is put back there."""
+        if self.is_exact:
+            return times
+        return np.asarray(snapped(times, self._unit_seconds, self._rounding(times)))
+
     def _finished(self, ends: Array, *tables: Array) -> list[Array]:
         """Times in the user's units, none of them after its job's end."""
-        if self._due_dates is None:
+        if self.is_exact:
             return [self.in_units(table) for table in tables]
-        return [np.minimum(table, self._on_time(ends)[:, None]) for table in tables]
+        last = self._on_time(ends)[:, None]
+        return [np.minimum(self._on_the_second(table), last) for table in tables]
 
 
 class PlainClock(Clock):
@@ -124,6 +136,9 @@ class LineClock(Clock):
             self._start_after_breaks(setup_start, setup, start, end, machine)
         # At a stage that it skips, a job's times are those at which it last ended.
         passed = np.maximum(np.maximum.accumulate(end, axis=1), self._release[:, None])
+        if (progress := self._rules.progress) and progress.past:
+            has_started = progress.status == STARTED
+            setup_start = np.where(has_started, progress.past.setup_begun, setup_start)
         setup_start = np.where(setup > 0, setup_start, start)
         tables = [np.where(visits, table, passed) for table in (setup_start, start, end, leave)]
         setup_start, start, end, leave = self._finished(
@@ -146,7 +161,7 @@ class LineClock(Clock):
         for index, breaks in enumerate(rules.calendars):
             for times, can_move in ((start, may_wait), (setup_start, setup > 0)):
                 cells = (calendar == index) & can_move & (len(breaks) > 0)
-                begin = breaks[:, 0] - self._ticks.drift * (2 + np.arange(len(breaks)))
+                begin = breaks[:, 0] - rules.drift
                 at = np.searchsorted(begin, times[cells], "right") - 1
                 resumed = np.where(at >= 0, breaks[at, 1], 0)
                 times[cells] = np.where(resumed <= end[cells], resumed, 0).clip(times[cells])
@@ -160,9 +175,9 @@ class LineClock(Clock):
 
 def clock_of(shop: Instance) -> Clock:
     """The shop's clock, which is made once and kept with it."""
-    if "_clock" not in vars(shop):
+    if shop._clock is None:
         vars(shop)["_clock"] = PlainClock(shop) if shop._rules is None else LineClock(shop)
-    clock: Clock = vars(shop)["_clock"]
+    clock: Clock = shop._clock
     return clock
 
 

@@ -48,8 +48,9 @@ class CompiledProblem:
 
     def cost_at_most(self, value: float) -> int:
         """The highest cost whose value is sure to be at most `value`; negative if none is."""
-        total = math.floor(Fraction(repr(value)) * self.scale) - self.rounding
-        return max(-1, min(total - self.model.base, checks.MAX_TOTAL))
+        total = math.floor(Fraction(repr(value)) * self.scale)
+        total += (total + 1) / self.scale == value  # The float for a third is less than a third.
+        return max(-1, min(total - self.rounding - self.model.base, checks.MAX_TOTAL))
 
 
 def shop_data(ticks: Ticks, objective: Objective) -> tuple[ShopData, int, NDArray[np.int64]]:

@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from mga._base import checks
 from mga._evaluators.objectives import Objective
-from mga._evaluators.rules import Progress, Rules
+from mga._evaluators.progress import Progress
+from mga._evaluators.rules import Rules
 from mga._problem.annotations import Cell, checked_annotations
 from mga._problem.labels import Axis, named_axis
+from mga._problem.line import shapes
 from mga._problem.line.arguments import LINE_FIELDS, RULE_FIELDS, as_plain, checked_line
 from mga._problem.line.machines import Breaks, default_unit_names
 from mga._problem.line.rules import rules_of
@@ -24,6 +26,8 @@ from mga._problem.ticks import Ticks, check_totals, to_ticks
 
 #: The optional fields with a number per job, and what one such number is called.
 PER_JOB = {"weights": "weight", "due_dates": "due_date", "release_dates": "release_date"}
+#: Of pickles, saved plans and JSON shops.
+NEWEST_VERSION = 3
 
 
 class Instance:
@@ -42,7 +46,8 @@ class Instance:
     weights : sequence of numbers, optional
         Each job's priority in the weighted objectives, not negative.
     due_dates : sequence of numbers, optional
-        When each job should be finished. A negative one is overdue from the start.
+        When each job should be finished. A negative one is overdue from the start. A job with None
+        or infinity has no due date, and is never late. The attribute holds infinity for it.
     release_dates : sequence of numbers, optional
         When each job may start on the first machine, not negative.
     name : str, optional
@@ -141,6 +146,7 @@ class Instance:
     _known_ticks: dict[tuple[bool, bool], Ticks]
     #: The compiled form for each objective that has been asked for.
     _compiled: dict[str, Any]
+    _clock: Any = None
 
     def __init__(
         self,
@@ -189,7 +195,7 @@ class Instance:
             n_jobs=n_jobs,
             n_machines=n_machines,
             weights=_per_job("weights", weights, jobs),
-            due_dates=_per_job("due_dates", due_dates, jobs),
+            due_dates=_due_dates(due_dates, jobs),
             release_dates=_per_job("release_dates", release_dates, jobs),
             name=name,
             _jobs=jobs,
@@ -261,8 +267,8 @@ class Instance:
 
     def _after(self, progress: Progress) -> Instance:
         """A copy for which some operations have happened already."""
-        shop = self.replace()
-        rules = self._rules or Rules.neutral(*self.times.shape)
+        shop, rules = object.__new__(Instance), self._rules or Rules.neutral(*self.times.shape)
+        vars(shop).update(vars(self), _known_ticks={}, _compiled={}, _clock=None)
         vars(shop).update(_rules=dataclasses.replace(rules, progress=progress), _before=self)
         return shop
 
@@ -294,15 +300,22 @@ class Instance:
         given = {"start": self.start, "time_unit": self.time_unit, "job_columns": columns}
         return {field: value for field, value in given.items() if value is not None}
 
+    @property
+    def _version(self) -> int:
+        """Of the oldest stored format that holds all that can change its timetables."""
+        if self.due_dates is not None and np.isinf(self.due_dates).any():
+            return 3
+        return 2 if self._line() else 1
+
     def __getstate__(self) -> dict[str, Any]:
         state = {
-            "version": 2 if self._line() or self._annotations() else 1,
+            "version": max(self._version, 1 + bool(self._annotations())),
             "arguments": (self._round_the_clock or self)._arguments(),
         }
         return state | ({CALENDAR_KEY: as_saved(self._calendar)} if self._calendar else {})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        checks.pickle_version("Instance", state, 2)
+        checks.pickle_version("Instance", state, NEWEST_VERSION)
         Instance.__init__(self, **state["arguments"])
         if CALENDAR_KEY in state:
             vars(self).update(vars(self.replace()._on(from_saved(state[CALENDAR_KEY]))))
@@ -321,7 +334,8 @@ class Instance:
         if not isinstance(other, Instance):
             return NotImplemented
         fields = ("job_names", "machine_names", "times", *PER_JOB, *LINE_FIELDS)
-        return all(_are_equal(getattr(self, field), getattr(other, field)) for field in fields)
+        pairs = ((getattr(self, field), getattr(other, field)) for field in fields)
+        return all(one is another or _are_equal(one, another) for one, another in pairs)
 
     def __hash__(self) -> int:
         return hash((self.times.shape, tuple(self.times[0].tolist())))
@@ -350,6 +364,8 @@ def _has_labels(table: Any) -> bool:
 def _are_equal(one: Any, other: Any) -> bool:
     if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
         return np.array_equal(one, other)
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return one == other
     return bool(as_plain(one) == as_plain(other))
 
 
@@ -361,3 +377,16 @@ def _per_job(field: str, values: Any, jobs: Axis) -> NDArray[Any] | None:
         return f"{field}[{job}], of {jobs.of(job)},"
 
     return checks.number_array(jobs.arrange(field, values), 1, cell, signed=field == "due_dates")
+
+
+def _due_dates(values: Any, jobs: Axis) -> NDArray[Any] | None:
+    if values is None:
+        return None
+    values = jobs.arrange("due_dates", values)
+    is_open = shapes.where_open(values)
+    if not is_open.any():
+        return _per_job("due_dates", values, jobs)
+    cells = zip(values, is_open.tolist(), strict=True)
+    given = _per_job("due_dates", [0 if is_none else due for due, is_none in cells], jobs)
+    assert given is not None
+    return checks.frozen(np.where(is_open, np.inf, given), np.float64)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mga._base.checks import MAX_TOTAL
-from mga._core import Model, total_cost
+from mga._core import Model
 from mga._evaluators import choice
 from mga._evaluators.data import ShopData, TieBreak
 from mga._evaluators.general import scalar
@@ -62,8 +62,7 @@ def routed_cost(model: Model, routing: Array) -> int:
     """The cost of the earliest timetable with this routing. `model` has the general evaluator."""
     _, setup, _, end, _, _ = scalar.timetable(model.capsule, routing[0, 0], routing)
     ends = np.maximum(end.max(axis=1), model.release)
-    columns = np.array([ends, setup.clip(0).sum(axis=1), model.due, model.weight])
-    return int(total_cost(columns, model.cost_kind))
+    return scalar.cost_of_totals(model.capsule, ends, setup.clip(0).sum(axis=1))
 
 
 def with_tie_break(first: ShopData, second: ShopData, reference: int) -> ShopData:

@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import MAX_TOTAL, show
+from mga._base.fractions import common_denominator
 from mga._evaluators.rules import Rules
 
-_MAX_DECIMALS = 9
 _EXACT_IN_FLOAT = 2**52
 #: The 62 bits of a total are shared about evenly when neither times nor weights are exact.
 _ROUNDED_WEIGHT_TOTAL = 2**30
+#: The odd part of a week's seconds. With this factor, even rounded ticks hold whole seconds.
+_CLOCK_FACTOR = 3**3 * 5**2 * 7
 
 _Column = NDArray[Any] | None
 
@@ -57,9 +59,10 @@ def check_totals(
 def to_ticks(
     times: NDArray[Any], release: _Column, due: _Column, weights: _Column, rules: Rules | None
 ) -> Ticks:
-    """Scale by a power of ten where that is exact and fits, and otherwise as finely as fits."""
+    """Scale by a common denominator where one fits, and otherwise as finely as fits."""
     span, total_weight = check_totals(times, release, due, weights, rules), _total(weights)
-    dates = [column for column in (times, release, due) if column is not None]
+    due_given = None if due is None else due[np.isfinite(due)]
+    dates = [column for column in (times, release, due_given) if column is not None]
     dates += [] if rules is None else rules.times()
 
     def scale_times(weight_ticks: float) -> tuple[int, bool]:
@@ -79,7 +82,9 @@ def to_ticks(
     release_ticks = None if release is None else _scaled(release, time_scale)
     drift = 0 if exact_times else sum(times.shape) if rules is None else 2 * times.size
     if rules is not None:
-        rules = _scaled_rules(rules, time_scale, drift, at_most=span * time_scale + 2 * drift + 1)
+        at_most = min(int(span * time_scale + 2 * drift + 1), MAX_TOTAL)
+        rules = rules.scaled(lambda values: _scaled(values, time_scale, at_most))
+        rules = replace(rules, drift=drift)
     horizon = int(_horizon(time_ticks, release_ticks, rules, int))
     # A due date beyond the horizon is never missed, however far off it is.
     due_ticks = None if due is None else _scaled(due, time_scale, at_most=2 * horizon)
@@ -97,13 +102,6 @@ def to_ticks(
         rules,
         drift,
     )
-
-
-def _scaled_rules(rules: Rules, scale: int, drift: int, at_most: float) -> Rules:
-    """Breaks begin `drift` later, so that rounding cannot push a job that just fits past one."""
-    rules = rules.scaled(lambda values: _scaled(values, scale, min(int(at_most), MAX_TOTAL)))
-    shortened = [breaks + np.array([drift, 0]) for breaks in rules.calendars]
-    return replace(rules, calendars=tuple(each[each[:, 0] < each[:, 1]] for each in shortened))
 
 
 def _horizon(
@@ -130,23 +128,13 @@ def _total(weights: _Column) -> float:
 
 def _scale(columns: list[NDArray[Any]], limit: float, total: float) -> tuple[int, bool]:
     """A scale that keeps `total` within `limit`, and whether it makes every value whole."""
-    fractional = [column.ravel() for column in columns if column.dtype.kind == "f"]
-    if not fractional:
-        return 1, True
-    limit = min(limit, _EXACT_IN_FLOAT)
-    for decimals in range(1, _MAX_DECIMALS + 1):
-        scale = 10**decimals
-        if total * scale > limit:
-            break
-        # The first few values turn most scales down, and save a pass over a large table.
-        if all(_is_exact(c[:64], scale) and _is_exact(c, scale) for c in fractional):
-            return scale, True
-    bits = math.log2(limit) - math.log2(max(total, 1e-100))
-    return 2 ** max(0, math.floor(bits)), False
-
-
-def _is_exact(values: NDArray[Any], scale: int) -> bool:
-    return bool((np.rint(values * scale) / scale == values).all())
+    most = min(limit, _EXACT_IN_FLOAT) / max(total, 1e-100)
+    # Column by column, so that the scale of some columns divides that of all.
+    needed = [common_denominator(column, most) for column in columns]
+    if None not in needed and (scale := math.lcm(*filter(None, needed))) <= max(most, 1):
+        return scale, True
+    factor = _CLOCK_FACTOR if most > _CLOCK_FACTOR else 1
+    return factor * 2 ** max(0, math.floor(math.log2(most / factor))), False
 
 
 def _scaled(values: NDArray[Any], scale: int, at_most: int = MAX_TOTAL) -> NDArray[np.int64]:

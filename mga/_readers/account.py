@@ -74,8 +74,6 @@ class Account:
     facts: list[str] = field(default_factory=list)
     #: What it did not settle, each with the option that does.
     assumptions: list[str] = field(default_factory=list)
-    #: The numbers that stand for blank due dates. Rules that hold jobs up must move them on.
-    open_dates: list[float] = field(default_factory=list)
     #: The unit of time that is stated outside the table, as by a title or a JSON key.
     unit: str | None = None
     #: Whether the table is one of a plant's several, so that refusals also give cells as in B7.
@@ -93,9 +91,7 @@ class Account:
 
     def fork(self) -> Account:
         """A copy for one of the file's instances."""
-        lists = ("facts", "assumptions", "open_dates")
-        copies: dict[str, Any] = {name: list(getattr(self, name)) for name in lists}
-        return replace(self, **copies)
+        return replace(self, facts=[*self.facts], assumptions=[*self.assumptions])
 
     def with_unit(self, unit: str | None) -> Account:
         return replace(self, unit=unit or self.unit)

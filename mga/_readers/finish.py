@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from mga._api.shifts import amended, week_given_up
 from mga._base.checks import show
@@ -45,8 +42,7 @@ def finished(shop: Instance, account: Account, changes: Changes) -> Instance:
         if rules or (start, scale.unit) != (shop.start, shop.time_unit):
             shop = _changed(shop, rules | {"start": start, "time_unit": scale.unit}, account)
         shop = _with_calendar(shop, account)
-        now = _now(changes.now, scale)
-        return _with_open_dates(reaching(shop, now), account, now)
+        return reaching(shop, _now(changes.now, scale))
 
 
 def _changed(shop: Instance, changes: Rules, account: Account) -> Instance:
@@ -92,16 +88,3 @@ def _now(given: object, scale: Scale) -> float:
             text = str(given).replace("T", " ")
             return replace(scale, account=scale.account.fork()).moment(typed(text, "now"))
     return 0
-
-
-def _with_open_dates(shop: Instance, account: Account, now: float) -> Instance:
-    """A blank due date is never missed, however long the rules hold the jobs up."""
-    if not account.open_dates or shop.due_dates is None:
-        return shop
-    last = max(now, 0 if shop.release_dates is None else shop.release_dates.max())
-    rules = shop._rules
-    never = math.ceil(shop.times.sum() + last if rules is None else rules.horizon(shop.times, last))
-    is_open = np.isin(shop.due_dates, account.open_dates) & (shop.due_dates < never)
-    return (
-        shop.replace(due_dates=np.where(is_open, never, shop.due_dates)) if is_open.any() else shop
-    )

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mga._base.checks import show
-from mga._evaluators.rules import STARTED, Array, Progress
+from mga._evaluators.progress import STARTED, Array, Progress
 from mga._solution.dates import Timebase
 from mga._solution.queues import queues_of
 from mga._solution.schedule import Schedule
@@ -59,7 +59,7 @@ def broken_rules(schedule: Schedule) -> Iterator[str]:
 
 
 def tolerance(schedule: Schedule) -> float:
-    return _ROUNDING * schedule.measures["makespan"]
+    return float(_ROUNDING * schedule.end.max())
 
 
 def _progress(schedule: Schedule) -> Progress:

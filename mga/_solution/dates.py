@@ -14,8 +14,8 @@ _UNIT_NAMES = {
     **{"h": "hours", "d": "days", "wk": "weeks"},
 }
 _MINUTE, _HOUR, _DAY = 60, 3600, 86_400
-#: A converted time is rounded to this many decimals, so that 0.1 h is exactly 6 min.
-DECIMALS = 9
+#: A computed time is shown with this many decimals at most, unless it is whole in seconds.
+_DECIMALS = 9
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Timebase:
         if moment.tzinfo is not None and self.start.tzinfo is not None:
             moment = moment.astimezone(self.start.tzinfo)
         passed = moment.replace(tzinfo=None) - self.start.replace(tzinfo=None)
-        return tidy(passed.total_seconds() / self.seconds)
+        return as_number(passed / timedelta(seconds=self.seconds))
 
     def when(self, time: float) -> str:
         if (moment := self.moment(time)) is None:
@@ -79,8 +79,14 @@ class Timebase:
 
 
 def tidy(time: float) -> float:
-    """A computed time without the noise of floats, and as an int if it is whole."""
+    """A sum or difference of times without the noise of floats, and as an int if it is whole."""
     if isinstance(time, int):
         return time
-    rounded = float(f"{time:.12g}") if abs(time) < 1 else round(float(time), DECIMALS)
-    return int(rounded) if rounded.is_integer() else rounded
+    decimal = float(f"{time:.12g}") if abs(time) < 1 else round(float(time), _DECIMALS)
+    week = UNIT_SECONDS["wk"]  # In any unit, whole seconds are multiples of one over this.
+    return as_number(min(decimal, round(time * week) / week, key=lambda near: abs(near - time)))
+
+
+def as_number(time: float) -> float:
+    """As an int if it is whole."""
+    return int(time) if time == int(time) else float(time)

@@ -7,19 +7,34 @@ from typing import Any
 import numpy as np
 
 from mga._base import checks
-from mga._evaluators.rules import STARTED, Array, Progress
-from mga._problem.clock import Routing
+from mga._evaluators.progress import STARTED, Array, Past, Progress
+from mga._problem.clock import Routing, clock_of
 from mga._problem.instance import Instance
 from mga._problem.orders import Order, as_orders
 
 
-def routing_of(shop: Instance, order: Order, start: Array, machine: Array) -> Routing | None:
-    """The routing of a timetable, or None on a line whose sequence leaves no choice."""
+def routing_of(
+    shop: Instance, order: Order, times: tuple[Array, Array], machine: Array
+) -> Routing | None:
+    """The routing of a timetable's `start` and `leave`, or None if the sequence says it all."""
     if not _has_routings(shop):
         return None
-    # An operation of no length goes before one that starts at the same time.
-    by_start = order[np.lexsort((shop.times[order].T > 0, start[order].T))]
-    return _checked_routing(shop, {"orders": by_start, "machines": machine.T})
+    assert shop._rules is not None
+    start, leave = (table[order].T for table in times)
+    # An operation of no length goes before one that starts at the same time. The jobs get a
+    # buffer's places in the order of the routing.
+    turns = np.lexsort((shop.times[order].T > 0, start, *[leave] * shop._rules.uses("buffers")))
+    return _checked_routing(shop, {"orders": order[turns], "machines": machine.T})
+
+
+def is_deadlocked(shop: Instance, routing: Routing) -> bool:
+    if shop._rules is None or not shop._rules.uses("buffers"):
+        return False
+    try:
+        clock_of(shop).totals(routing[0, 0], routing)
+    except ValueError:
+        return True
+    return False
 
 
 def extras_of(timed: Instance, routing: Routing | None) -> dict[str, Any]:
@@ -27,31 +42,41 @@ def extras_of(timed: Instance, routing: Routing | None) -> dict[str, Any]:
     if routing is not None:
         extras["routing"] = {"orders": routing[0].tolist(), "machines": routing[1].tolist()}
     if timed._rules is not None and (progress := timed._rules.progress) is not None:
-        tables = {name: getattr(progress, name).tolist() for name in ("status", "begun", "machine")}
-        extras["progress"] = {"now": progress.now.item(), **tables}
+        tables = {name: getattr(progress, name) for name in ("status", "begun", "machine")}
+        tables |= progress.past._asdict() if progress.past else {}
+        lists = {name: table.tolist() for name, table in tables.items()}
+        extras["progress"] = {"now": progress.now.item(), **lists}
     return extras
 
 
 def read_extras(shop: Instance, extras: dict[str, Any]) -> tuple[Instance, Routing | None]:
     """The shop with its progress, and the routing. All is checked, as compiled code trusts it."""
     routing = _checked_routing(shop, extras["routing"]) if "routing" in extras else None
-    if "progress" not in extras:
-        return shop, routing
-    saved = extras["progress"]
+    if "progress" in extras:
+        shop = shop._after(_checked_progress(shop, extras["progress"]))
+    if routing is not None and is_deadlocked(shop, routing):
+        raise ValueError("in its routing, the machines block each other for ever")
+    return shop, routing
+
+
+def _checked_progress(shop: Instance, saved: dict[str, Any]) -> Progress:
+    past = None
+    if not saved.keys().isdisjoint(Past._fields):
+        past = Past(*(_table(name, saved[name], shop) for name in Past._fields))
     progress = Progress(
         checks.number_array([saved["now"]], 1, lambda _: "now"),
         _indices("status", saved["status"], shop, STARTED + 1),
         _table("begun", saved["begun"], shop),
         _indices("machine", saved["machine"], shop, _counts(shop)),
+        past,
     )
-    if (progress.begun > progress.now).any():
+    if any((times > progress.now).any() for times in progress.times()):
         raise ValueError("an operation has begun after the time of the replanning")
-    return shop._after(progress), routing
+    return progress
 
 
 def _has_routings(shop: Instance) -> bool:
-    rules = shop._rules
-    return rules is not None and rules.uses("machines_per_stage") and not rules.uses("buffers")
+    return shop._rules is not None and shop._rules.uses("machines_per_stage")
 
 
 def _counts(shop: Instance) -> Any:

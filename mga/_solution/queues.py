@@ -10,6 +10,7 @@ import numpy as np
 from mga._evaluators.rules import Array, Rules
 
 if TYPE_CHECKING:
+    from mga._problem.instance import Instance
     from mga._solution.schedule import Schedule
 
 
@@ -43,16 +44,23 @@ class Queue:
         return np.concatenate([[0], np.cumsum(self.breaks[:, 1] - self.breaks[:, 0])])
 
 
+def closed_times(shop: Instance) -> tuple[tuple[Array, ...], ...]:
+    """By stage and machine, rows of (from, to)."""
+    rules = shop._rules or Rules.neutral(*shop.times.shape)
+    by_stage = np.split(rules.calendar_of, np.cumsum(rules.machines)[:-1])
+    return tuple(tuple(rules.calendars[index] for index in own) for own in by_stage)
+
+
 def queues_of(schedule: Schedule) -> list[Queue]:
     """Stage by stage."""
     shop = schedule.instance
     rules = shop._rules or Rules.neutral(*shop.times.shape)
     queues: list[Queue] = []
+    closed = closed_times(shop)
     for stage, names in enumerate(shop.machines):
         for index, jobs in enumerate(_jobs_by_machine(schedule, stage, len(names))):
-            machine = len(queues)
-            breaks = rules.calendars[rules.calendar_of[machine]]
-            queues.append(Queue(stage, names[index], jobs, breaks, rules.ready[machine].item()))
+            ready = rules.ready[len(queues)].item()
+            queues.append(Queue(stage, names[index], jobs, closed[stage][index], ready))
     return queues
 
 

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from mga._base import checks
-from mga._evaluators.rules import ASSIGNED, CHANGING_OVER, OPEN, STARTED, Array, Progress
+from mga._base.fractions import snapped
+from mga._evaluators.progress import CHANGING_OVER, OPEN, STARTED, Array, Past, Progress
+from mga._problem.clock import clock_of
 from mga._problem.instance import Instance
-from mga._solution.dates import DECIMALS, Timebase, tidy
+from mga._solution.dates import Timebase, tidy
+from mga._solution.queues import closed_times
 from mga._solution.schedule import Schedule
 
 TIME_TABLES = ("setup_start", "start", "end", "leave")
+#: Converting a plan to another unit, or a file's digits, moves a time by less than this share of
+#: the last end. Plans that were made in rounded ticks are that far off too.
+_NOISE = 1e-9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,6 +40,8 @@ class Record:
     replanned_at: float | None
     #: Empty if they are not known.
     objectives: tuple[str, ...] = ()
+    #: By stage and machine, rows of (from, to) in which it was closed. None if that is not known.
+    closed: tuple[tuple[Array, ...], ...] | None = None
 
     @classmethod
     def of(cls, schedule: Schedule, objectives: tuple[str, ...] = ()) -> Record:
@@ -46,16 +55,20 @@ class Record:
             timebase=Timebase.of(shop),
             replanned_at=schedule._replanned_at,
             objectives=objectives,
+            closed=closed_times(shop),
         )
 
     def started(self, now: float) -> Array:
         return np.asarray(self.visits & (self.start < now))
 
-    def shared_with(self, shop: Instance) -> tuple[list[int], list[int]]:
+    def shared_with(self, shop: Instance) -> tuple[Array, Array]:
         """The positions of the jobs that the shop has too, and their indices there."""
-        job_of = {name: job for job, name in enumerate(shop.job_names)}
-        positions = [at for at, name in enumerate(self.job_names) if name in job_of]
-        return positions, [job_of[self.job_names[at]] for at in positions]
+        names, jobs = vars(self).get("_last_match", (None, None))
+        if names is not shop.job_names:
+            job_of = {name: job for job, name in enumerate(shop.job_names)}
+            jobs = np.array([job_of.get(name, -1) for name in self.job_names])
+            vars(self)["_last_match"] = shop.job_names, jobs
+        return np.flatnonzero(jobs >= 0), jobs[jobs >= 0]
 
     def for_shop(self, shop: Instance) -> Record:
         """In the shop's time, and with its machines' numbers. One that it lacks becomes -1."""
@@ -66,7 +79,9 @@ class Record:
             )
         numbers = [_numbers(*names) for names in zip(self.machines, shop.machines, strict=True)]
         machine = np.column_stack([new[self.machine[:, at]] for at, new in enumerate(numbers)])
-        return replace(self._converted(Timebase.of(shop)), machine=machine)
+        record = self._converted(shop)
+        closed = record.closed and tuple(map(_by_number, record.closed, numbers, shop.machines))
+        return replace(record, machine=machine, closed=closed)
 
     def progress(self, shop: Instance, now: float) -> Progress:
         """What has happened by `now`. The record must be `for_shop`."""
@@ -74,27 +89,60 @@ class Record:
         is_changing = self.visits & (self.setup_start < np.minimum(self.start, now))
         is_changing &= self.setup_start >= 0
         status = np.select([has_started, is_changing], [STARTED, CHANGING_OVER], OPEN)
-        rules = shop._rules
-        if rules is not None and rules.uses("machines_per_stage") and rules.uses("buffers"):
-            # Each job is then placed whole, before the machines that later ones took are known.
-            status[has_started.any(axis=1, keepdims=True) & self.visits & ~has_started] = ASSIGNED
         status[self.machine < 0] = OPEN
         begun = np.select([has_started, is_changing], [self.start, self.setup_start], now)
-        tables = (self._on(shop, table, 0) for table in (status, begun, self.machine.clip(0)))
+        was_blocked = has_started & (self.leave > self.end) & (self.end < now)
+        past = Past(
+            setup_begun=np.where(has_started, self.setup_start.clip(0), 0),
+            blocked_until=np.where(was_blocked, np.minimum(self.leave, now), 0),
+            turn=np.argsort(np.lexsort((self.leave.T, self.start.T)), axis=1).T * has_started,
+        )
+
+        def checked(table: Array) -> Array:
+            return checks.number_array(self._on(shop, table, 0), 2, lambda *_: "a time of the plan")
+
         return Progress(
             checks.number_array([now], 1, lambda _: "now"),
-            *(checks.number_array(table, 2, lambda *_: "a time of the plan") for table in tables),
+            checked(status),
+            checked(begun),
+            checked(self.machine.clip(0)),
+            Past(*map(checked, past)),
         )
 
     def carried_on(self, shop: Instance, order: list[int] | None = None) -> Schedule:
         """The shop's timetable in which every machine keeps its queue, and new jobs come last."""
-        order = order or list(dict.fromkeys([*self.shared_with(shop)[1], *range(shop.n_jobs)]))
-        dispatched = Schedule(shop, order)
+        known = self.shared_with(shop)[1].tolist()
+        order = order or list(dict.fromkeys([*known, *range(shop.n_jobs)]))
+        dispatched = Schedule(shop, self._furthest_first(shop, order))
+        if "machines_per_stage" not in shop._rule_names:
+            return dispatched
         is_planned = self._on(shop, self.visits & (self.machine >= 0), False)
-        behind = dispatched.start + self.end.max() + 1
-        start = np.where(is_planned, self._on(shop, self.start, 0), behind)
-        machine = np.where(is_planned, self._on(shop, self.machine, 0), dispatched.machine)
-        return Schedule._following(shop, order, start, machine)
+        behind = dispatched.start + self.leave.max() + 1
+        start, leave, machine = (
+            np.where(is_planned, self._on(shop, table, 0), otherwise)
+            for table, otherwise in zip(
+                (self.start, self.leave, self.machine),
+                (behind, behind, dispatched.machine),
+                strict=True,
+            )
+        )
+        return dispatched._following((start, leave), machine)
+
+    def _furthest_first(self, shop: Instance, order: list[int]) -> list[int]:
+        """With parallel machines and finite buffers, dispatching places each job whole.
+
+        A job then knows when the machines ahead of it are free only if the jobs on them come first.
+        """
+        rules = shop._rules
+        if not (rules and rules.progress and rules.uses_all("machines_per_stage", "buffers")):
+            return order
+        has_started, jobs = rules.progress.status == STARTED, np.array(order)
+        stages = np.where(has_started, np.arange(shop.n_machines), -1).max(axis=1)
+        left = self._on(shop, self.leave, 0)[np.arange(shop.n_jobs), stages]
+        is_through = (self._on(shop, self.visits, True) <= has_started).all(axis=1)
+        is_under_way = (stages >= 0) & ~is_through
+        keys = (left * is_under_way, -np.where(is_through, shop.n_machines, stages))
+        return [*jobs[np.lexsort([key[jobs] for key in keys])].tolist()]
 
     def _on(self, shop: Instance, table: Array, fill: float) -> Array:
         """A table by the shop's jobs."""
@@ -103,16 +151,34 @@ class Record:
         new[jobs] = table[positions]
         return new
 
-    def _converted(self, new: Timebase) -> Record:
+    def _converted(self, shop: Instance) -> Record:
         """A unit or a start that only one side states holds for both."""
-        old = self.timebase
-        factor = old.seconds / new.seconds if old.unit and new.unit else 1
+        old, new = self.timebase, Timebase.of(shop)
+        before, after = (old.seconds, new.seconds) if old.unit and new.unit else (1, 1)
         shift = new.time_at(old.start) if old.start and new.start else 0
-        if factor == 1 and shift == 0:
-            return self
-        times = {key: (getattr(self, key) * factor + shift).round(DECIMALS) for key in TIME_TABLES}
-        at = None if self.replanned_at is None else tidy(self.replanned_at * factor + shift)
-        return replace(self, **times, replanned_at=at)
+        noise = _NOISE * (abs(self.end.max()) * before / after + abs(shift))
+        clock = clock_of(shop)
+
+        def converted(times: Array) -> Array:
+            if (before, shift) != (after, 0):
+                times = times * float(before) / after + shift
+            is_rounded = times.dtype.kind == "f" and clock.is_exact and noise * clock.scale < 0.5
+            return np.asarray(snapped(times, clock.scale, noise)) if is_rounded else times
+
+        times: dict[str, Any] = {key: converted(getattr(self, key)) for key in TIME_TABLES}
+        closed = self.closed and tuple(tuple(map(converted, own)) for own in self.closed)
+        at = self.replanned_at
+        if at is not None and (before, shift) != (after, 0):
+            at = tidy(at * before / after + shift)
+        return replace(self, **times, closed=closed, replanned_at=at)
+
+
+def _by_number(
+    closed: tuple[Array, ...], numbers: Array, names: tuple[str, ...]
+) -> tuple[Array, ...]:
+    """A stage's closed times, for the machines that it has now."""
+    known = dict(zip(numbers.tolist(), closed, strict=True))
+    return tuple(known.get(number, np.zeros((0, 2))) for number in range(len(names)))
 
 
 def _numbers(old: tuple[str, ...], new: tuple[str, ...]) -> Array:

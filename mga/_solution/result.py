@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base import checks
-from mga._problem.instance import Instance
+from mga._problem.instance import NEWEST_VERSION, Instance
 from mga._solution.changes import Changes
 from mga._solution.html import notebook_html
 from mga._solution.schedule import Schedule
@@ -123,10 +123,11 @@ class Result:
         return 1 - self.lower_bound / self.value if self.value else 0.0
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": 1 if self._summary().is_textbook else 2, "fields": vars(self)}
+        version = max(self.schedule._version, 1 if self._summary().is_textbook else 2)
+        return {"version": version, "fields": vars(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        checks.pickle_version("Result", state, 2)
+        checks.pickle_version("Result", state, NEWEST_VERSION)
         vars(self).update(state["fields"])
 
     def __repr__(self) -> str:

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from mga._base.checks import frozen
 from mga._evaluators.objectives import OBJECTIVES
-from mga._evaluators.rules import STARTED, Progress
+from mga._evaluators.progress import STARTED, Progress
 from mga._problem.clock import Routing, Timetable, clock_of
 from mga._problem.exact import ExactEvaluator
 from mga._problem.instance import Instance, as_instance
 from mga._problem.orders import Order, as_order
-from mga._solution.extras import extras_of, read_extras, routing_of
+from mga._solution.extras import extras_of, is_deadlocked, read_extras, routing_of
 from mga._solution.html import notebook_html
 from mga._solution.summary import Summary
 
@@ -158,16 +158,28 @@ class Schedule:
         vars(schedule).update(_routing=routing)
         return schedule
 
-    @classmethod
-    def _following(cls, shop: Instance, order: ArrayLike, start: Any, machine: Any) -> Schedule:
-        """The earliest timetable in which each machine does what it does in a given one."""
-        dispatched = cls(shop, order)
-        is_same = (dispatched.start == start) & (dispatched.machine == machine)
-        if is_same[dispatched.visits].all():
-            return dispatched
-        routing = routing_of(shop, dispatched._order, np.asarray(start), np.asarray(machine))
-        followed = cls._of(shop, dispatched._order, routing)
-        return dispatched if followed == dispatched else followed
+    def _following(self, times: tuple[Any, Any], machine: Any) -> Schedule:
+        """The earliest timetable in which each machine does what it does in a given one.
+
+        `times` are that timetable's `start` and `leave`. This schedule stays if it is the same, or
+        if the shop has changed so much that its machines would block each other.
+        """
+        if ((self.start == times[0]) & (self.machine == machine))[self.visits].all():
+            return self
+        routing = routing_of(self._timed, self._order, times, np.asarray(machine))
+        if routing is None or is_deadlocked(self._timed, routing):
+            return self
+        followed = self._of(self._timed, self._order, routing)
+        return self if followed == self else followed
+
+    @property
+    def _version(self) -> int:
+        """Of the oldest stored format that holds it."""
+        rules = self._timed._rules
+        is_new = self._routing is not None or (self._progress and self._progress.past)
+        if is_new and rules and rules.uses_all("machines_per_stage", "buffers"):
+            return 3
+        return max(self.instance._version, 1 + (self._progress is not None))
 
     def _extras(self) -> dict[str, Any]:
         """What fixes this timetable beside the shop and the sequence, in the types of JSON."""
@@ -186,7 +198,8 @@ class Schedule:
             return NotImplemented
         if not np.array_equal(self._order, other._order) or self.instance != other.instance:
             return False
-        return self._extras() == other._extras() or (
+        is_dispatched = all(own._routing is None is own._progress for own in (self, other))
+        return is_dispatched or (
             np.array_equal(self.start, other.start) and np.array_equal(self.machine, other.machine)
         )
 

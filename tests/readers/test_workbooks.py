@@ -114,7 +114,7 @@ def test_formulas_with_values_are_read():
     assert mga.read(with_formula(95)).due_dates.tolist() == [90, 95, 120]
     empty_text = edited(with_formula(), rb'"D3">(<f>.*?</f>)<v>0</v>', rb'"D3" t="str">\1<v></v>')
     calculated = edited(empty_text, b' fullCalcOnLoad="1"', b"")
-    assert mga.read(calculated).due_dates.tolist() == [90, 136, 120]
+    assert mga.read(calculated).due_dates.tolist() == [90, float("inf"), 120]
 
 
 @pytest.mark.parametrize("from_1904", [False, True])

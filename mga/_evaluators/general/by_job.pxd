@@ -2,7 +2,8 @@
 
 from mga._base.types cimport job_t, tick_t
 from mga._evaluators.general.operation cimport (
-    Operation, add_job_cost, dispatch, has_started, min_wait, occupy, visits
+    Operation, add_job_cost, dispatch, earliest_leave, has_started, knows_past, min_wait, occupy,
+    visits,
 )
 from mga._evaluators.interface cimport Shop
 from mga._evaluators.packed_rules cimport UNLIMITED, Rules, Stage
@@ -26,10 +27,8 @@ cdef inline Py_ssize_t append_job(
     for index in range(count):
         route[index].leave = route[index].end
         if rules.has_buffers and index + 1 < count:
-            enter_buffer(
-                rules.stages + route[index].stage, state, route + index, route[index + 1].start
-            )
-        occupy(rules, state, job, route + index)
+            leave_for_buffer(shop, state, job, route + index)
+        occupy(shop, state, job, route + index)
         setup += route[index].setup
     add_job_cost(shop, state, job, end, setup)
     return count
@@ -47,6 +46,15 @@ cdef inline void keep_max_waits(
         if delay > 0 and not has_started(shop, job, route[index].stage):
             route[index].start += delay
             route[index].end += delay
+
+
+cdef inline void leave_for_buffer(
+    const Shop* shop, tick_t* state, job_t job, Operation* op
+) noexcept nogil:
+    """`op` is followed by the job's next operation."""
+    if not (knows_past(shop.rules) and has_started(shop, job, op[1].stage)):
+        enter_buffer(shop.rules.stages + op.stage, state, op, op[1].start)
+    op.leave = max(op.leave, earliest_leave(shop, job, op, True))
 
 
 cdef inline void enter_buffer(

@@ -90,7 +90,7 @@ cdef void serve_stage(
             op.stage, op.machine = stage, shop.rules.stages[stage].first_machine + machines[job]
             time_on(shop, run.state, job, run.queue[index].time, op)
         op.leave = op.end
-        occupy(shop.rules, run.state, job, op)
+        occupy(shop, run.state, job, op)
     if shop.rules.stages[stage].no_idle:
         close_gaps(shop, run, stage, length)
     for index in range(length):
@@ -130,7 +130,10 @@ cdef void line_up(const Shop* shop, Pass* run, Py_ssize_t stage, Py_ssize_t leng
 cdef void put_started_first(
     const Shop* shop, Pass* run, Py_ssize_t stage, Py_ssize_t length
 ) noexcept nogil:
-    """... by their start, and those of no length first. The rest keep their order."""
+    """Move the started operations to the front of the queue, in the order of their starts.
+
+    One of no length goes before another that starts with it. The rest keep their order.
+    """
     cdef Py_ssize_t index, cell, n_started = 0
     cdef Arrival arrival
     for index in range(length):

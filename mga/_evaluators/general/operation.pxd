@@ -7,7 +7,7 @@ from mga._base.types cimport cost_t, job_t, tick_t
 from mga._evaluators.costs cimport add_any_cost
 from mga._evaluators.interface cimport Shop
 from mga._evaluators.packed_rules cimport (
-    ASSIGNED, CHANGING_OVER, FREE_AT, STARTED, Calendar, Rules, Stage, TieBreak
+    ASSIGNED, CHANGING_OVER, FREE_AT, STARTED, UNLIMITED, Calendar, Rules, Stage, TieBreak
 )
 
 
@@ -38,6 +38,10 @@ cdef inline tick_t min_wait(const Rules* rules, job_t job, Py_ssize_t stage) noe
 
 cdef inline bint has_started(const Shop* shop, job_t job, Py_ssize_t stage) noexcept nogil:
     return shop.rules.status != NULL and shop.rules.status[job * shop.n_machines + stage] == STARTED
+
+
+cdef inline bint knows_past(const Rules* rules) noexcept nogil:
+    return rules.past.is_followed != NULL
 
 
 cdef inline tick_t setup_between(
@@ -78,8 +82,10 @@ cdef inline tick_t work_until(
         return start + work
     index = first_at_least(calendar.end, index, calendar.n_breaks, start + 1)
     worked = calendar.worked[index] - max(calendar.begin[index] - start, 0) + work
-    index = next_break[0] = first_at_least(calendar.worked, index, calendar.n_breaks, worked)
-    return calendar.begin[index] - (calendar.worked[index] - worked)
+    index = next_break[0] = first_at_least(
+        calendar.worked, index, calendar.n_breaks, worked - calendar.drift
+    )
+    return max(calendar.begin[index] - max(calendar.worked[index] - worked, 0), start)
 
 
 cdef inline void time_on(
@@ -110,6 +116,10 @@ cdef inline void time_on(
     if rules.status != NULL and rules.status[cell] == STARTED:
         op.start, op.next_break = rules.begun[cell], 0
         op.setup_start = min(op.setup_start, op.start)
+        if knows_past(rules):
+            op.setup = setup_between(
+                shop, op.stage, rules.past.family_before[cell], rules.family[job]
+            )
     if rules.has_breaks:
         op.end = work_until(calendar, &op.next_break, op.start, shop.times[cell])
     else:
@@ -141,9 +151,23 @@ cdef inline void dispatch(
             op[0] = other
 
 
-cdef inline void occupy(
-    const Rules* rules, tick_t* state, job_t job, const Operation* op
+cdef inline tick_t earliest_leave(
+    const Shop* shop, job_t job, const Operation* op, bint goes_on
 ) noexcept nogil:
+    """Its end, unless the job has blocked the machine for longer before a replanning."""
+    cdef const Rules* rules = shop.rules
+    if not knows_past(rules) or not goes_on or rules.stages[op.stage].buffer == UNLIMITED:
+        return op.end
+    return max(op.end, rules.past.blocked_until[job * shop.n_machines + op.stage])
+
+
+cdef inline void occupy(
+    const Shop* shop, tick_t* state, job_t job, const Operation* op
+) noexcept nogil:
+    cdef const Rules* rules = shop.rules
+    # The past may be placed in any order, and only its last operation on a machine is felt.
+    if knows_past(rules) and rules.past.is_followed[job * shop.n_machines + op.stage]:
+        return
     state[FREE_AT + op.machine] = op.leave
     state[rules.last_family_at + op.machine] = rules.family[job]
     if rules.has_breaks:

@@ -3,18 +3,21 @@
 import numpy as np
 
 from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
-from libc.string cimport memcpy, memmove
+from libc.string cimport memcpy, memmove, memset
 
+from mga._base.heap cimport Event, Heap, pop_event, push_event
 from mga._base.memory cimport Arena, data_of
 from mga._base.types cimport cost_t, job_t, tick_t
 from mga._evaluators.costs cimport LATE_JOBS, MAX_TARDINESS, SETUP_TIME, TARDINESS
 from mga._evaluators.general.by_job cimport append_job
 from mga._evaluators.general.operation cimport *
 from mga._evaluators.interface cimport *
-from mga._evaluators.packed_rules cimport FREE_AT, Rules
+from mga._evaluators.packed_rules cimport FREE_AT, UNLIMITED, Rules
 
 include "by_stage.pxi"
+include "by_event.pxi"
 include "moves.pxi"
 include "timetable.pxi"
 

@@ -58,11 +58,12 @@ cdef void table_by_stage(
                 record(shop, table, run.queue[index].job, run.operations + index)
 
 
-def timetable(shop_capsule, order, routing):
+def timetable(shop_capsule, order, routing, bint places_as_they_end=False):
     """Arrays [job][stage] of setup_start, setup, start, end, leave and machine; -1 for no visit.
 
-    `routing` is None, or for a line that goes by stage an int32 array [2][stage][job]: the order
-    in which each stage takes the jobs, and then each job's machine there.
+    `routing` is None, or for parallel machines an int32 array [2][stage][job]: the order in which
+    each stage takes the jobs, and then each job's machine there. The jobs get a buffer's places
+    in that order too, or else as they end. A routing that leads to a deadlock is a ValueError.
     """
     cdef const Shop* shop = <const Shop*>PyCapsule_GetPointer(shop_capsule, "shop")
     cdef Py_ssize_t size = shop.n_jobs * shop.n_machines
@@ -78,9 +79,29 @@ def timetable(shop_capsule, order, routing):
     table.machine = table.leave + size
     if routing is not None:
         routes = <job_t*>data_of(routing, 2 * size, sizeof(job_t))
+    cdef Floor floor
+    if routes != NULL and shop.rules.has_buffers:
+        floor.shop, floor.table, floor.lists_are_given = shop, &table, not places_as_they_end
+        open_floor(&floor, arena, routes)
+        if not table_by_event(&floor):
+            raise ValueError("the machines' sequences block each other: no job can go on")
+        return arrays
     with nogil:
         if goes_by_stage(shop.rules):
             table_by_stage(shop, jobs, routes, &table, scratch)
         else:
             table_by_job(shop, jobs, &table, scratch)
     return arrays
+
+
+def cost_of_totals(shop_capsule, ends, setups):
+    """The cost of a timetable, from each job's completion and changeover time as int64."""
+    cdef const Shop* shop = <const Shop*>PyCapsule_GetPointer(shop_capsule, "shop")
+    cdef const tick_t* end = <tick_t*>data_of(ends, shop.n_jobs, sizeof(tick_t))
+    cdef const tick_t* setup = <tick_t*>data_of(setups, shop.n_jobs, sizeof(tick_t))
+    cdef tick_t costs[2]
+    cdef job_t job
+    costs[0] = costs[1] = 0
+    for job in range(shop.n_jobs):
+        add_job_cost(shop, costs, job, end[job], setup[job])
+    return cost_of(shop.rules, costs)

@@ -104,7 +104,13 @@ def _breaks(values: Any, stages: Axis) -> tuple[Breaks, ...]:
     if _is_empty(values) or _holds_pairs(values):
         return (_pairs("breaks", values),) * stages.count
     parts = stages.arrange("breaks", values, None)
-    return tuple(_pairs(f"breaks[{at}] ({stages.of(at)})", own) for at, own in enumerate(parts))
+    found: list[Breaks] = []
+    before = None
+    for at, own in enumerate(parts):  # Stages mostly share one long calendar.
+        is_shared = at > 0 and own is before
+        found.append(found[-1] if is_shared else _pairs(f"breaks[{at}] ({stages.of(at)})", own))
+        before = own
+    return tuple(found)
 
 
 def _downtime(values: Any, stages: Axis, units: list[Axis]) -> tuple[tuple[Breaks, ...], ...]:
@@ -134,7 +140,8 @@ def _pairs(field: str, values: Any) -> Breaks:
     if len(values) > MAX_BREAKS:
         raise ValueError(f"{field} has {len(values):,} breaks, and the limit is {MAX_BREAKS:,}")
     rows = values.to_numpy() if hasattr(values, "columns") else values
-    for index, pair in enumerate(rows):
+    are_plain = set(map(type, rows)) <= {tuple, list} and set(map(len, rows)) == {2}
+    for index, pair in enumerate(() if are_plain else rows):
         if not checks.is_list(pair) or len(pair) != 2:
             raise ValueError(f"break {index} of {field} is {checks.show(pair)}, not (from, to)")
     pairs = checks.number_array(

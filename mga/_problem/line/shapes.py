@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -25,9 +26,15 @@ def depth(values: Any, limit: int = _DEEPEST) -> int:
         own, items = 1, values
     else:
         return 0
-    if not limit or set(map(type, items)) <= {int, float}:
+    if not limit or _are_numbers(items):
         return own
+    if set(map(type, items)) <= {tuple, list} and _are_numbers(chain.from_iterable(items)):
+        return own + 1  # A calendar's many pairs need no call each.
     return own + max(depth(item, limit - 1) for item in items)
+
+
+def _are_numbers(items: Any) -> bool:
+    return set(map(type, items)) <= {int, float}
 
 
 def each(field: str, values: Any, axis: Axis, default: Any = REQUIRED) -> Any:
@@ -89,6 +96,15 @@ def limited(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         return values, np.ones(values.shape, bool)
     is_given = ~_where_open(values)
     return np.array(np.where(is_given, values, 0).tolist()), is_given
+
+
+def where_open(values: Any) -> NDArray[np.bool_]:
+    """Which items of a list stand for no limit."""
+    if getattr(getattr(values, "dtype", None), "kind", "O") in "iuf" and values.ndim == 1:
+        numbers = np.asarray(values, float)
+        return np.asarray((numbers == np.inf) | (np.isnan(numbers) & hasattr(values, "iloc")))
+    items = with_blanks_open(values)
+    return np.fromiter(map(_is_open, items), bool, len(items))
 
 
 def _where_open(cells: NDArray[Any]) -> NDArray[np.bool_]:

@@ -26,11 +26,7 @@ def per_job(values: Values, total_time: float) -> dict[str, Floats]:
         found["release_dates"] = _filled_in(values, column, np.maximum(release, 0), 0, "0")
     if (due := _dates(values, "due_column", total_time)) is not None:
         column = values.chosen["due_column"]
-        never = float(np.ceil(total_time + np.max(found.get("release_dates", 0))))
-        while (due == never).any():  # So that the value tells the blanks apart.
-            never += 1
-        found["due_dates"] = _filled_in(values, column, due, never, "never late")
-        values.account.open_dates.extend([never] * bool(np.isnan(due).any()))
+        found["due_dates"] = _filled_in(values, column, due, np.inf, "no due date")
     return found
 
 
@@ -39,7 +35,7 @@ def _filled_in(
 ) -> Floats:
     if np.isnan(numbers).any():
         values.account.note(f"a blank in {values.table.name(column)} is {meaning}")
-    return np.nan_to_num(numbers, nan=default)
+    return np.where(np.isnan(numbers), default, numbers)
 
 
 def _dates(values: Values, option: str, total_time: float) -> Floats | None:

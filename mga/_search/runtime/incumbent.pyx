@@ -1,4 +1,4 @@
-"""The best order of a run, and its lower bound."""
+"""The best plan of a run, and its lower bound."""
 
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
@@ -19,10 +19,11 @@ cdef class Incumbent:
         self.scratch = self.arena.take(model.shop.evaluator.scratch_bytes(&model.shop), 1)
 
     cdef int take(self, const job_t* order, cost_t cost) except -1 nogil:
-        if cost >= self.cost:
-            return 0
+        return self.keep(order, cost, False) if cost < self.cost else 0
+
+    cdef int keep(self, const job_t* order, cost_t cost, bint is_routed) except -1 nogil:
         memcpy(self.best, order, self.model.shop.n_jobs * sizeof(job_t))
-        self.cost = cost
+        self.cost, self.is_routed = cost, is_routed
         if cost <= self.target:
             self.budget.halt(TARGET)
         self.tighten(self.bound)
@@ -48,8 +49,8 @@ cdef class Incumbent:
     def offer_routed(self, order, routing, cost_t cost):
         """Keep a timetable on parallel machines that dispatching its order would not give."""
         if cost < self.cost:
-            self.best_routing, self.routed_cost = routing, cost
-            self.take(<job_t*>data_of(order, self.model.shop.n_jobs, sizeof(job_t)), cost)
+            self.best_routing = routing
+            self.keep(<job_t*>data_of(order, self.model.shop.n_jobs, sizeof(job_t)), cost, True)
 
     @property
     def goal_cost(self):
@@ -57,7 +58,7 @@ cdef class Incumbent:
 
     @property
     def routing(self):
-        return self.best_routing if self.routed_cost == self.cost else None
+        return self.best_routing if self.is_routed else None
 
     def prove(self, cost_t bound):
         self.tighten(bound)
