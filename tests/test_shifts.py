@@ -97,3 +97,14 @@ def test_an_unknown_unit_is_minutes_with_a_warning():
 def test_a_faulty_calendar_is_refused(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         mga.with_shifts(SHOP, **{"start": START} | arguments)
+
+
+@pytest.mark.parametrize("names", [("L",), ("L", "R", "Oven #3")])
+def test_replace_keeps_the_first_machines_when_their_number_changes(names):
+    shop = SHOP.replace(
+        machines_per_stage=[1, 2], unit_names=[None, ["L", "R"]], ready_times=[[0], [9, 5]]
+    )
+    shop = mga.with_shifts(shop, start=START, downtime="R: 2030-03-29 06:00..07:00")
+    changed = shop.replace(machines_per_stage={"Oven": len(names)})
+    assert (changed.machines[1], changed.ready_times[1]) == (names, (9, 5, 5)[: len(names)])
+    assert changed.downtime == ((((),), ((), ((30, 90),), ())) if "R" in names else None)

@@ -8,7 +8,6 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._problem.instance import Instance
-from mga._problem.shifts import recount
 from mga._readers.account import counted, listed
 from mga._readers.table import job_rules
 from mga._readers.table.names import Stages
@@ -53,7 +52,7 @@ def from_arguments(args: argparse.Namespace, shop: Instance, scale: Scale) -> Ru
     bare = shop._round_the_clock or shop
     for rule in _LISTS:
         if (text := getattr(args, rule)) is not None:
-            so_far = bare.replace(**recount.arguments_for(bare, rules)) if rules else bare
+            so_far = bare.replace(**rules) if rules else bare
             rules[rule] = _values(rule, text, so_far, scale)
     for switch, rule in (("blocking", "buffers"), ("no_wait", "max_waits")):
         if getattr(args, switch) and rules.setdefault(rule, 0) != 0:

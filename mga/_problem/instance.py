@@ -20,6 +20,7 @@ from mga._problem.line import shapes
 from mga._problem.line.arguments import LINE_FIELDS, RULE_FIELDS, as_plain, checked_line
 from mga._problem.line.machines import Breaks, default_unit_names
 from mga._problem.line.rules import rules_of
+from mga._problem.shifts import recount
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, as_saved, from_saved
 from mga._problem.ticks import Ticks, check_totals, to_ticks
@@ -239,12 +240,13 @@ class Instance:
         """
         is_relaid = not {"breaks", "downtime"} & changes.keys() and changes.get("start", True)
         if self._calendar and self._round_the_clock and is_relaid:  # More work needs more shifts.
-            return self._round_the_clock.replace(**changes)._on(self._calendar)
+            changed = self._round_the_clock.replace(**changes)
+            return changed._on(recount.calendar_for(self, changed))
         arguments = self._arguments()
         tables = [field for field in ("setup_times", "initial_setups") if field in arguments]
         if changes.get("families", ()) is None or all(_has_labels(changes.get(f)) for f in tables):
             arguments.pop("family_names", None)  # They were read from the tables that go.
-        return Instance(**(arguments | changes))
+        return Instance(**(arguments | recount.arguments_for(self, changes)))
 
     def _ticks(self, *objectives: Objective) -> Ticks:
         """The shop in whole numbers. Columns that are not needed must not cost it its exactness."""

@@ -48,7 +48,7 @@ def finished(shop: Instance, account: Account, changes: Changes) -> Instance:
 def _changed(shop: Instance, changes: Rules, account: Account) -> Instance:
     """Further breaks leave the shifts as they are."""
     bare = shop._round_the_clock or shop
-    changed = bare.replace(**recount.arguments_for(bare, changes))
+    changed = bare.replace(**changes)
     for old, new in zip(shop.machines, changed.machines, strict=True):
         if gone := old[len(new) :]:
             account.note(f"without {listed(map(show, gone))}")
