@@ -159,6 +159,15 @@ def test_a_breakdown_that_is_over_is_not_forgotten():
         assert plan.schedule.end.tolist() == [[7], [8]]
 
 
+@pytest.mark.parametrize(("hours", "end"), [("06:00-08:00", 50), ("06:00-22:00", 28)])
+def test_other_shifts_hold_from_now_on(hours, end):
+    shop = shop_of({"A": [3], "B": [5]}, **CLOCK)
+    plan = mga.Schedule(mga.with_shifts(shop, "daily 06:00-10:00"), [0, 1])
+    result = mga.replan(mga.with_shifts(shop, f"daily {hours}"), plan, 23, **QUICK)
+    assert result.schedule.end.tolist() == [[3], [end]]
+    assert pickle.loads(pickle.dumps(result)).schedule.end.tolist() == [[3], [end]]
+
+
 @pytest.mark.parametrize("method", ["auto", "neh"])
 def test_a_job_under_way_may_change_its_later_machines(method):
     shop = mga.Instance([[10, 5], [10, 5]], machines_per_stage=[1, 2], buffers=1)

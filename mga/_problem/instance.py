@@ -305,7 +305,8 @@ class Instance:
     @property
     def _version(self) -> int:
         """Of the oldest stored format that holds all that can change its timetables."""
-        if self.due_dates is not None and np.isinf(self.due_dates).any():
+        lacks_a_due_date = self.due_dates is not None and np.isinf(self.due_dates).any()
+        if lacks_a_due_date or (self._calendar and self._calendar.since):
             return 3
         return 2 if self._line() else 1
 

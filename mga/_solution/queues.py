@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from mga._problem.instance import Instance
     from mga._solution.schedule import Schedule
 
+#: By stage and machine, rows of (from, to).
+Closed = tuple[tuple[Array, ...], ...]
+
 
 @dataclass(frozen=True, eq=False)
 class Queue:
@@ -44,8 +47,7 @@ class Queue:
         return np.concatenate([[0], np.cumsum(self.breaks[:, 1] - self.breaks[:, 0])])
 
 
-def closed_times(shop: Instance) -> tuple[tuple[Array, ...], ...]:
-    """By stage and machine, rows of (from, to)."""
+def closed_times(shop: Instance) -> Closed:
     rules = shop._rules or Rules.neutral(*shop.times.shape)
     by_stage = np.split(rules.calendar_of, np.cumsum(rules.machines)[:-1])
     return tuple(tuple(rules.calendars[index] for index in own) for own in by_stage)

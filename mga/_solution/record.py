@@ -13,13 +13,13 @@ from mga._evaluators.progress import CHANGING_OVER, OPEN, STARTED, Array, Past, 
 from mga._problem.clock import clock_of
 from mga._problem.instance import Instance
 from mga._solution.dates import Timebase, tidy
-from mga._solution.queues import closed_times
+from mga._solution.queues import Closed, closed_times
 from mga._solution.schedule import Schedule
 
 TIME_TABLES = ("setup_start", "start", "end", "leave")
 #: Converting a plan to another unit, or a file's digits, moves a time by less than this share of
 #: the last end. Plans that were made in rounded ticks are that far off too.
-_NOISE = 1e-9
+NOISE = 1e-9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,8 +40,8 @@ class Record:
     replanned_at: float | None
     #: Empty if they are not known.
     objectives: tuple[str, ...] = ()
-    #: By stage and machine, rows of (from, to) in which it was closed. None if that is not known.
-    closed: tuple[tuple[Array, ...], ...] | None = None
+    #: When each machine was closed. None if that is not known.
+    closed: Closed | None = None
 
     @classmethod
     def of(cls, schedule: Schedule, objectives: tuple[str, ...] = ()) -> Record:
@@ -156,7 +156,7 @@ class Record:
         old, new = self.timebase, Timebase.of(shop)
         before, after = (old.seconds, new.seconds) if old.unit and new.unit else (1, 1)
         shift = new.time_at(old.start) if old.start and new.start else 0
-        noise = _NOISE * (abs(self.end.max()) * before / after + abs(shift))
+        noise = NOISE * (abs(self.end.max()) * before / after + abs(shift))
         clock = clock_of(shop)
 
         def converted(times: Array) -> Array:

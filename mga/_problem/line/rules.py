@@ -110,11 +110,14 @@ def _ready(ready_times: Any, machines: Array) -> Array:
 
 def _calendars(line: Mapping[str, Any], machines: Array) -> dict[str, Any]:
     index_of: dict[Any, int] = {}
+    by_identity: dict[tuple[int, int], int] = {}  # It saves hashing a long calendar many times.
     calendar_of = []
     for stage, count in enumerate(machines.tolist()):
         breaks = () if line["breaks"] is None else line["breaks"][stage]
         for own in [()] * count if line["downtime"] is None else line["downtime"][stage]:
-            calendar_of.append(index_of.setdefault(breaks + own, len(index_of)))
+            if (key := (id(breaks), id(own))) not in by_identity:
+                by_identity[key] = index_of.setdefault(breaks + own, len(index_of))
+            calendar_of.append(by_identity[key])
     return {"calendars": tuple(map(_merged, index_of)), "calendar_of": np.array(calendar_of)}
 
 

@@ -9,6 +9,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,6 +17,7 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.annotations import UNIT_SECONDS
+from mga._problem.line.machines import Breaks
 from mga._problem.shifts import spans
 from mga._problem.shifts.roster import Roster
 from mga._problem.shifts.shift import DAY, Dates, Shift
@@ -46,6 +48,8 @@ class Calendar:
     #: Whether shifts that are only given by date also repeat before the first, and without their
     #: breaks. Calendars that were saved with no version mean that.
     repeats_back: bool = False
+    #: If the shifts were changed in a replanning: its moment, before which they close nothing.
+    since: datetime | None = None
 
     def laid_out(self, shop: Instance) -> dict[str, Any]:
         """The `breaks` and `downtime` of a shop with a start, as far as any sequence can reach."""
@@ -64,16 +68,25 @@ class Calendar:
         odd = [span for own in closed.values() for span in own]
         reach = _reach(shop, hours, _eras(shifts), odd, self.now) if shifts else 0
         off = {own: own.time_off(*_day_and_second(start), reach) for own in _distinct(hours)}
+        if self.since is not None:
+            first = (self.since - start).total_seconds()
+            off = {own: [(max(b, first), e) for b, e in off[own] if e > first] for own in off}
+
+        @cache  # Most stages share one long calendar.
+        def in_units(roster: Roster | None, stops: Breaks, given: Breaks) -> Spans:
+            seconds = [*stops, *(() if roster is None else off[roster])]
+            return spans.union([*given, *((begin / unit, end / unit) for begin, end in seconds)])
+
         breaks, downtime = [], []
         for at, (stage, names) in enumerate(zip(shop.machine_names, shop.machines, strict=True)):
-            alike = len(set(hours[at])) == 1
-            shared = closed.get(None, []) + closed.get(stage, []) + off[hours[at][0]] * alike
-            breaks.append(_in_units(shared, unit, shop.breaks[at] if shop.breaks else ()))
+            common = hours[at][0] if len(set(hours[at])) == 1 else None
+            stops = (*closed.get(None, ()), *closed.get(stage, ()))
+            breaks.append(in_units(common, stops, shop.breaks[at] if shop.breaks else ()))
             downtime.append(
                 [
-                    _in_units(
-                        closed.get(name, []) * (name != stage) + off[own] * (not alike),
-                        unit,
+                    in_units(
+                        own if common is None else None,
+                        tuple(closed.get(name, ())) * (name != stage),
                         shop.downtime[at][k] if shop.downtime else (),
                     )
                     for k, (name, own) in enumerate(zip(names, hours[at], strict=True))
@@ -118,10 +131,6 @@ def reaching(shop: Instance, now: float) -> Instance:
 def loosely(machine: str) -> str:
     """The same for "oven 2" as for "Oven (min) #2"."""
     return "".join(_ASIDE.sub("", machine).replace("#", "").casefold().split())
-
-
-def _in_units(seconds: Spans, unit: float, given: tuple[tuple[float, float], ...]) -> Spans:
-    return spans.union([*given, *((begin / unit, end / unit) for begin, end in seconds)])
 
 
 def _distinct(hours: list[list[Roster]]) -> set[Roster]:

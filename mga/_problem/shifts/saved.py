@@ -21,7 +21,8 @@ def as_saved(calendar: Calendar) -> dict[str, Any]:
         {"begin": begin.isoformat(), "end": end.isoformat(), "machine": machine}
         for begin, end, machine in calendar.closures
     ]
-    saved = {"shifts": shifts, "closures": closures, "now": float(calendar.now)}
+    saved: dict[str, Any] = {"shifts": shifts, "closures": closures, "now": float(calendar.now)}
+    saved |= {"since": calendar.since.isoformat()} if calendar.since else {}
     return saved if calendar.repeats_back else saved | {"version": _VERSION}
 
 
@@ -35,6 +36,7 @@ def from_saved(saved: Any) -> Calendar:
             tuple(_closure(**closure) for closure in saved["closures"]),
             checks.real("now", saved["now"], 0),
             repeats_back=version == 1,
+            since=_moment(saved["since"]) if "since" in saved else None,
         )
     except KeyError as error:
         raise ValueError(f"{CALENDAR_KEY} lacks the key {error}") from None
@@ -78,8 +80,11 @@ def _shift(
 
 
 def _closure(begin: Any, end: Any, machine: Any) -> Closure:
-    since, until = (datetime.fromisoformat(text).replace(tzinfo=None) for text in (begin, end))
-    return Closure(since, until, _name(machine))
+    return Closure(_moment(begin), _moment(end), _name(machine))
+
+
+def _moment(text: Any) -> datetime:
+    return datetime.fromisoformat(text).replace(tzinfo=None)
 
 
 def _name(machine: Any) -> str | None:
