@@ -18,7 +18,7 @@ from mga._methods import METHODS, check_applies
 from mga._methods.context import DEFAULT_MEMORY
 from mga._problem.instance import Instance
 from mga._readers.account import listed
-from mga._readers.order import read_order, read_planned_shop, read_record, read_timebase
+from mga._readers.order import PlanFile, read_order
 from mga._solution.dates import Timebase
 from mga._solution.result import Interrupted, Result, summary_of
 
@@ -76,15 +76,18 @@ def _plain_search(args: argparse.Namespace) -> tuple[Instance, Callable[..., Res
 
 def _replanning(args: argparse.Namespace) -> tuple[Instance, Callable[..., Result]]:
     with source.blaming("--replan"):
-        clock = read_timebase(args.replan)
+        file = PlanFile(args.replan)
+        clock = file.timebase
     shop = source.read_shop(args, clock)
     with source.blaming("--replan"):
-        plan, planned = read_record(args.replan, shop), read_planned_shop(args.replan)
-    _note_what_is_forgotten(args, planned, shop)
+        plan = file.record(shop)
+        file.name_edits(shop)
+    _note_what_is_forgotten(args, file.planned_shop, shop)
     if not args.objectives and plan.objectives:
         objective.choose(args, plan.objectives)
         objective.check_data(shop, args)
     replanning = Replanning(shop, plan, args.now)
+    file.name_moved(replanning._carried_on)
     return replanning.shop, replanning.run
 
 

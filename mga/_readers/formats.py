@@ -11,9 +11,9 @@ from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._readers import frame, several
 from mga._readers.account import Account, Entry, ReadError, as_read_errors
-from mga._readers.exported import is_timetable
 from mga._readers.plant import assembly
 from mga._readers.plant.sheet import Sheet
+from mga._readers.saved.exported import is_timetable
 from mga._readers.source import content_of, path_of, text_of
 from mga._readers.table import cells, orientation
 from mga._readers.table.grid import Grid

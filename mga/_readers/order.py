@@ -7,7 +7,9 @@ import csv
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -18,17 +20,21 @@ from mga._problem.instance import Instance
 from mga._readers import plan
 from mga._readers.account import Account, listed
 from mga._readers.api import load_cells
-from mga._readers.exported import Exported, is_timetable
 from mga._readers.options import Options
+from mga._readers.saved import fingerprint
+from mga._readers.saved.edits import Edits
+from mga._readers.saved.exported import Exported, is_timetable
+from mga._readers.saved.other_sheets import check_sheets
 from mga._readers.source import content_of, text_of
+from mga._readers.table import cells
 from mga._readers.text.json_text import is_json
-from mga._readers.workbook.workbook import is_workbook
+from mga._readers.workbook.workbook import is_workbook, read_cells
 from mga._solution.dates import Timebase
 from mga._solution.record import Record
 from mga._solution.schedule import Schedule
 
 _FILE_NAME = re.compile(r"[^,]*\.(?:csv|tsv|txt|json|xlsx?|ods)", re.IGNORECASE)
-_OUR_CSV = "job,machine,start,end"
+_OUR_CSV, _OUR_SHEET = "job,machine,start,end", "Timetable"
 
 #: What a file holds: JSON, an exported timetable, or just names.
 _Content = plan.Document | Exported | list[str]
@@ -38,51 +44,115 @@ def read_order(text: str, shop: Instance, is_whole: bool = True) -> list[int]:
     """The job indices for the path of a file, or for names separated by commas."""
     if not _is_path(text, shop):
         return _indices(_split(text, shop), shop, is_whole)
-    with _naming(text):
-        return _indices(_names(_content(text, shop.job_names), shop), shop, is_whole)
+    file = PlanFile(text, shop.job_names)
+    order = file.order(shop, is_whole)
+    file.name_edits(shop)
+    return order
 
 
 def read_schedule(text: str, shop: Instance) -> Schedule:
     """The same as a schedule. A timetable also gives its routing, and what had started."""
     if not _is_path(text, shop):
         return Schedule(shop, read_order(text, shop))
-    with _naming(text):
-        content = _content(text, shop.job_names)
-        order = _indices(_names(content, shop), shop)
-        needs_more = _is_replanned(content) or "machines_per_stage" in shop._rule_names
-        if not needs_more or (record := _record(content, shop)) is None:
+    file = PlanFile(text, shop.job_names)
+    schedule = file.schedule(shop)
+    file.name_edits(schedule.instance, schedule)
+    return schedule
+
+
+class PlanFile:
+    """A file that holds a plan or only a sequence. It is parsed once, on being made."""
+
+    def __init__(self, path: str, job_names: Sequence[str] = ()) -> None:
+        self._path = path
+        #: For a workbook with a timetable: names the edits that its other sheets show.
+        self._check_sheets: Callable[[], None] = lambda: None
+        self._edits: Edits | None = None
+        with _naming(path):
+            self._content = self._read({*job_names, *map(guarded, job_names)})
+
+    @property
+    def planned_shop(self) -> Instance | None:
+        """The shop that the plan was made for, which only JSON holds."""
+        return None if self._saved is None else self._saved.instance
+
+    @property
+    def timebase(self) -> Timebase:
+        """The plan's start and unit, which a shop that states none needs before it is read."""
+        if isinstance(self._content, Exported):
+            with _naming(self._path):
+                return self._content.timebase
+        return Timebase() if self._saved is None else Timebase.of(self._saved.instance)
+
+    def order(self, shop: Instance, is_whole: bool = True) -> list[int]:
+        with _naming(self._path):
+            return _indices(_names(self._content, shop), shop, is_whole)
+
+    def schedule(self, shop: Instance) -> Schedule:
+        order = self.order(shop)
+        needs_more = _is_replanned(self._content) or "machines_per_stage" in shop._rule_names
+        if not needs_more or (record := self._record(shop)) is None:
             return Schedule(shop, order)
-        if record.replanned_at is not None:
-            shop = Replanning(shop, record, None).timed
-        return record.for_shop(shop).carried_on(shop, order)
+        with _naming(self._path):
+            if record.replanned_at is not None:
+                shop = Replanning(shop, record, None).timed
+            return record.for_shop(shop).carried_on(shop, order)
 
-
-def read_record(path: str, shop: Instance) -> Record:
-    """A saved or exported plan, whose jobs need not be the shop's."""
-    with _naming(path):
-        if (record := _record(_content(path, shop.job_names), shop)) is None:
-            raise ValueError("it holds no timetable; give a file that --output has written")
+    def record(self, shop: Instance) -> Record:
+        """The timetable, whose jobs need not be the shop's."""
+        if (record := self._record(shop)) is None:
+            raise ValueError(
+                f"{self._path}: it holds no timetable; give a file that --output has written"
+            )
         return record
 
+    def name_edits(self, shop: Instance, followed: Schedule | None = None) -> None:
+        """Warn of the cells that do not count. `followed` is what has been made of the plan."""
+        if isinstance(self._content, dict) and self._saved is not None:
+            plan.name_edits(self._path, self._content, self._saved)
+        elif isinstance(self._content, Exported):
+            self._check_sheets()
+            with _naming(self._path):
+                self._edits = Edits(self._path, self._content, shop)
+                self._edits.check()
+                if followed is not None:
+                    self._edits.check_against(followed, is_replanning=False)
 
-def read_planned_shop(path: str) -> Instance | None:
-    """The shop that a plan was made for, which only JSON holds."""
-    with _naming(path):
-        content = _content(path, ())
-        if isinstance(content, dict) and "instance" in content:
-            return plan.shop_in(content)
-        return None
+    def name_moved(self, carried_on: Schedule) -> None:
+        """After `name_edits`, warn of edited times that a replanning does not keep."""
+        if self._edits is not None:
+            self._edits.check_against(carried_on, is_replanning=True)
 
+    @cached_property
+    def _saved(self) -> Schedule | None:
+        if not isinstance(self._content, dict) or "instance" not in self._content:
+            return None
+        with _naming(self._path):
+            return plan.schedule_in(self._content)
 
-def read_timebase(path: str) -> Timebase:
-    """A plan's start and unit, which a shop that states none needs before it is read."""
-    with _naming(path):
-        content = _content(path, ())
-        if isinstance(content, Exported):
-            return content.timebase()
-        if isinstance(content, dict) and "instance" in content:
-            return plan.record_in(content).timebase
-        return Timebase()
+    def _record(self, shop: Instance) -> Record | None:
+        content, saved = self._content, self._saved
+        with _naming(self._path):
+            if isinstance(content, dict) and saved is not None:
+                return plan.record_in(content, saved)
+            return content.record(shop) if isinstance(content, Exported) else None
+
+    def _read(self, known: set[str]) -> _Content:
+        account = Account(Options())
+        content = content_of(self._path, account)
+        assert isinstance(content, bytes)
+        if not is_workbook(content):
+            return _in_text(content, text_of(content, account).strip(), known)
+        sheets = read_cells(content, account)
+        for name in sorted(sheets, key=lambda name: name != _OUR_SHEET):
+            if is_timetable(rows := _tidied(sheets[name])):
+                table = Exported(rows)
+                fingerprints = fingerprint.saved_in(content)
+                self._check_sheets = partial(
+                    check_sheets, self._path, sheets, fingerprints, name, table
+                )
+                return table
+        return _names_in_table(load_cells(content, Options()), known)
 
 
 def _is_path(text: str, shop: Instance) -> bool:
@@ -110,12 +180,6 @@ def _is_replanned(content: _Content) -> bool:
     return isinstance(content, dict) and "progress" in content
 
 
-def _record(content: _Content, shop: Instance) -> Record | None:
-    if isinstance(content, Exported):
-        return content.record(shop)
-    return plan.record_in(content) if isinstance(content, dict) and "instance" in content else None
-
-
 def _split(text: str, shop: Instance) -> list[str]:
     if text in shop.job_names:
         return [text]
@@ -126,12 +190,7 @@ def _split(text: str, shop: Instance) -> list[str]:
     return [name.strip() for row in rows for name in row if name.strip()]
 
 
-def _content(path: str, job_names: Sequence[str]) -> _Content:
-    account = Account(Options())
-    content = content_of(path, account)
-    assert isinstance(content, bytes)
-    known = {*job_names, *map(guarded, job_names)}
-    text = "" if is_workbook(content) else text_of(content, account).strip()
+def _in_text(content: bytes, text: str, known: set[str]) -> _Content:
     # A list with a name on each line has no delimiter, and a search for one would cut the names.
     lines = [line.strip() for line in text.split("\n") if line.strip()]
     if len(lines) > 1 and known.issuperset(lines[1:]):
@@ -141,6 +200,12 @@ def _content(path: str, job_names: Sequence[str]) -> _Content:
     options = Options(delimiter="," if text.startswith(_OUR_CSV) else None)
     rows = load_cells(content, options)
     return Exported(rows) if is_timetable(rows) else _names_in_table(rows, known)
+
+
+def _tidied(rows: list[list[Any]]) -> list[list[Any]]:
+    """Without blank rows, and with text as any other table gives it."""
+    clean = cache(cells.plain)
+    return [[clean(c) if type(c) is str else c for c in row] for row in rows if any(row)]
 
 
 def _names_in_table(rows: list[list[str]], known: set[str]) -> list[str]:

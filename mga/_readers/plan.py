@@ -16,6 +16,8 @@ from mga._problem.instance import PER_JOB, Instance
 from mga._problem.line.arguments import LINE_FIELDS
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
 from mga._readers.account import ReadError
+from mga._readers.saved.edits import Edits, tell
+from mga._readers.saved.exported import Exported
 from mga._solution.changes import Changes
 from mga._solution.record import Record
 from mga._solution.result import Improvement, Result
@@ -61,6 +63,11 @@ def read_result(path: str | os.PathLike[str]) -> Result:
     ReadError
         If the file is no saved result, is of a newer format, or contradicts itself.
 
+    Warns
+    -----
+    ReadWarning
+        If its `timetable` has been edited. The result is made from its shop and its sequence.
+
     Examples
     --------
     >>> import pathlib, tempfile
@@ -74,7 +81,7 @@ def read_result(path: str | os.PathLike[str]) -> Result:
     """
     file = Path(path)
     try:
-        return _result_in(file.read_bytes())
+        return _result_in(str(file), file.read_bytes())
     except OSError as error:
         raise ReadError(f"{file}: cannot be read: {error.strerror}") from error
     except ValueError as error:
@@ -94,23 +101,42 @@ def job_names_in(document: Document) -> list[str]:
     return [str(name) for name in names]
 
 
-def record_in(document: Document) -> Record:
+def schedule_in(document: Document) -> Schedule:
     with _telling_damage():
-        schedule = _schedule(document)
+        return _schedule(document)
+
+
+def record_in(document: Document, schedule: Schedule) -> Record:
+    with _telling_damage():
         return Record.of(schedule, _objectives(document, schedule))
 
 
-def shop_in(document: Document) -> Instance:
-    with _telling_damage():
-        return _shop(document)
+def name_edits(path: str, document: Document, schedule: Schedule) -> None:
+    """Warn where the names or the timetable differ from the schedule, which is not made of them."""
+    if document["job_names"] != list(schedule.job_names):
+        tell(path, "its job_names and its sequence give different orders")
+    if not (operations := document.get("timetable")):
+        return
+    try:
+        titles = [*dict.fromkeys(title for operation in operations for title in operation)]
+        table = Exported([titles, *([row.get(title) for title in titles] for row in operations)])
+        edits = Edits(path, table, schedule.instance)
+        edits.check()
+        edits.check_whole()
+        edits.check_against(schedule, is_replanning=False)
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        reason = f" ({error})" * isinstance(error, ValueError)
+        tell(path, f"its timetable has been edited{reason}, and does not count")
 
 
-def _result_in(content: bytes) -> Result:
+def _result_in(path: str, content: bytes) -> Result:
     document = _checked(_parsed(content))
     if "history" not in document:
         raise ValueError("this is no whole result, such as `mga solve --output plan.json` saves")
     with _telling_damage():
-        return _result(document)
+        result = _result(document)
+    name_edits(path, document, result.schedule)
+    return result
 
 
 @contextlib.contextmanager

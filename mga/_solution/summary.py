@@ -13,7 +13,7 @@ from mga._base.text import label, number, percent
 from mga._evaluators.objectives import OBJECTIVES
 from mga._problem.instance import Instance
 from mga._solution.changes import Changes
-from mga._solution.dates import Timebase
+from mga._solution.dates import Timebase, tidy
 from mga._solution.machine_times import USES, MachineTime, bottleneck, machine_times
 from mga._solution.queues import Queue, queues_of
 
@@ -216,7 +216,7 @@ class Summary:
         columns = {
             "start": schedule.start[np.arange(shop.n_jobs), schedule.visits.argmax(axis=1)],
             "end": end,
-            "flowtime": end if shop.release_dates is None else end - shop.release_dates,
+            "flowtime": end if shop.release_dates is None else _tidied(end - shop.release_dates),
             "weight": shop.weights,
             "release_date": shop.release_dates,
             "due_date": shop.due_dates,
@@ -246,6 +246,10 @@ class Summary:
             return _gain_in(value, given)
         first, second = (objective_title(name).lower() for name in self.objectives)
         return f"{_gain_in(value, given, f' in {second}')}; equal in {first}"
+
+
+def _tidied(times: NDArray[Any]) -> NDArray[Any]:
+    return np.array([*map(tidy, times.tolist())], times.dtype)
 
 
 def _gain_in(value: float, given: float, measure: str = "") -> str:

@@ -11,31 +11,38 @@ import re
 import shutil
 import zipfile
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cache
-from typing import IO, NamedTuple
+from operator import getitem
+from typing import IO
 from xml.sax.saxutils import escape
 
 from mga._base.text import encodable
-from mga._readers.fingerprint import Fingerprint
+from mga._readers.saved.fingerprint import Fingerprint
 from mga._writers import tables
 
 #: Excel counts days from here, and has no true dates up to the end of 1900.
 _DAY_ZERO, _FIRST_YEAR = datetime(1899, 12, 30), 1901
-_DAY = timedelta(days=1)
+_DAY = 86_400
 #: What XML cannot hold is written like _x001B_, and so is the "_" of a text that looks like that.
 _SPELLED_OUT = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 _CELLS = re.compile(rb"(?<=<sheetData>).*(?=</sheetData>)", re.DOTALL)
-_CONVERTED = (bool, datetime)
+_YES, _NO = map(tables.yes_or_no, (True, False))
 #: The rows that are turned into XML together, and zlib's level, which is a quick one.
-_BATCH, _COMPRESSION = 5_000, 3
+_BATCH, _COMPRESSION = 5_000, 1
 
 
-class Style(NamedTuple):
-    """The numbers of two cell formats in the workbook."""
+class Style(dict[tables.Cell, str]):
+    """The numbers of two cell formats in the workbook. Most cells recur, so it keeps their XML."""
 
-    usual: int
-    date: int
+    def __init__(self, usual: int, date: int) -> None:
+        self.usual, self.date = usual, date
+
+    def __missing__(self, cell: tables.Cell) -> str:
+        if len(self) > _BATCH:
+            self.clear()
+        xml = self[cell] = _content(_as_held(cell), self)
+        return xml
 
 
 class SheetData:
@@ -48,6 +55,7 @@ class SheetData:
         self._waiting: list[tuple[tables.Row, Sequence[Style]]] = []
 
     def add(self, row: tables.Row, styles: Sequence[Style]) -> None:
+        row = [_YES if cell is True else _NO if cell is False else cell for cell in row]
         self._waiting.append((row, styles))
         self.height, self.width = self.height + 1, max(self.width, len(row))
         if len(self._waiting) == _BATCH:
@@ -56,20 +64,17 @@ class SheetData:
     def flush(self) -> None:
         from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
-        openings = [f'<c r="{xl_col_to_name(column)}' for column in range(self.width)]
-        first, held, lines = self.height - len(self._waiting) + 1, [], []
-        content = cache(_content)  # Most cells recur, such as a job's name and its due date.
-        for number, (row, styles) in enumerate(self._waiting, first):
-            held.append(cells := [_as_held(c) if isinstance(c, _CONVERTED) else c for c in row])
-            place = f'{number}"'
-            xml = [
-                f"{opening}{place}{content(cell, style)}"
-                for opening, cell, style in zip(openings, cells, styles, strict=False)
-                if cell is not None or style.usual
-            ]
-            lines.append(f'<row r="{number}">{"".join(xml)}</row>')
+        openings = [
+            f'<c r="{xl_col_to_name(column)}{{0}}"{{{column + 1}}}' for column in range(self.width)
+        ]
+        line = cache(lambda width: f'<row r="{{0}}">{"".join(openings[:width])}</row>'.format)
+        first = self.height - len(self._waiting) + 1
+        lines = [
+            line(len(row))(str(number), *map(getitem, styles, row))
+            for number, (row, styles) in enumerate(self._waiting, first)
+        ]
         self.store.write("".join(lines).encode())
-        self.fingerprint.add(held)
+        self.fingerprint.add([row for row, _ in self._waiting], _as_held)
         self._waiting.clear()
 
 
@@ -93,9 +98,10 @@ def pack(layout: bytes, sheets: Sequence[SheetData], file: IO[bytes]) -> None:
                 sheet.write(after)
 
 
-def _as_held(cell: bool | datetime) -> tables.Cell:
-    if isinstance(cell, bool):
-        return tables.yes_or_no(cell)
+def _as_held(cell: tables.Cell) -> tables.Cell:
+    """Excel's dates have no zone, and end with milliseconds."""
+    if not isinstance(cell, datetime):
+        return cell
     if cell.year < _FIRST_YEAR:
         return cell.isoformat()
     if cell.tzinfo is None and not cell.microsecond:
@@ -109,5 +115,5 @@ def _content(cell: tables.Cell, style: Style) -> str:
         text = _SPELLED_OUT.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(encodable(cell)))
         return f' s="{style.usual}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
     if isinstance(cell, datetime):
-        return f' s="{style.date}"><v>{(cell - _DAY_ZERO) / _DAY}</v></c>'
+        return f' s="{style.date}"><v>{(cell - _DAY_ZERO).total_seconds() / _DAY}</v></c>'
     return f' s="{style.usual}"/>' if cell is None else f' s="{style.usual}"><v>{cell}</v></c>'

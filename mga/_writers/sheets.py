@@ -8,10 +8,11 @@ import itertools
 import re
 import tempfile
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, BinaryIO, NamedTuple
 
 from mga._base.text import printable
-from mga._readers.fingerprint import PROPERTY
+from mga._readers.saved.fingerprint import PROPERTY
 from mga._solution.dates import Timebase
 from mga._writers import tables
 from mga._writers.sheet_data import SheetData, Style, pack
@@ -73,6 +74,7 @@ class Book:
     def __init__(self, book: Any, timebase: Timebase, stores: contextlib.ExitStack) -> None:
         self._book, self._timebase, self._stores = book, timebase, stores
         self._formats: dict[tuple[Any, ...], int] = {(): 0}
+        self._styles = cache(Style)
         self._names = {"history"}  # Excel keeps this one for itself.
         self.sheets: list[Sheet] = []
 
@@ -102,7 +104,7 @@ class Book:
 
     def fit_columns(self, sheet: Sheet, rows: list[tables.Row]) -> None:
         for column, cells in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True)):
-            longest = max(len(str(cell)) for cell in cells)
+            longest = max(map(len, map(str, set(cells))))
             sheet.layout.set_column(column, column, min(longest + _MARGIN, _WIDEST))
 
     def add_body(
@@ -124,7 +126,7 @@ class Book:
         unit = {"num_format": f'General" {timebase.unit}"'} if is_time and timebase.unit else {}
         seconds = ":ss" * (timebase.start is not None and timebase.shows_seconds)
         date = {"num_format": f"ddd yyyy-mm-dd hh:mm{seconds}"}
-        return Style(self._format(look | unit), self._format(look | date))
+        return self._styles(self._format(look | unit), self._format(look | date))
 
     def _format(self, look: dict[str, Any]) -> int:
         key = tuple(look.items())

@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from mga._evaluators.rules import Array
 from mga._problem.instance import PER_JOB, Instance
+from mga._readers.saved.closed import CLOSED, closed_cells
+from mga._readers.saved.edits import OWN_SUFFIX, TITLES
 from mga._solution.machine_times import MachineTime
 from mga._solution.queues import Queue
 from mga._solution.summary import Summary
@@ -24,18 +27,18 @@ Columns = dict[str, Sequence[Any]]
 _BATCH = 20_000
 #: The titles that the jobs' own columns must leave to ours.
 _RESERVED = {
-    *("job", "machine", "start", "end", "due_date", "tardiness", "late", "position", "stage"),
-    *("setup_start", "setup", "leave", "start_at", "end_at", "due_at", "unit", "replanned_at"),
-    *("flowtime", "weight", "release_date", "started", "turn", "family", "done", "changeover"),
+    *TITLES,
+    *("flowtime", "weight", "release_date", "turn", "family", "done", "changeover"),
 }
 
 
 def timetable_rows(summary: Summary) -> Rows:
     """A row per operation, job by job in sequence order."""
     schedule, step = summary.schedule, max(_BATCH // summary.shop.n_machines, 1)
+    closed = _closed_cells(summary)
     for first in range(0, summary.shop.n_jobs, step):
         positions, stages = np.nonzero(schedule.visits[schedule.sequence[first : first + step]])
-        columns = _operation_columns(summary, positions + first, stages)
+        columns = _operation_columns(summary, positions + first, stages, closed)
         yield from rows_of(columns, has_header=not first)
 
 
@@ -120,7 +123,7 @@ def own_columns(shop: Instance, jobs: Array) -> Columns:
     columns: Columns = {}
     for title, cells in (shop.job_columns or {}).items():
         while title.casefold() in _RESERVED or title in columns:
-            title += " (job)"
+            title += OWN_SUFFIX
         columns[title] = _picked(cells, jobs)
     return columns
 
@@ -160,7 +163,19 @@ def yes_or_no(flag: bool) -> str:
     return "yes" if flag else "no"
 
 
-def _operation_columns(summary: Summary, positions: Array, stages: Array) -> Columns:
+def _closed_cells(summary: Summary) -> dict[tuple[int, int], str]:
+    """By job and stage."""
+    leave, until = summary.schedule.leave, summary.measures["makespan"]
+    return {
+        (queue.jobs[turn].item(), queue.stage): cell
+        for queue in summary.queues
+        for turn, cell in closed_cells(queue.name, queue.breaks, queue.of(leave), until).items()
+    }
+
+
+def _operation_columns(
+    summary: Summary, positions: Array, stages: Array, closed: dict[tuple[int, int], str]
+) -> Columns:
     shop, schedule = summary.shop, summary.schedule
     jobs = schedule.sequence[positions]
     first_machine = np.cumsum([0, *map(len, shop.machines)])
@@ -179,7 +194,9 @@ def _operation_columns(summary: Summary, positions: Array, stages: Array) -> Col
         return columns  # Programs that read the textbook shop's timetable count on its columns.
     columns |= _dates(summary, columns, "start", "end", "due_date")
     columns["position"] = (positions + 1).tolist()
-    return columns | _line_columns(summary, jobs, stages) | own_columns(shop, jobs)
+    columns |= _line_columns(summary, jobs, stages) | own_columns(shop, jobs)
+    columns[CLOSED] = [*map(closed.get, zip(jobs.tolist(), stages.tolist(), strict=True))]
+    return columns
 
 
 def _line_columns(summary: Summary, jobs: Array, stages: Array) -> Columns:
@@ -206,9 +223,10 @@ def has_own_machines(shop: Instance) -> bool:
 def _dates(summary: Summary, columns: Columns, *keys: str) -> Columns:
     if summary.shop.start is None:
         return {}
+    moment = cache(summary.timebase.moment)
     return {
         f"{key.removesuffix('_date')}_at": [
-            None if time is None else summary.timebase.moment(time) for time in columns[key]
+            None if time is None else moment(time) for time in columns[key]
         ]
         for key in keys
         if key in columns

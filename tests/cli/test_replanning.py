@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import mga
+from mga._readers.workbook import workbook
 
 QUICK = ("--work-limit", "1e5", "--threads", 1)
 
@@ -124,3 +125,38 @@ def test_flags_that_are_not_given_again_are_named(command):
     assert "the stop" not in command(*again, 100, *flags[:3]).err
     notes = command(*shop, "--replan", "plan.xlsx", "--now", 0).err
     assert "does not bring the flags that it was made with, nor its objective" in notes
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize("unit", ["h", "min"])
+def test_a_breakdown_that_is_over_is_not_forgotten(command, kind, unit):
+    """A stands still from 07:00 to 11:00 and runs until 14:00, in every later plan."""
+    Path("oven.csv").write_text("job,Oven (h)\nA,4\nB,5\n")
+    words = ("solve", "oven.csv", *QUICK, "--start", "2030-03-04 06:00", "--time-unit")
+    command(*words, "h", "-o", f"0.{kind}")
+    stop = ("--downtime", "Oven (h): 2030-03-04 07:00..11:00")
+    for step, (now, flags) in enumerate([("07:00", stop), ("12:00", ()), ("13:00", ())]):
+        again = ("--replan", f"{step}.{kind}", "--now", f"2030-03-04 {now}", *flags)
+        outcome = command(*words, unit, *again, "-o", f"{step + 1}.{kind}", "--output=last.json")
+        assert f"{step}.{kind}: " not in outcome.err
+        schedule = mga.read_result("last.json").schedule
+        hour = 60 if unit == "min" else 1
+        assert schedule.start.tolist() == [[0], [8 * hour]]
+        assert schedule.end.tolist() == [[8 * hour], [13 * hour]]
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
+def test_a_job_that_starts_now_has_not_started(command, kind):
+    Path("short.csv").write_text("job,Cut (min)\n" + "".join(f"J{job},20\n" for job in range(9)))
+    words = ("solve", "short.csv", *QUICK, "--start", "2030-03-04 06:00", "--time-unit", "h")
+    command(*words, "-o", f"plan.{kind}")
+    for done in range(1, 9):
+        now = f"2030-03-04 {6 + done // 3:02}:{done % 3 * 20:02}"
+        changes = command.json(*words, "--replan", f"plan.{kind}", "--now", now)["changes"]
+        assert (len(changes["started"]), len(changes["kept"])) == (done, 9)
+
+
+def test_a_workbook_is_parsed_once(command, rush, monkeypatch):
+    ask, calls = workbook._ask, []
+    monkeypatch.setattr(workbook, "_ask", lambda *a, **k: calls.append(a) or ask(*a, **k))
+    assert (command(*rush, "--replan", "plan.xlsx", "--now", 1).status, len(calls)) == (0, 1)

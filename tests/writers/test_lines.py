@@ -91,7 +91,7 @@ def test_csv(plant):
         **{"start": "7", "end": "25", "leave": "25", "setup_start": "7", "setup": "0"},
         **{"start_at": "2030-03-04T13:00:00", "end_at": "2030-03-05T07:00:00"},
         **{"due_date": "8", "due_at": "2030-03-04T14:00:00", "tardiness": "17", "late": "yes"},
-        **{"Customer": "'=Café", "end (job)": "1"},
+        **{"Customer": "'=Café", "end (job)": "1", "machine_closed": "Left: 8..24"},
     }
     assert Path("plan.csv").read_bytes().startswith(b"\xef\xbb\xbf")
 

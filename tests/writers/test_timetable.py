@@ -52,6 +52,12 @@ def test_workbook(plan):
     assert ["Total flowtime", 12.5, 15] in book["Summary"]
 
 
+def test_a_workbook_has_times_in_full_and_without_noise():
+    shop = mga.Instance([[0.2], [4 / 3]], release_dates=[0.1, 1])
+    mga.write_timetable(mga.Schedule(shop, [0, 1]), "plan.xlsx")
+    assert [row[3:5] for row in sheets("plan.xlsx")["Jobs"][1:]] == [[0.3, 0.2], [7 / 3, 4 / 3]]
+
+
 def test_json(plan):
     mga.write_timetable(plan, "plan.json")
     saved = json.loads(Path("plan.json").read_text())

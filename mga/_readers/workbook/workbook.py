@@ -45,6 +45,14 @@ def read_sheets(data: bytes, account: Account) -> dict[str, Grid]:
     }
 
 
+def read_cells(data: bytes, account: Account) -> dict[str, list[list[Any]]]:
+    """The visible sheets as they are, several times as quickly. A faulty cell may come as blank."""
+    if data.startswith(_ZIP):
+        _check_unpacked_size(data)
+    sheets = _ask(data, None, account, is_bare=True)
+    return {name: sheet[1] for name, sheet in sheets.items() if sheet is not None}
+
+
 def _grid(sheet: tuple[Any, ...], account: Account) -> Grid:
     corner, rows, merges = sheet
     from_one = [(top + 1, left + 1, bottom + 1, right + 1) for top, left, bottom, right in merges]
@@ -62,8 +70,13 @@ def _check_unpacked_size(data: bytes) -> None:
         )
 
 
-def _ask(data: bytes, wanted: list[str] | None, account: Account) -> dict[str, Any]:
-    answer = (_ask_child if _can_start_python() else workbook_child.answer)(data, wanted)
+def _ask(
+    data: bytes, wanted: list[str] | None, account: Account, is_bare: bool = False
+) -> dict[str, Any]:
+    if _can_start_python():
+        answer = _ask_child(data, wanted, is_bare)
+    else:  # Here only the marks guard against a sheet that takes all memory.
+        answer = workbook_child.answer(data, wanted)
     if answer is None:
         raise ReadError(
             "the workbook is damaged, or a sheet spans too many cells; delete stray cells far "
@@ -80,11 +93,11 @@ def _can_start_python() -> bool:
     return is_python and not getattr(sys, "frozen", False) and _SCRIPT.is_file()
 
 
-def _ask_child(data: bytes, wanted: list[str] | None) -> dict[str, Any] | str | None:
+def _ask_child(data: bytes, wanted: list[str] | None, is_bare: bool) -> dict[str, Any] | str | None:
     try:
         child = subprocess.run(
             [sys.executable, "-P", str(_SCRIPT)],
-            input=pickle.dumps((data, wanted)),
+            input=pickle.dumps((data, wanted, is_bare)),
             capture_output=True,
             env=os.environ
             | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, [*sys.path, _SCRIPT.parent])))},

@@ -1,6 +1,7 @@
 """The script that `workbook` runs. It imports nothing of the package, so that it starts quickly.
 
-In comes a pickle of the file's bytes and the names of the sheets wanted (None: the visible ones).
+In comes a pickle of the file's bytes, the names of the sheets wanted (None: the visible ones), and
+whether the bare cells will do, without their marks.
 Out goes a pickle of a message, or of {name: (corner, rows, merges)} with None for a sheet not
 wanted.
 """
@@ -63,10 +64,10 @@ def _cells(sheet: Any, found: marks.SheetMarks, from_1904: bool) -> tuple[marks.
     return (top, left), rows
 
 
-def _sheets(data: bytes, wanted: list[str] | None) -> dict[str, Any]:
+def _sheets(data: bytes, wanted: list[str] | None, is_bare: bool) -> dict[str, Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    found = marks.marks_of(data)
+    found = marks.Marks() if is_bare else marks.marks_of(data)
     # Calamine aborts where it cannot allocate, and lays out every sheet of these on opening.
     if found.is_read_whole and sum(sheet.n_cells for sheet in found.sheets.values()) > _MAX_CELLS:
         raise MemoryError
@@ -84,14 +85,17 @@ def _sheets(data: bytes, wanted: list[str] | None) -> dict[str, Any]:
         room -= max(sheet.height * sheet.width, own.n_cells)
         if room < 0:
             raise MemoryError
-        sheets[name] = (*_cells(sheet, own, found.from_1904), own.merges)
+        cells = (sheet.start, sheet.to_python()) if is_bare else _cells(sheet, own, found.from_1904)
+        sheets[name] = (*cells, own.merges)
     return sheets
 
 
-def answer(data: bytes, wanted: list[str] | None) -> dict[str, Any] | str | None:
+def answer(
+    data: bytes, wanted: list[str] | None, is_bare: bool = False
+) -> dict[str, Any] | str | None:
     """The sheets, or why they cannot be read, or None if they take too much memory."""
     try:
-        return _sheets(data, wanted)
+        return _sheets(data, wanted, is_bare)
     except MemoryError:
         return None
     except (KeyboardInterrupt, SystemExit):

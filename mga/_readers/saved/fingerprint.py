@@ -10,8 +10,9 @@ import itertools
 import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
@@ -33,8 +34,11 @@ class Fingerprint:
         self._rows = 0
         self._columns = [0] * _MOST_COLUMNS
 
-    def add(self, rows: Sequence[Sequence[object]]) -> Fingerprint:
-        codes, mixed = _Codes(), np.zeros(len(rows), np.uint64)
+    def add(
+        self, rows: Sequence[Sequence[Any]], as_held: Callable[[Any], object] = lambda cell: cell
+    ) -> Fingerprint:
+        """`as_held` gives what the sheet holds for a cell."""
+        codes, mixed = _Codes(as_held), np.zeros(len(rows), np.uint64)
         for index, cells in enumerate(itertools.zip_longest(*rows)):
             column = np.fromiter(map(codes.__getitem__, cells), np.uint64, len(rows))
             mixed += column * np.uint64(2 * index + 1)
@@ -68,8 +72,12 @@ def saved_in(workbook: bytes) -> dict[str, str]:
 class _Codes(dict[object, int]):
     """Each distinct cell's code, which is 0 for a blank."""
 
+    def __init__(self, as_held: Callable[[Any], object]) -> None:
+        self._as_held = as_held
+
     def __missing__(self, cell: object) -> int:
-        code = self[cell] = zlib.crc32(_stable_text(cell).encode(errors="backslashreplace"))
+        text = _stable_text(self._as_held(cell))
+        code = self[cell] = zlib.crc32(text.encode(errors="backslashreplace"))
         return code
 
 

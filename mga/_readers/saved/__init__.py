@@ -1,0 +1,1 @@
+"""A saved timetable, read back from cells that a planner may have edited."""
