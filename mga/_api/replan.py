@@ -12,6 +12,7 @@ import numpy as np
 
 from mga._api.solve import as_objectives, check_callback, solve
 from mga._base import checks
+from mga._problem.fields import FIELDS
 from mga._problem.instance import Instance
 from mga._problem.orders import as_order, as_partial_order
 from mga._problem.shifts.calendar import Calendar, Closure, loosely, reaching
@@ -23,11 +24,6 @@ from mga._solution.record import Record
 from mga._solution.result import Improvement, Interrupted, Result, summary_of
 from mga._solution.schedule import Schedule
 
-#: The rules that stay the same whichever jobs there are.
-_OF_THE_LINE = (
-    *("machines_per_stage", "buffers", "min_waits", "max_waits"),
-    *("setup_times", "no_idle", "ready_times"),
-)
 #: What it takes for each operation to check the new plan and to compare it with the old one.
 _SETTLING_SECONDS = 5e-7
 #: The search gets this share of a time limit, even if preparing it took longer than the rest.
@@ -195,7 +191,9 @@ def dropped_rules(planned: Instance, shop: Instance, now: float | datetime | str
     lost = [
         field.replace("_", " ")
         for field in planned._line()
-        if field in _OF_THE_LINE and field in planned._rule_names and getattr(shop, field) is None
+        if FIELDS[field].is_lasting
+        and field in planned._rule_names
+        and getattr(shop, field) is None
     ]
     before, after = (own._calendar or Calendar() for own in (planned, shop))
     if planned._calendar is None:

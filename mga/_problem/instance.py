@@ -15,9 +15,10 @@ from mga._evaluators.objectives import Objective
 from mga._evaluators.progress import Progress
 from mga._evaluators.rules import Rules
 from mga._problem.annotations import Cell, checked_annotations
+from mga._problem.fields import LINE_FIELDS, RULE_FIELDS
 from mga._problem.labels import Axis, named_axis
 from mga._problem.line import shapes
-from mga._problem.line.arguments import LINE_FIELDS, RULE_FIELDS, as_plain, checked_line
+from mga._problem.line.arguments import as_plain, checked_line
 from mga._problem.line.machines import Breaks, default_unit_names
 from mga._problem.line.rules import rules_of
 from mga._problem.shifts import recount

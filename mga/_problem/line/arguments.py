@@ -9,18 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base import checks
+from mga._problem.fields import LINE_FIELDS
 from mga._problem.labels import Axis
 from mga._problem.line import shapes
 from mga._problem.line.changeovers import checked_changeovers
 from mga._problem.line.machines import checked_machines
-
-#: Those that can change a timetable, and those that only name things.
-RULE_FIELDS = (
-    *("setup_times", "families", "initial_setups", "anticipatory", "buffers", "min_waits"),
-    *("max_waits", "no_idle", "ready_times", "skip_zeros", "breaks", "downtime"),
-    "machines_per_stage",
-)
-LINE_FIELDS = (*RULE_FIELDS, "family_names", "unit_names")
 
 
 def checked_line(given: Mapping[str, Any], jobs: Axis, stages: Axis) -> dict[str, Any]:

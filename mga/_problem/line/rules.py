@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from mga._evaluators.rules import UNLIMITED, Array, Rules
+from mga._problem.fields import RULE_FIELDS
 from mga._problem.labels import Axis
 from mga._problem.line import shapes
-from mga._problem.line.arguments import RULE_FIELDS
 from mga._problem.line.changeovers import check_cells
 
 #: The searches keep every buffer's places for every position of a sequence.

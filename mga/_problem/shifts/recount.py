@@ -45,9 +45,9 @@ def arguments_for(shop: Instance, changes: Mapping[str, Any]) -> dict[str, Any]:
     return fitted | dict(changes)
 
 
-def calendar_for(shop: Instance, changed: Instance) -> Calendar:
+def calendar_for(shop: Instance, changed: Instance, calendar: Calendar | None = None) -> Calendar:
     """The shop's calendar, for a copy whose stages may have other numbers of machines."""
-    calendar = shop._calendar or Calendar()
+    calendar = calendar or shop._calendar or Calendar()
     is_alike = list(map(len, shop.machines)) == list(map(len, changed.machines))
     if is_alike or shop.machine_names != changed.machine_names:
         return calendar

@@ -9,9 +9,9 @@ from typing import Any
 
 from mga._api.shifts import amended
 from mga._base.checks import show
+from mga._problem.fields import LINE_FIELDS
 from mga._problem.instance import PER_JOB, Instance
 from mga._problem.line import shapes
-from mga._problem.line.arguments import LINE_FIELDS
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
 from mga._readers.account import Account, ReadError, as_read_errors, build
