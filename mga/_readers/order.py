@@ -143,14 +143,15 @@ class PlanFile:
         assert isinstance(content, bytes)
         if not is_workbook(content):
             return _in_text(content, text_of(content, account).strip(), known)
-        sheets = read_cells(content, account)
+        fingerprints, is_untouched = fingerprint.saved_in(content)
+        sheets = read_cells(content, [_OUR_SHEET] if is_untouched else None, account)
         for name in sorted(sheets, key=lambda name: name != _OUR_SHEET):
             if is_timetable(rows := _tidied(sheets[name])):
                 table = Exported(rows)
-                fingerprints = fingerprint.saved_in(content)
-                self._check_sheets = partial(
-                    check_sheets, self._path, sheets, fingerprints, name, table
-                )
+                if not is_untouched:
+                    self._check_sheets = partial(
+                        check_sheets, self._path, sheets, fingerprints, name, table
+                    )
                 return table
         return _names_in_table(load_cells(content, Options()), known)
 

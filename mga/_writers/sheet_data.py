@@ -18,12 +18,14 @@ from typing import IO
 from xml.sax.saxutils import escape
 
 from mga._base.text import encodable
-from mga._readers.saved.fingerprint import Fingerprint
+from mga._readers.saved.fingerprint import PROPERTIES, Fingerprint, seal_of
 from mga._writers import tables
 
 #: Excel counts days from here, and has no true dates up to the end of 1900.
 _DAY_ZERO, _FIRST_YEAR = datetime(1899, 12, 30), 1901
 _DAY = 86_400
+#: It stands for the seal, until the parts are packed.
+UNSEALED = "unsealed"
 #: What XML cannot hold is written like _x001B_, and so is the "_" of a text that looks like that.
 _SPELLED_OUT = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 _CELLS = re.compile(rb"(?<=<sheetData>).*(?=</sheetData>)", re.DOTALL)
@@ -86,6 +88,8 @@ def pack(layout: bytes, sheets: Sequence[SheetData], file: IO[bytes]) -> None:
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as new,
     ):
         for part in old.infolist():
+            if part.filename == PROPERTIES:
+                continue
             if (data := parts.get(part.filename)) is None:
                 new.writestr(part, old.read(part))
                 continue
@@ -96,6 +100,9 @@ def pack(layout: bytes, sheets: Sequence[SheetData], file: IO[bytes]) -> None:
                 sheet.write(before)
                 shutil.copyfileobj(data.store, sheet)
                 sheet.write(after)
+        if PROPERTIES in old.namelist():
+            properties = old.read(PROPERTIES).decode()
+            new.writestr(PROPERTIES, properties.replace(f">{UNSEALED}<", f">{seal_of(new)}<"))
 
 
 def _as_held(cell: tables.Cell) -> tables.Cell:

@@ -12,10 +12,10 @@ from functools import cache
 from typing import Any, BinaryIO, NamedTuple
 
 from mga._base.text import printable
-from mga._readers.saved.fingerprint import PROPERTY
+from mga._readers.saved.fingerprint import PROPERTY, SEAL
 from mga._solution.dates import Timebase
 from mga._writers import tables
-from mga._writers.sheet_data import SheetData, Style, pack
+from mga._writers.sheet_data import UNSEALED, SheetData, Style, pack
 
 HEADER = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1}
 TITLE = {"bold": True}
@@ -64,6 +64,8 @@ def new_book(file: BinaryIO, timebase: Timebase, is_plan: bool) -> Iterator[Book
             sheet.write_number(data.height - 1, data.width - 1, 0)
             if is_plan:
                 layout.set_custom_property(PROPERTY + sheet.name, str(data.fingerprint), "text")
+        if is_plan:
+            layout.set_custom_property(SEAL, UNSEALED, "text")
         layout.close()
         pack(packed.getvalue(), [sheet.data for sheet in book.sheets], file)
 

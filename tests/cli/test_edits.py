@@ -115,6 +115,8 @@ def test_a_plan_that_is_left_alone_has_no_edits(command, mix):
     for kind in ("csv", "xlsx", "json"):
         makespan = command.json("solve", "shop.json", *QUICK, "-o", f"0.{kind}")["makespan"]
         for step in range(2):
+            if kind == "xlsx":  # As it was written, its other sheets would not be looked at.
+                openpyxl.load_workbook(f"{step}.xlsx").save(f"{step}.xlsx")
             old, now = f"{step}.{kind}", makespan * (step + 1) // 3
             again = ("--replan", old, "--now", now, "-o", f"{step + 1}.{kind}")
             for words in (("solve", *QUICK, *again), ("evaluate", "--order", old)):

@@ -156,7 +156,10 @@ def test_a_job_that_starts_now_has_not_started(command, kind):
         assert (len(changes["started"]), len(changes["kept"])) == (done, 9)
 
 
-def test_a_workbook_is_parsed_once(command, rush, monkeypatch):
+def test_only_the_timetable_of_an_untouched_workbook_is_parsed_and_once(command, rush, monkeypatch):
     ask, calls = workbook._ask, []
-    monkeypatch.setattr(workbook, "_ask", lambda *a, **k: calls.append(a) or ask(*a, **k))
-    assert (command(*rush, "--replan", "plan.xlsx", "--now", 1).status, len(calls)) == (0, 1)
+    monkeypatch.setattr(workbook, "_ask", lambda *a, **k: calls.append(a[1]) or ask(*a, **k))
+    assert (command(*rush, "--replan", "plan.xlsx", "--now", 1).status, calls) == (
+        0,
+        [["Timetable"]],
+    )

@@ -19,12 +19,27 @@ import numpy as np
 
 #: A sheet's fingerprint is a property of the document, whose name is this and the sheet's.
 PROPERTY = "mga fingerprint of "
+#: The part with the properties. One of them is the seal, a checksum of all other parts.
+PROPERTIES, SEAL = "docProps/custom.xml", "mga seal"
 #: A property holds 255 letters. Further columns count only in the sum of the rows.
 _MOST_COLUMNS, _DIGITS = 35, 6
 #: Programs round the last digits of a number, and change blanks and control characters.
 _SIGNIFICANT = 9
 _UNSTABLE = re.compile(r"[\s\x00-\x1f\ufffe\uffff]+|_x00[01][0-9A-F]_")
 _EPOCH = datetime(1900, 1, 1)
+#: Of the properties.
+_MOST_BYTES = 2**20
+#: What is raised if they are missing or damaged. Reading the sheets names any other damage.
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    ValueError,
+    RuntimeError,
+    EOFError,
+    LookupError,
+    OSError,
+)
 
 
 class Fingerprint:
@@ -55,18 +70,26 @@ class Fingerprint:
         return [index for index, (now, before) in enumerate(pairs) if now != before]
 
 
-def saved_in(workbook: bytes) -> dict[str, str]:
-    """The fingerprints by sheet. Older plans have none, and some programs drop them."""
+def seal_of(parts: zipfile.ZipFile) -> str:
+    sums = sorted((part.filename, part.CRC) for part in parts.infolist())
+    return f"{zlib.crc32(ascii([each for each in sums if each[0] != PROPERTIES]).encode()):08x}"
+
+
+def saved_in(workbook: bytes) -> tuple[dict[str, str], bool]:
+    """The fingerprints by sheet, and whether the workbook is just as it was written.
+
+    Older plans have no fingerprints, and some programs drop them.
+    """
     try:
-        with zipfile.ZipFile(io.BytesIO(workbook)) as parts:
-            properties = ElementTree.fromstring(parts.read("docProps/custom.xml"))
-    except (KeyError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError):
-        return {}
-    return {
-        name.removeprefix(PROPERTY): "".join(each.itertext()).strip()
-        for each in properties
-        if (name := each.get("name", "")).startswith(PROPERTY)
-    }
+        with zipfile.ZipFile(io.BytesIO(workbook)) as parts, parts.open(PROPERTIES) as file:
+            root, seal = ElementTree.fromstring(file.read(_MOST_BYTES)), seal_of(parts)
+    except _DAMAGE:
+        return {}, False
+    found = {each.get("name", ""): "".join(each.itertext()).strip() for each in root}
+    sheets = {name: text for name, text in found.items() if name.startswith(PROPERTY)}
+    return {name.removeprefix(PROPERTY): text for name, text in sheets.items()}, found.get(
+        SEAL
+    ) == seal
 
 
 class _Codes(dict[object, int]):

@@ -45,11 +45,13 @@ def read_sheets(data: bytes, account: Account) -> dict[str, Grid]:
     }
 
 
-def read_cells(data: bytes, account: Account) -> dict[str, list[list[Any]]]:
-    """The visible sheets as they are, several times as quickly. A faulty cell may come as blank."""
+def read_cells(
+    data: bytes, wanted: list[str] | None, account: Account
+) -> dict[str, list[list[Any]]]:
+    """These sheets, or the visible ones, bare and much sooner. A faulty cell may come as blank."""
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
-    sheets = _ask(data, None, account, is_bare=True)
+    sheets = _ask(data, wanted, account, is_bare=True)
     return {name: sheet[1] for name, sheet in sheets.items() if sheet is not None}
 
 
