@@ -15,6 +15,7 @@ from mga import _built  # noqa: F401  # First, to explain a checkout that has no
 
 # isort: split
 from mga import _compat, operators
+from mga._api.check_timetable import check_timetable
 from mga._api.evaluate import evaluate
 from mga._api.genetic_search import GeneticSearch
 from mga._api.info import info
@@ -35,6 +36,7 @@ from mga._problem.taillard import BestKnown, best_known, taillard
 from mga._solution.changes import Changes
 from mga._solution.result import Improvement, Interrupted, Result
 from mga._solution.schedule import Schedule
+from mga._solution.violations import Violation
 from mga._version import __version__
 
 __all__ = [
@@ -55,8 +57,10 @@ __all__ = [
     "ReadWarning",
     "Result",
     "Schedule",
+    "Violation",
     "__version__",
     "best_known",
+    "check_timetable",
     "evaluate",
     "evolve",
     "generate",

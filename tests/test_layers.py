@@ -27,6 +27,7 @@ LAYERS = [
     "_search.critic",
     "_search.beam",
     "_search.tour",
+    "_search.timetable",
     "_search",
     "_methods",
     "_api",

@@ -194,7 +194,7 @@ def test_small_decimal_weights_count_beside_a_huge_one():
     result = mga.solve(shop, "weighted-tardiness")
     assert (result.value, result.optimal) == (6.0, True)
     blurred = mga.solve(
-        shop.replace(times=np.divide(times, 3), due_dates=[1, 0, 0, 0, 0]), result.objective
+        shop.replace(times=np.divide(times, np.pi), due_dates=[1, 0, 0, 0, 0]), result.objective
     )
     assert (blurred.optimal, blurred.stop_reason) == (False, "completed")
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from mga._api.solve import as_objectives, check_callback, solve
+from mga._api.solve import as_objectives, as_plan, check_callback, solve
 from mga._base import checks
 from mga._problem.fields import FIELDS
 from mga._problem.instance import Instance
-from mga._problem.orders import as_order, as_partial_order
+from mga._problem.orders import as_partial_order
 from mga._problem.shifts.calendar import Calendar, Closure, loosely, reaching
 from mga._solution.changes import Changes
 from mga._solution.conflicts import broken_rules, contradictions, tolerance
@@ -126,10 +126,11 @@ class Replanning:
         wanted, initial = options.get("frozen"), options.get("initial")
         wanted = as_partial_order(() if wanted is None else wanted, n_jobs, "frozen")
         frozen = _led_by(self._started, wanted)
-        rest = (
-            self._carried_on.sequence if initial is None else as_order(initial, n_jobs, "initial")
-        )
-        options |= {"frozen": frozen, "initial": _led_by(frozen, rest)}
+        plan = self._carried_on if initial is None else as_plan(initial, self.timed)
+        is_kept = initial is None and frozen == self._started and not any(contradictions(plan))
+        order = np.array(_led_by(frozen, plan.sequence))
+        initial = Schedule._of(self.timed, order, plan._routing if is_kept else None)
+        options |= {"frozen": frozen, "initial": initial}
         check_callback(callback)
         if (limit := options.get("time_limit")) is not None:
             limit = checks.positive("time_limit", limit)

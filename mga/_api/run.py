@@ -13,7 +13,9 @@ from mga._methods.context import SearchContext
 from mga._methods.tuning import FIRST_OBJECTIVE_FRACTION
 from mga._problem.compiled import compiled
 from mga._problem.instance import Instance
+from mga._problem.models import general_model, whole_data
 from mga._problem.orders import Order
+from mga._problem.routings import cost_and_entries
 from mga._problem.space import SearchSpace, tie_break_model
 from mga._search.runtime.budget import Budget
 from mga._solution.result import Improvement, Result
@@ -37,7 +39,7 @@ class Request:
     threads: int
     memory_limit: float
     frozen: Order
-    initial: Order | None
+    initial: Schedule | None
     target: float | None
     callback: Callable[[Result], object] | None
 
@@ -46,7 +48,7 @@ class Request:
             compiled(self.shop, objective)
             check_applies(self.method, objective)
         initial, frozen = self.initial, self.frozen
-        if initial is not None and not np.array_equal(initial[: len(frozen)], frozen):
+        if initial is not None and not np.array_equal(initial.sequence[: len(frozen)], frozen):
             raise ValueError("initial must begin with the frozen jobs, in their order")
 
 
@@ -69,7 +71,7 @@ class Search:
 
     def __init__(self, request: Request, budget: Budget, space: SearchSpace, target: int) -> None:
         self._request, self._budget, self._space = request, budget, space
-        initial = None if request.initial is None else space.part(request.initial)
+        initial = None if request.initial is None else space.part(request.initial._order)
         self._context = SearchContext(
             space.model,
             budget,
@@ -86,7 +88,7 @@ class Search:
             budget.on_improvement = lambda: callback(self.result("running"))
         try:
             if context.initial is not None:
-                context.incumbent.offer(context.initial)
+                self._offer_initial(context.initial)
             if context.initial is None or not budget.over:
                 self._search()
             context.finish()
@@ -100,6 +102,15 @@ class Search:
 
     def result(self, stop_reason: str) -> Result:
         raise NotImplementedError
+
+    def _offer_initial(self, order: Order) -> None:
+        incumbent, space, plan = self._context.incumbent, self._space, self._request.initial
+        if plan is None or plan._routing is None:
+            incumbent.offer(order)
+            return
+        routing = space.part_routing(plan._routing)
+        cost, _ = cost_and_entries(general_model(whole_data(space.model)), routing)
+        incumbent.offer_routed(order, routing, cost)
 
     def _search(self) -> None:
         """If the system has less memory than the limit, go on alone and with less."""
@@ -136,7 +147,7 @@ class FirstSearch(Search):
         value = costs.value(incumbent.cost + base)
         if not costs.is_exact:
             # Of orders that rounding cannot tell apart, the initial one may be the better.
-            given = [] if request.initial is None else [Schedule(request.shop, request.initial)]
+            given = [] if request.initial is None else [request.initial]
             schedule = min([schedule, *given], key=lambda each: each._value(self._objective))
             value = schedule._value(self._objective)
         is_fine = costs.value(costs.rounding) <= _NEGLIGIBLE * value
@@ -171,10 +182,9 @@ class TieBreakSearch(Search):
 
     def __init__(self, request: Request, budget: Budget, first: Result) -> None:
         self._first = self._best = first
-        order = first.schedule._order
-        model = tie_break_model(request.shop, request.objectives, order)
+        model = tie_break_model(request.shop, request.objectives, first.schedule._order)
         space = SearchSpace(model, request.frozen)
-        super().__init__(replace(request, initial=order), budget, space, target=-1)
+        super().__init__(replace(request, initial=first.schedule), budget, space, target=-1)
 
     def result(self, stop_reason: str) -> Result:
         first, best, objectives = self._first, self._best, self._request.objectives

@@ -17,7 +17,9 @@ from mga._methods.settings import Settings
 from mga._problem.instance import Instance, as_instance
 from mga._problem.orders import Seed, as_order, as_partial_order, as_seed
 from mga._search.runtime.budget import Budget
-from mga._solution.result import Interrupted, Result
+from mga._solution.record import Record
+from mga._solution.result import Interrupted, Result, summary_of
+from mga._solution.schedule import Schedule
 
 MAX_THREADS = 1024
 _WORK_PER_OPERATION = 2e6
@@ -33,7 +35,7 @@ def solve(
     work_limit: float | None = None,
     seed: Seed = 0,
     threads: int = 1,
-    initial: ArrayLike | None = None,
+    initial: ArrayLike | Result | Schedule | None = None,
     target: float | None = None,
     callback: Callable[[Result], object] | None = None,
     settings: Settings | None = None,
@@ -64,8 +66,9 @@ def solve(
         Of the random choices. None draws a new one.
     threads : int
         The most threads to search with.
-    initial : sequence of int, optional
-        A sequence to start from. The result is never worse.
+    initial : sequence of int, Result or Schedule, optional
+        A sequence or a whole plan to start from. The result is never worse. A plan of another shop
+        is matched by name: each machine keeps its queue, and new jobs come last.
     target : number, optional
         Stop at this value or below.
     callback : callable, optional
@@ -105,7 +108,7 @@ def solve(
         threads=checks.whole("threads", threads, 1, MAX_THREADS),
         memory_limit=checks.real("memory_limit", memory_limit, MIN_MEMORY),
         frozen=as_partial_order(() if frozen is None else frozen, shop.n_jobs, "frozen"),
-        initial=None if initial is None else as_order(initial, shop.n_jobs, "initial"),
+        initial=None if initial is None else as_plan(initial, shop),
         target=None if target is None else checks.real("target", target),
         callback=callback,
     )
@@ -118,6 +121,13 @@ def solve(
     if result.stop_reason == "interrupted":
         raise Interrupted(result)
     return result
+
+
+def as_plan(initial: ArrayLike | Result | Schedule, shop: Instance) -> Schedule:
+    if not isinstance(initial, Result | Schedule):
+        return Schedule(shop, as_order(initial, shop.n_jobs, "initial"))
+    plan = summary_of(initial).schedule
+    return plan if plan._timed is shop else Record.of(plan).for_shop(shop).carried_on(shop)
 
 
 def as_objectives(objective: object) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from mga._api.info import n_cores
 from mga._api.replan import Replanning, dropped_rules
@@ -18,7 +19,7 @@ from mga._methods import METHODS, check_applies
 from mga._methods.context import DEFAULT_MEMORY
 from mga._problem.instance import Instance
 from mga._readers.account import listed
-from mga._readers.order import PlanFile, read_order
+from mga._readers.order import PlanFile, read_order, read_schedule
 from mga._solution.dates import Timebase
 from mga._solution.result import Interrupted, Result, summary_of
 
@@ -105,15 +106,18 @@ def _note_what_is_forgotten(
         )
 
 
-def _sequences(args: argparse.Namespace, shop: Instance) -> dict[str, list[int]]:
-    """The frozen jobs, and the sequence to start from with those at its front."""
-    found = {}
+def _sequences(args: argparse.Namespace, shop: Instance) -> dict[str, Any]:
+    """The frozen jobs, and the plan to start from, or its sequence with those at its front."""
+    found: dict[str, Any] = {}
     if args.frozen is not None:
         with source.blaming("--frozen"):
             found["frozen"] = read_order(args.frozen, shop, is_whole=False)
-    if args.initial is not None:
+    if args.initial is not None and not found:
         with source.blaming("--initial"):
-            jobs = [*found.get("frozen", []), *read_order(args.initial, shop)]
+            found["initial"] = read_schedule(args.initial, shop)
+    elif args.initial is not None:
+        with source.blaming("--initial"):
+            jobs = [*found["frozen"], *read_order(args.initial, shop)]
         found["initial"] = [*dict.fromkeys(jobs)]
     return found
 
@@ -154,7 +158,7 @@ def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
         help="stop after this much work, repeatably; 1e9 is about a second on one core",
     )
     add("--target", type=float, metavar="VALUE", help="stop at this value or below")
-    add("--initial", metavar="ORDER", help=f"an order to start from: {source.ORDER_HELP}")
+    add("--initial", metavar="ORDER", help=f"a plan or sequence to start from: {source.ORDER_HELP}")
     add("--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)")
     add("--threads", type=int, default=n_cores(), metavar="N", help="by default, one per core")
     add(

@@ -18,6 +18,17 @@ from mga._evaluators.rules import Array, Rules
 #: The pairwise evaluator has a row for every two families, and serves up to this many cells.
 _MAX_SETUP_CELLS = 2**25
 
+# A trait holds only under the rules that are listed for it, so a new rule begins with none.
+_DELAYS = (
+    *("setup_times", "initial_setups", "anticipatory=False", "buffers", "min_waits"),
+    *("ready_times", "breaks"),
+)
+_KEEP_PLAIN_BOUNDS = (*_DELAYS, "max_waits", "no_idle")
+_KEEP_PREFIXES = (*_DELAYS, "max_waits", "skip_zeros", "replanning")
+_KEEP_ONE_SEQUENCE = (*_KEEP_PREFIXES, "no_idle")
+_KEEP_LINE_BOUNDS = (*_KEEP_ONE_SEQUENCE, "machines_per_stage")
+_SERVED_BY_TIMETABLES = (*_DELAYS, "machines_per_stage", "skip_zeros", "replanning")
+
 
 @dataclass(frozen=True)
 class Traits:
@@ -26,11 +37,13 @@ class Traits:
     has_plain_fronts: bool
     #: Whether no order costs less than it would in the textbook shop, whose bounds then hold.
     plain_bounds_hold: bool
+    #: Whether `LineBound` knows all the rules, or may leave them out.
+    line_bounds_hold: bool
     #: Whether no job can move one that comes before it.
     prefix_costs_are_final: bool
     #: Whether some order gives the best timetable, so that trying them all is a proof.
     orders_cover_all_timetables: bool
-    #: Whether a routing, which says what each machine does in turn, fixes a timetable.
+    #: Whether each machine may have a sequence of its own, and the search over those serves.
     has_routings: bool
     #: Whether it costs BLOCK candidates in about the time of one.
     has_lanes: bool
@@ -93,17 +106,18 @@ def _in_lanes(name: str, data: ShopData, tables: Array | None = None) -> Evaluat
 
 
 def _traits(data: ShopData, has_lanes: bool, has_own_kernels: bool = False) -> Traits:
-    def uses(*names: str) -> bool:
-        return data.rules is not None and data.rules.uses(*names)
+    def uses_only(rules: tuple[str, ...]) -> bool:
+        return data.rules is None or data.rules.uses_only(*rules)
 
     is_classic = data.kind.is_classic and data.tie_break is None
-    can_overtake = uses("machines_per_stage", "skip_zeros", "replanning")
+    is_parallel = data.rules is not None and data.rules.uses("machines_per_stage")
     return Traits(
         has_plain_fronts=has_own_kernels and data.rules is None,
-        plain_bounds_hold=is_classic and not can_overtake,
-        prefix_costs_are_final=not uses("no_idle", "machines_per_stage"),
-        orders_cover_all_timetables=not uses("machines_per_stage"),
-        has_routings=uses("machines_per_stage") and not uses("buffers"),
+        plain_bounds_hold=is_classic and uses_only(_KEEP_PLAIN_BOUNDS),
+        line_bounds_hold=uses_only(_KEEP_LINE_BOUNDS),
+        prefix_costs_are_final=uses_only(_KEEP_PREFIXES),
+        orders_cover_all_timetables=uses_only(_KEEP_ONE_SEQUENCE),
+        has_routings=is_parallel and uses_only(_SERVED_BY_TIMETABLES),
         has_lanes=has_lanes,
         has_pairwise_fronts=has_own_kernels and data.rules is not None,
     )

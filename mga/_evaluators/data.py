@@ -56,6 +56,11 @@ class ShopData:
             tie_break=second,
         )
 
+    @property
+    def goals(self) -> list[ShopData | TieBreak]:
+        """What has a kind of cost, due dates and weights: the first objective, and any second."""
+        return [self] if self.tie_break is None else [self, self.tie_break]
+
     def all_rules(self) -> Rules:
         return self.rules or Rules.neutral(*self.times.shape)
 

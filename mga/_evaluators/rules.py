@@ -96,6 +96,16 @@ class Rules:
         """Whether there is more than one stage, and no buffer anywhere."""
         return len(self.buffers) > 1 and not self.buffers[:-1].any()
 
+    @property
+    def stage_of(self) -> Array:
+        """By machine."""
+        return np.arange(len(self.machines)).repeat(self.machines)
+
+    @property
+    def first_machine(self) -> Array:
+        """By stage."""
+        return np.asarray(np.cumsum(self.machines) - self.machines)
+
     def times(self) -> list[Array]:
         """Every array that is in units of time."""
         progress = [] if self.progress is None else self.progress.times()

@@ -113,7 +113,7 @@ class SearchContext:
     def find_bound(self) -> LowerBound:
         """Raise the lower bound, and return what was learned on the way."""
         bounds = LowerBound(self.incumbent)
-        if not self.model.traits.has_plain_fronts:
+        if self.model.traits.line_bounds_hold and not self.model.traits.has_plain_fronts:
             self._bound_the_line()
         if self.model.traits.plain_bounds_hold and not self.budget.over:
             fraction = max(

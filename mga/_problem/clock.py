@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from mga._base.fractions import snapped
+from mga._core import Model
 from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
 from mga._evaluators.objectives import OBJECTIVES
@@ -22,9 +23,7 @@ from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
 from mga._problem.models import general_model
 from mga._problem.orders import Order
-
-#: [2][stage][job]: the order in which each stage takes the jobs, and each job's machine there.
-Routing = Order
+from mga._problem.routings import Routing
 
 
 @dataclass(frozen=True)
@@ -120,16 +119,16 @@ class LineClock(Clock):
         data = ShopData(
             ticks.times, self._release, zeros, zeros + 1, kind, 0, ticks.horizon, ticks.rules
         )
-        self._model = general_model(data)
+        self.model = general_model(data)
 
     def totals(self, order: Order, routing: Routing | None = None) -> tuple[Array, Any]:
-        _, setup, _, end, _, _ = scalar.timetable(self._model.capsule, order, routing)
+        _, setup, _, end, _, _ = scalar.timetable(self.model.capsule, order, routing)
         ends = np.maximum(end.max(axis=1), self._release)
         return self._on_time(self._as_kept(ends)), self._as_kept(setup.clip(0).sum(axis=1))
 
     def timetable(self, order: Order, routing: Routing | None = None) -> Timetable:
         setup_start, setup, start, end, leave, machine = scalar.timetable(
-            self._model.capsule, order, routing
+            self.model.capsule, order, routing
         )
         visits = machine >= 0
         if self._rules.uses("breaks"):
@@ -155,8 +154,7 @@ class LineClock(Clock):
         The exception is a job that takes the machine to make room in a finite buffer.
         """
         rules = self._rules
-        first_machine = np.cumsum(rules.machines) - rules.machines
-        calendar = np.where(machine >= 0, rules.calendar_of[first_machine + machine], -1)
+        calendar = np.where(machine >= 0, rules.calendar_of[rules.first_machine + machine], -1)
         may_wait = ~_comes_from_a_buffer(rules, machine >= 0) & (end > start)
         for index, breaks in enumerate(rules.calendars):
             for times, can_move in ((start, may_wait), (setup_start, setup > 0)):
@@ -179,6 +177,13 @@ def clock_of(shop: Instance) -> Clock:
         vars(shop)["_clock"] = PlainClock(shop) if shop._rules is None else LineClock(shop)
     clock: Clock = shop._clock
     return clock
+
+
+def line_model(shop: Instance) -> Model:
+    """For timing the routings of a shop with rules."""
+    clock = clock_of(shop)
+    assert isinstance(clock, LineClock)
+    return clock.model
 
 
 def column(values: Any, default: int, n_jobs: int, dtype: type) -> Array:

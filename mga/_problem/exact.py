@@ -9,9 +9,10 @@ import numpy as np
 from mga import _core
 from mga._evaluators.objectives import Objective
 from mga._evaluators.rules import Array
-from mga._problem.clock import Routing, clock_of, column
+from mga._problem.clock import clock_of, column
 from mga._problem.instance import Instance
 from mga._problem.orders import Order
+from mga._problem.routings import Routing
 
 
 class ExactEvaluator:

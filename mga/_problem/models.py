@@ -10,7 +10,6 @@ from mga._base.checks import MAX_TOTAL
 from mga._core import Model
 from mga._evaluators import choice
 from mga._evaluators.data import ShopData, TieBreak
-from mga._evaluators.general import scalar
 from mga._evaluators.rules import Array, Rules
 
 #: A no-wait line is reduced to a table of delays while making it takes no more steps than this.
@@ -56,13 +55,6 @@ def as_pairwise(data: ShopData) -> Model:
 
 def general_model(data: ShopData) -> Model:
     return Model(data, choice.general(data))
-
-
-def routed_cost(model: Model, routing: Array) -> int:
-    """The cost of the earliest timetable with this routing. `model` has the general evaluator."""
-    _, setup, _, end, _, _ = scalar.timetable(model.capsule, routing[0, 0], routing)
-    ends = np.maximum(end.max(axis=1), model.release)
-    return scalar.cost_of_totals(model.capsule, ends, setup.clip(0).sum(axis=1))
 
 
 def with_tie_break(first: ShopData, second: ShopData, reference: int) -> ShopData:

@@ -9,11 +9,11 @@ import numpy as np
 from mga._core import Model
 from mga._evaluators.data import ShopData
 from mga._evaluators.objectives import OBJECTIVES
-from mga._problem.clock import Routing
 from mga._problem.compiled import shop_data
 from mga._problem.instance import Instance
 from mga._problem.models import model_of, with_frozen, with_tie_break
 from mga._problem.orders import Order
+from mga._problem.routings import Routing
 
 
 class SearchSpace:
@@ -30,6 +30,11 @@ class SearchSpace:
     def part(self, whole: Order) -> Order:
         """The model's order for one that begins with the frozen jobs."""
         return np.searchsorted(self._free, whole[len(self._frozen) :]).astype(np.int32)
+
+    def part_routing(self, routing: Routing) -> Routing:
+        """The other way round from `whole_routing`."""
+        jobs = np.concatenate([self._free, self._frozen])
+        return np.array([np.argsort(jobs)[routing[0]], routing[1][:, jobs]], np.int32, order="C")
 
     def whole_routing(self, routing: Routing | None) -> Routing | None:
         """A routing of the model's jobs and then its frozen ones, in the shop's numbers."""

@@ -115,9 +115,8 @@ def _after_frozen(rules: Rules, whole: ShopData, n_free: int) -> Rules:
 
 def _in_working_time(data: ShopData, rules: Rules, full: Rules) -> tuple[ShopData, Rules]:
     """Dates on the clock of the busiest stage's calendar, which stops for its breaks."""
-    first_machine = np.cumsum(full.machines) - full.machines
     breaks = full.calendars[
-        full.calendar_of[first_machine[(data.times.sum(axis=0) / full.machines).argmax()]]
+        full.calendar_of[full.first_machine[(data.times.sum(axis=0) / full.machines).argmax()]]
     ]
     paused = np.append(0, np.cumsum(breaks[:, 1] - breaks[:, 0]))
     now = 0 if full.progress is None else full.progress.now.item()

@@ -8,9 +8,10 @@ import numpy as np
 
 from mga._base import checks
 from mga._evaluators.progress import STARTED, Array, Past, Progress
-from mga._problem.clock import Routing, clock_of
+from mga._problem.clock import clock_of
 from mga._problem.instance import Instance
 from mga._problem.orders import Order, as_orders
+from mga._problem.routings import Routing, routing_by_time
 
 
 def routing_of(
@@ -20,11 +21,11 @@ def routing_of(
     if not _has_routings(shop):
         return None
     assert shop._rules is not None
-    start, leave = (table[order].T for table in times)
-    # An operation of no length goes before one that starts at the same time. The jobs get a
-    # buffer's places in the order of the routing.
-    turns = np.lexsort((shop.times[order].T > 0, start, *[leave] * shop._rules.uses("buffers")))
-    return _checked_routing(shop, {"orders": order[turns], "machines": machine.T})
+    start, leave = times
+    # An operation of no length goes before one that starts at the same time.
+    turn = np.argsort(order)[:, None] + len(order) * (shop.times > 0)
+    orders, machines = routing_by_time(shop._rules, turn, start, leave, machine)
+    return _checked_routing(shop, {"orders": orders, "machines": machines})
 
 
 def is_deadlocked(shop: Instance, routing: Routing) -> bool:

@@ -74,5 +74,6 @@ def _jobs_by_machine(schedule: Schedule, stage: int, count: int) -> list[Array]:
     if not rules.uses("machines_per_stage"):
         return [jobs]
     machine = schedule.machine[jobs, stage]
-    turns = np.lexsort((schedule.leave[jobs, stage], schedule.start[jobs, stage], machine))
+    keys = (schedule._turn, schedule.leave, schedule.start, schedule.machine)
+    turns = np.lexsort([key[jobs, stage] for key in keys])
     return np.split(jobs[turns], np.cumsum(np.bincount(machine, minlength=count))[:-1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import groupby
 from types import MappingProxyType
 from typing import Any, NoReturn
 
@@ -13,12 +14,16 @@ from numpy.typing import ArrayLike, NDArray
 from mga._base.checks import frozen
 from mga._evaluators.objectives import OBJECTIVES
 from mga._evaluators.progress import STARTED, Progress
-from mga._problem.clock import Routing, Timetable, clock_of
+from mga._problem.clock import Timetable, clock_of
 from mga._problem.exact import ExactEvaluator
 from mga._problem.instance import Instance, as_instance
 from mga._problem.orders import Order, as_order
+from mga._problem.routings import Routing, turns_in
+from mga._solution.checker import Claim
 from mga._solution.extras import extras_of, is_deadlocked, read_extras, routing_of
 from mga._solution.html import notebook_html
+from mga._solution.machine_sequences import order_and_routing
+from mga._solution.queues import queues_of
 from mga._solution.summary import Summary
 
 
@@ -69,6 +74,41 @@ class Schedule:
             _routing=None,
             _timed=shop,
         )
+
+    @classmethod
+    def from_machine_sequences(cls, shop: Instance | ArrayLike, sequences: Any) -> Schedule:
+        """The earliest timetable in which each machine does the given jobs in turn.
+
+        Jobs get the places of a finite buffer in the order in which they end.
+
+        Parameters
+        ----------
+        shop : Instance or matrix of times
+        sequences : ``[stage][machine]`` lists of jobs, or a dict of lists by machine name
+            A job is its index or its name. Each stage lists every job that visits it once.
+
+        Raises
+        ------
+        ValueError
+            If a job is missing, or if the sequences cannot be kept: as they block each other at a
+            buffer, or as a job overtakes another on a line with one machine at every stage.
+
+        Examples
+        --------
+        >>> import mga
+        >>> shop = mga.Instance([[2, 4], [1, 1]], machines_per_stage=[1, 2])
+        >>> plan = mga.Schedule.from_machine_sequences(shop, [[[0, 1]], [[1, 0], []]])
+        >>> plan.end.tolist(), plan.machine_sequences
+        ([[2, 8], [3, 4]], (((0, 1),), ((1, 0), ())))
+        """
+        shop = as_instance(shop)
+        return cls._of(shop, *order_and_routing(shop, sequences))
+
+    @cached_property
+    def machine_sequences(self) -> tuple[tuple[tuple[int, ...], ...], ...]:
+        """``machine_sequences[stage][machine]``: the jobs that it does, in turn."""
+        stages = groupby(queues_of(self), lambda queue: queue.stage)
+        return tuple(tuple(tuple(queue.jobs.tolist()) for queue in own) for _, own in stages)
 
     @property
     def start(self) -> NDArray[Any]:
@@ -124,6 +164,16 @@ class Schedule:
             return None
         evaluator = ExactEvaluator(self._timed, OBJECTIVES["tardiness"])
         return _read_only(evaluator.lateness(self._totals[0]))
+
+    @property
+    def _turn(self) -> NDArray[Any]:
+        """By job and stage: of two operations at one moment on one machine, the lower is first."""
+        routing = np.array([[self._order]]) if self._routing is None else self._routing
+        return np.broadcast_to(turns_in(routing), self.instance.times.shape)
+
+    @property
+    def _claim(self) -> Claim:
+        return Claim(self.start, self.machine, self.end, self.leave, self._turn)
 
     @property
     def _progress(self) -> Progress | None:

@@ -27,6 +27,8 @@ _TITLES = {
     "mean_flowtime": "Mean flowtime",
     **{objective.key: objective.title for objective in OBJECTIVES.values()},
 }
+#: A bound that is further off than this says nothing about the plan.
+_LARGEST_GAP_SHOWN = 0.25
 _ENDINGS = {
     "time-limit": "stopped at the time limit",
     "work-limit": "stopped at the work limit",
@@ -173,7 +175,8 @@ class Summary:
             proof = "none: this order is optimal"
             if self.tie_break is not None and result.stop_reason != "optimal":
                 proof += " in the first objective"
-            lines["Gap"] = proof if result.optimal else bound
+            if result.gap <= _LARGEST_GAP_SHOWN:
+                lines["Gap"] = proof if result.optimal else bound
             ending = [_ENDINGS[result.stop_reason]] if result.stop_reason in _ENDINGS else []
             lines["Search"] = ", ".join([result.method, f"{result.seconds:.2f} s", *ending])
         return lines

@@ -120,8 +120,9 @@ def test_search_flags_reach_solve(command, passed):
     assert (passed["threads"], passed["settings"], passed["callback"]) == (n_cores(), None, None)
     flags = "--time-limit 2.5 --work-limit 1e6 --seed 7 --threads 3 --target 20 --initial C,A,B"
     command("solve", "shop.csv", *flags.split())
-    names = ("time_limit", "work_limit", "seed", "threads", "target", "initial")
-    assert [passed[name] for name in names] == [2.5, 1e6, 7, 3, 20, [2, 0, 1]]
+    names = ("time_limit", "work_limit", "seed", "threads", "target")
+    assert [passed[name] for name in names] == [2.5, 1e6, 7, 3, 20]
+    assert passed["initial"].sequence.tolist() == [2, 0, 1]
 
 
 @pytest.mark.parametrize(

@@ -16,10 +16,14 @@ from mga._evaluators.rules import Array
 from mga._methods.context import Allowance, SearchContext
 from mga._methods.lines.tuning import Parallel
 from mga._methods.tuning import Memory
-from mga._problem.models import general_model, mirrored, routed_cost
+from mga._problem.models import general_model, mirrored
 from mga._problem.orders import Order
+from mga._problem.routings import cost_and_entries
 from mga._problem.stand_in import fits_the_dispatching_kernel, parallel_stand_in
 from mga._search.local.entry_anneal import EntryAnnealer, assign_machines
+
+#: The plans that it finds without these rules are still a good start with them.
+_LEFT_OUT = ("breaks", "ready_times", "min_waits", "initial_setups", "anticipatory=False")
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ def applies(context: SearchContext) -> bool:
         model.traits.has_routings
         and model.inner is None
         and model.data.tie_break is None
-        and not model.data.all_rules().uses("setup_times", "replanning")
+        and model.data.all_rules().uses_only("machines_per_stage", *_LEFT_OUT)
         and model.cost_kind.is_timed
         and fits_the_dispatching_kernel(model.n_jobs, model.n_machines)
         and Parallel.BYTES_PER_OPERATION * model.times.size < context.memory_limit
@@ -57,7 +61,7 @@ def applies(context: SearchContext) -> bool:
 class ParallelSearch:
     def __init__(self, context: SearchContext) -> None:
         self._context = context
-        data, self.is_exact = parallel_stand_in(context.model.data)
+        data, self._is_exact = parallel_stand_in(context.model.data)
         self._models = {False: general_model(data)}
         if not data.kind.is_sum and not data.release.any():
             self._models[True] = general_model(mirrored(data))
@@ -70,8 +74,11 @@ class ParallelSearch:
         scale = Parallel.SUM_HEAT * float(data.weight.mean()) if data.kind.is_sum else 1
         self._unit = self._models[False].mean_time * scale
 
-    def run(self, fraction: float) -> None:
+    def run(self) -> None:
         context = self._context
+        saturation = Parallel.SATURATION * context.model.n_jobs * context.model.times.size
+        most = context.budget.left * (1 if self._is_exact else Parallel.INEXACT_FRACTION)
+        fraction = context.fraction_for(saturation, most)
         end = context.budget.left - fraction
         step_work = Parallel.STEP_WORK * context.model.times.size
         steps_per_job = context.affordable(fraction) / step_work / context.model.n_jobs
@@ -134,7 +141,7 @@ class ParallelSearch:
             kernel, bits = choice.dispatching_kernel(), model.n_jobs.bit_length()
             self._annealers[key] = EntryAnnealer(model, context.budget, kernel, bits)
         arrivals = plan.ends[stage - 1] if stage else model.release
-        goal = context.incumbent.goal_cost if self.is_exact else -1
+        goal = context.incumbent.goal_cost if self._is_exact else -1
         orders, work = self._annealers[key].run(
             stage, plan.orders[stage], arrivals, task.seed, allowance, task.cooling, goal
         )
@@ -160,4 +167,6 @@ class ParallelSearch:
         plan = self._turned(plan) if plan.is_mirrored else plan
         routing, incumbent = np.array([plan.orders, plan.machines]), self._context.incumbent
         incumbent.offer(plan.orders[0])  # If dispatching is as good, the plain sequence is kept.
-        incumbent.offer_routed(plan.orders[0], routing, routed_cost(self._context.model, routing))
+        incumbent.offer_routed(
+            plan.orders[0], routing, cost_and_entries(self._context.model, routing)[0]
+        )

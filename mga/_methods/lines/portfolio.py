@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +19,8 @@ from mga._methods.lines.tuning import Parallel, Plan, Proof, Runs, StandIn, Text
 from mga._methods.lines.tuning import Race as RaceTuning
 from mga._methods.lines.windows import Span, WindowBeams
 from mga._methods.settings import AutoSettings
+from mga._methods.timetables import search as timetables
+from mga._methods.timetables.tuning import Plan as TimetablePlan
 from mga._methods.tuning import Memory, WithoutPopulation
 from mga._problem.models import as_pairwise, pairwise_model
 from mga._problem.orders import Order
@@ -34,9 +38,27 @@ def search(context: SearchContext, settings: AutoSettings) -> None:
     context.find_bound()
     if settings.exact:
         _try_to_prove(context, settings)
-    if not context.budget.over and settings.annealing and parallel.applies(context):
-        routed = parallel.ParallelSearch(context)
-        routed.run(context.budget.left * (1 if routed.is_exact else Parallel.INEXACT_FRACTION))
+    if settings.annealing and timetables.applies(context):
+        _search_timetables(context, settings)
+    else:
+        _search_orders(context, settings)
+
+
+def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
+    """Two kinds of shop have a quicker search that gives the timetables a good start."""
+    model, first_progress = context.model, 0.0
+    if parallel.applies(context) and not context.budget.over:
+        parallel.ParallelSearch(context).run()
+        first_progress = Parallel.AFTERWARDS
+    elif model.data.all_rules().uses("buffers") and model.n_jobs >= TimetablePlan.ORDER_FROM_JOBS:
+        with _passing_on(context, model, TimetablePlan.ORDER_FRACTION) as inner:
+            _search_orders(inner, settings)
+        first_progress = TimetablePlan.AFTER_ORDER
+    if not context.budget.over:
+        timetables.search(context, first_progress)
+
+
+def _search_orders(context: SearchContext, settings: AutoSettings) -> None:
     if not context.budget.over:
         _solve_stand_in(context, settings)
     if context.budget.over:
@@ -93,16 +115,23 @@ def _solve_stand_in(context: SearchContext, settings: AutoSettings) -> None:
     if simpler is None:
         return
     share = StandIn.EXACT_FRACTION if _ranks_alike(context, simpler) else StandIn.FRACTION
+    with _passing_on(context, simpler, share) as inner:
+        search(inner, settings)
+
+
+@contextmanager
+def _passing_on(context: SearchContext, model: Model, share: float) -> Iterator[SearchContext]:
+    """A run on a model, with a share of what is left, whose orders the real one hears of."""
 
     def pass_on() -> bool:
         """At once, so that a target, a callback or Ctrl-C finds the best order so far."""
         context.incumbent.offer(inner.best)
         return context.budget.over
 
-    with context.aside(simpler, share * context.budget.left) as inner:
+    with context.aside(model, share * context.budget.left) as inner:
         inner.incumbent.offer(context.best)
         inner.budget.on_improvement = pass_on
-        search(inner, settings)
+        yield inner
 
 
 def _ranks_alike(context: SearchContext, other: Model) -> bool:

@@ -22,15 +22,15 @@ def offer_for_line(context: SearchContext) -> None:
 def _orders(model: Model) -> Iterator[Array]:
     """By each key: once job by job, and once with every family in one run."""
     rules = model.data.all_rules()
-    for key in _keys(model):
+    for key in keys_for(model):
         yield np.argsort(key, kind="stable")
         if 1 < len(rules.setups) < model.n_jobs:
             counts = np.bincount(rules.family, minlength=len(rules.setups)).clip(1)
             means = np.bincount(rules.family, key, len(counts)) / counts
-            yield np.lexsort((key, _chained(rules.setups, means)[rules.family]))
+            yield np.lexsort((key, chained(rules.setups, means)[rules.family]))
 
 
-def _keys(model: Model) -> Iterator[Array]:
+def keys_for(model: Model) -> Iterator[Array]:
     totals = model.times.sum(axis=1, dtype=float)
     if model.cost_kind.is_sum:
         yield totals / np.maximum(model.weight, 1e-9)
@@ -43,7 +43,7 @@ def _keys(model: Model) -> Iterator[Array]:
         yield model.release.astype(float)
 
 
-def _chained(setups: Array, means: Array) -> Array:
+def chained(setups: Array, means: Array) -> Array:
     """Each family's place: from the one with the least mean key, on to the nearest each time."""
     place, family = np.full(len(means), -1), int(means.argmin())
     for turn in range(len(means)):

@@ -162,8 +162,11 @@ class Tour:
 class Parallel:
     """Temperatures are in mean times."""
 
-    #: If the line has other rules too, this search ignores them, and gets only this fraction.
-    INEXACT_FRACTION = 0.4
+    #: The search over timetables follows this one, from that progress of its annealing on. It gets
+    #: what is beyond this work × jobs × operations, and at least this much if rules were left out.
+    AFTERWARDS = 0.45
+    SATURATION = 6e4
+    INEXACT_FRACTION = 0.5
     #: Its part for annealing the order of entry, if the line can be turned round and if not.
     FIRST = 0.4
     FIRST_ALONE = 0.75

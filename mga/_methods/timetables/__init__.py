@@ -1,0 +1,1 @@
+"""The default solver for parallel machines, which searches whole timetables."""

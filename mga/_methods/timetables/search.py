@@ -1,0 +1,98 @@
+"""The search over whole timetables, from the incumbent's on."""
+
+from __future__ import annotations
+
+from mga._methods.context import SearchContext
+from mga._methods.timetables.lots import Lots
+from mga._methods.timetables.population import Costs, Population, saturation_of, size_of
+from mga._methods.timetables.remaining import Remaining
+from mga._methods.timetables.start import load_first
+from mga._methods.timetables.tuning import Levels, Memory, Plan, Work
+from mga._methods.timetables.tuning import Population as PopulationTuning
+from mga._problem.models import whole_data
+from mga._search.timetable.bound import positional_bound
+from mga._search.timetable.plant import Plant, Sequences
+from mga._search.timetable.timetable import Timetable
+
+
+def applies(context: SearchContext) -> bool:
+    return context.model.traits.has_routings and _most_timetables(context) > 0
+
+
+def search(context: SearchContext, first_progress: float = 0) -> None:
+    """Spend what is left of the budget. A good incumbent calls for a cooler beginning."""
+    opening = Work.OPENING_PER_OPERATION * whole_data(context.model).times.size
+    if context.fraction_for(opening, 1) >= context.budget.left:
+        return
+    remaining = Remaining(context)
+    context.budget.spend(opening)
+    if remaining.plant is None:
+        context.incumbent.prove(context.incumbent.cost)  # Everything has started.
+        return
+    if remaining.plant.data.tie_break is None:
+        context.incumbent.prove(positional_bound(remaining.plant, remaining.sunk[0]))
+    if not context.budget.over:
+        TimetableSearch(context, remaining, remaining.plant, first_progress).run()
+
+
+class TimetableSearch:
+    def __init__(
+        self, context: SearchContext, remaining: Remaining, plant: Plant, first_progress: float
+    ) -> None:
+        self._context, self._remaining = context, remaining
+        self._first = max(first_progress, Levels.AFTER_LOTS * (plant.data.tie_break is not None))
+        self._most = _most_timetables(context)
+        #: The best timetable so far.
+        self._best = Timetable(plant)
+        self._least: Costs | None = None
+
+    def run(self) -> None:
+        context, budget, best = self._context, self._context.budget, self._best
+        if not load_first(context, best, self._remaining.incumbent(), self._remaining.sunk):
+            return
+        self._take(best.sequences(), best.costs(self._remaining.sunk))
+        saturation = saturation_of(best)
+        if context.affordable(Plan.QUICK_FRACTION) >= Plan.LEAST_QUICK_WORK * size_of(best):
+            self._anneal(best, context.fraction_for(saturation, Plan.QUICK_FRACTION))
+        longest = context.fraction_for(saturation * PopulationTuning.MOST, 1)
+        for left in range(max(int(budget.left / longest), 1), 0, -1):
+            if not budget.over:
+                self._anneal(best, budget.left / left * (1 - Plan.POLISH_FRACTION))
+        while not budget.over:
+            self._population(best).anneal(budget.left, (Plan.POLISH_FROM, 1), self._take)
+
+    def _anneal(self, start: Timetable, fraction: float) -> Sequences:
+        """Anneal a plant from hot to cold, and its lots first if it is large."""
+        context, is_whole, first = self._context, start is self._best, self._first
+        if first == 0 and (lots := Lots.of(start)) is not None:
+            end, coarse = context.budget.left - fraction, Timetable(lots.plant)
+            context.budget.spend(Work.LOTS_PER_OPERATION * start.plant.visits.size)
+            load_first(context, coarse, lots.of_lots(start.sequences()), (0, 0))
+            share = Levels.FRACTION if is_whole else Levels.LATER_FRACTION
+            found, start = self._anneal(coarse, share * fraction), Timetable(start.plant)
+            start.load(lots.of_jobs(found))
+            first, fraction = Levels.AFTER_LOTS, context.budget.left - end
+        if not is_whole:
+            return Population(context, start, self._most, (0, 0)).anneal(
+                fraction, (first, Levels.END)
+            )
+        self._take(start.sequences(), start.costs(self._remaining.sunk))
+        return self._population(start).anneal(fraction, (first, 1), self._take)
+
+    def _population(self, start: Timetable) -> Population:
+        return Population(self._context, start, self._most, self._remaining.sunk)
+
+    def _take(self, sequences: Sequences, costs: Costs) -> None:
+        if self._least is None or costs < self._least:
+            self._least = costs
+            self._best.load(sequences)
+            self._remaining.offer(sequences)
+            self._context.budget.spend(Work.OFFER + Work.OFFER_PER_OPERATION * sequences.turn.size)
+
+
+def _most_timetables(context: SearchContext) -> int:
+    """How many may anneal at once."""
+    data = whole_data(context.model)
+    places = len(data.times) * len(data.all_rules().ready)
+    each = Memory.PER_OPERATION * data.times.size + Memory.PER_PLACE * places
+    return int(context.memory_limit / each) - Memory.OTHER_TIMETABLES

@@ -1,0 +1,145 @@
+"""The tuned numbers of the search over timetables, set on generated plants only.
+
+Times are in *paces*: a stage's mean time over its number of machines. The chances of the moves'
+details are in _search/timetable/moves.pxi.
+"""
+
+from dataclasses import dataclass, replace
+
+#: A number at the beginning of an annealing, and at its end. Between them it changes geometrically.
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Course:
+    """How the annealing goes for one kind of objective."""
+
+    #: The first temperature for each job, and the last temperature.
+    hot: float
+    cold: float
+    #: The weight of flowtime, and for each job the price of changeover time, beside the objective.
+    flowtime: Span
+    setup_price: Span
+    #: A job this near to the worst one counts as late, and one this late as lost.
+    margin: Span = (11, 1)
+    #: The progress from which the closed time begins to count, and from which it counts in full.
+    nights: Span = (0.6, 0.93)
+
+
+class Cooling:
+    FLOWTIME = Course(0.7, 0.12, flowtime=(1e-9, 1e-9), setup_price=(0.002, 3e-4))
+    TARDINESS = Course(0.15, 0.07, flowtime=(0.025, 0.004), setup_price=(0.003, 4e-4))
+    LATE_JOBS = replace(TARDINESS, hot=0.04, cold=0.1, margin=(12, 0.3))
+    WORST = Course(0.06, 0.04, flowtime=(0.06, 0.003), setup_price=(0.015, 1.5e-3))
+    CHANGEOVERS = Course(0.005, 0.02, flowtime=(1e-3, 1e-4), setup_price=(1e-9, 1e-9))
+    #: A tiny shop begins as hot as one of so many jobs.
+    LEAST_JOBS = 20
+    #: Prices are the mean over a delay and an advance of this length.
+    SOFTNESS = 1.7
+    #: With two objectives, how much colder the first is kept than its own search has left it.
+    FIRST_OBJECTIVE = 2
+
+
+class Caution:
+    """The larger the plant, the more a move that shifts one machine costs beyond its prices."""
+
+    FROM_JOBS = 11
+    JOBS = 150
+    POWER = 0.4
+    MOST = 2.5
+
+
+class Late:
+    #: Each job's term rises from these shares of the margin before the worst value, by so much.
+    WORST = ((1, 0.5), (0.25, 1))
+    #: What a late job costs, and what each further tick does.
+    JOB = 4
+    BEYOND = 0.005
+
+
+class Moves:
+    """How often each kind is tried, in the order of `MoveKind`."""
+
+    HOT = (0.7, 0.5, 5, 1, 1, 0.7, 1.2, 0.15, 2, 0.3)
+    COLD = (0.8, 0.25, 4, 0.6, 1.2, 0.3, 0.9, 0.1, 2, 0.3)
+
+
+class Start:
+    """First plans: the jobs are sorted, cut into groups, and each group sorted by family."""
+
+    #: The jobs of a group, for each family.
+    RUN_LENGTHS = (4, 12, 1, 36)
+    #: A changeover counts for so many times its length more when a machine is chosen.
+    SETUP_WEIGHTS = (2, 8, 0)
+    FRACTION = 0.05
+
+
+class Plan:
+    #: A long run first anneals with this fraction for an early answer, if that has enough work.
+    QUICK_FRACTION = 0.03
+    LEAST_QUICK_WORK = 1e3
+    #: In the end the best timetable is annealed once more, from this progress on.
+    POLISH_FRACTION = 0.04
+    POLISH_FROM = 0.85
+    #: With finite buffers, one order for all stages is searched first with this fraction, unless
+    #: the shop has fewer jobs. The annealing then begins at this progress.
+    ORDER_FRACTION = 0.6
+    ORDER_FROM_JOBS = 14
+    AFTER_ORDER = 0.55
+
+
+class Levels:
+    #: A plant of so many jobs is first annealed in lots, of which there should be about so many.
+    FROM_JOBS = 70
+    FEWEST_LOTS = 45
+    #: A lot has at most so many jobs, or lots of the level below. They must save so much.
+    LARGEST_LOT = 4
+    LEAST_SAVING = 0.3
+    #: The lots' part of an annealing, and the part of that for lots of lots.
+    FRACTION = 0.4
+    LATER_FRACTION = 0.4
+    #: The lots are annealed up to this progress, and what they are made of from this one.
+    END = 0.7
+    AFTER_LOTS = 0.3
+
+
+class Population:
+    #: One timetable gains little beyond this work. Like others here, it is for each pair of an
+    #: operation and a job.
+    SATURATION = 7e3
+    LEAST_SATURATION = 2.5e6
+    #: Under a work limit there are at least so many timetables, for the threads to share.
+    LEAST = 2
+    MOST = 48
+    ROUNDS = 30
+    #: A round is cut into steps of at most this work, after which the best plan is offered. A step
+    #: does at least so many times the work that it takes to begin one.
+    STEP_WORK = 5e7
+    LEAST_STEP = 10
+    #: After each round, this share of the timetables gives way to copies of the best.
+    TURNOVER = 0.2
+    #: From this progress on, or with so few jobs, every timetable that is passed is looked at.
+    WATCHFUL = 0.75
+    WATCHFUL_JOBS = 20
+    #: With less work than this, an annealing that takes over from another is cooler, by this power.
+    FULL_HEAT_WORK = 2e3
+    HEAT_POWER = 0.5
+
+
+class Work:
+    """Of the steps in Python, and for each of the plant's operations."""
+
+    OPENING_PER_OPERATION = 1500
+    DISPATCH, DISPATCH_PER_OPERATION = 5e4, 60
+    LOTS_PER_OPERATION = 500
+    TIMETABLE, TIMETABLE_PER_OPERATION = 1.5e5, 150
+    ROUND, ROUND_PER_OPERATION = 3e4, 30
+    OFFER, OFFER_PER_OPERATION = 1.5e5, 400
+
+
+class Memory:
+    #: A timetable's bytes for each operation, and for each pair of a job and a machine.
+    PER_OPERATION = 300
+    PER_PLACE = 16
+    #: Beside those that are annealed: the best, the start, and the lots'.
+    OTHER_TIMETABLES = 4
