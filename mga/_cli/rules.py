@@ -9,10 +9,10 @@ from typing import Any
 from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._readers.account import counted, listed
-from mga._readers.table import job_rules
-from mga._readers.table.names import Stages
-from mga._readers.table.scale import Cell, Scale, typed
-from mga._readers.table.stage_rules import Rules
+from mga._readers.grids.scale import Cell, Scale, typed
+from mga._readers.headers.names import Stages
+from mga._readers.layouts import job_rules
+from mga._readers.layouts.stage_rules import Rules
 
 _LISTS = {
     "machines_per_stage": ("COUNTS", "identical machines side by side, such as 2,3,1"),

@@ -13,9 +13,9 @@ from mga._problem.shifts import recount
 from mga._problem.shifts.calendar import Calendar, reaching
 from mga._problem.shifts.shift import repeats_after, shift_text
 from mga._readers.account import Account, ReadError, as_read_errors, listed
+from mga._readers.grids.scale import Scale, assume_unit, typed
+from mga._readers.layouts.stage_rules import Rules
 from mga._readers.options import CALENDAR_OPTIONS, moment
-from mga._readers.table.scale import Scale, assume_unit, typed
-from mga._readers.table.stage_rules import Rules
 
 _SHIFTS_SHOWN = 6
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from mga._problem.instance import Instance
 from mga._readers.account import Account
-from mga._readers.table import left_out, orientation, units, words
-from mga._readers.table.grid import Grid, grid_of
+from mga._readers.grids.grid import Grid, grid_of
+from mga._readers.headers import units, words
+from mga._readers.layouts import left_out, orientation
 
 
 def is_frame(source: object) -> bool:

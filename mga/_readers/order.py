@@ -20,13 +20,13 @@ from mga._problem.instance import Instance
 from mga._readers import plan
 from mga._readers.account import Account, listed
 from mga._readers.api import load_cells
+from mga._readers.grids import cells
 from mga._readers.options import Options
 from mga._readers.saved import fingerprint
 from mga._readers.saved.edits import Edits
 from mga._readers.saved.exported import Exported, is_timetable
 from mga._readers.saved.other_sheets import check_sheets
 from mga._readers.source import content_of, text_of
-from mga._readers.table import cells
 from mga._readers.text.json_text import is_json
 from mga._readers.workbook.workbook import is_workbook, read_cells
 from mga._solution.dates import Timebase

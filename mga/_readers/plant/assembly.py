@@ -8,11 +8,12 @@ from functools import partial
 
 from mga._problem.instance import Instance
 from mga._readers.account import Account, Entry, as_read_errors
+from mga._readers.headers import names
+from mga._readers.layouts import wide
 from mga._readers.plant import details, line, orders, stages
 from mga._readers.plant.links import Link
 from mga._readers.plant.sheet import Sheet
 from mga._readers.plant.survey import Survey, survey
-from mga._readers.table import names, wide
 from mga._readers.workbook import sheets as plain_sheets
 
 #: Reads the shop, and the same with a job for each product.

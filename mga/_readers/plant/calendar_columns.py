@@ -7,9 +7,10 @@ from datetime import time
 
 from mga._problem.shifts import weekdays
 from mga._problem.shifts.hours import HOURS
+from mga._readers.grids import cells, dates
+from mga._readers.headers import terms
+from mga._readers.headers.words import Role
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import cells, dates, terms
-from mga._readers.table.words import Role
 
 _ROWS_SAMPLED = 200
 #: Smaller numbers are hours or spans, and not a spreadsheet's days.

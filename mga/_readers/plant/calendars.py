@@ -11,12 +11,13 @@ from mga._problem.shifts.calendar import Closure
 from mga._problem.shifts.hours import HOURS, hours_of, overnight
 from mga._problem.shifts.shift import DAY, Days, Shift, dates_between, day_off, one_date
 from mga._readers.account import as_read_errors
+from mga._readers.grids import cells, dates
+from mga._readers.grids.scale import Cell, Scale
+from mga._readers.headers import terms
 from mga._readers.options import SECONDS
 from mga._readers.plant.calendar_columns import Layout, has_hours, is_stop
 from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import first_of
-from mga._readers.table import cells, dates, terms
-from mga._readers.table.scale import Cell, Scale
 
 #: From and to in seconds since midnight, and whether they are a pause.
 Hours = tuple[int, int, bool]

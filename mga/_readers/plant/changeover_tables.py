@@ -10,13 +10,14 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._readers.account import Account, ReadError, listed
+from mga._readers.grids import cells
+from mga._readers.grids.scale import Cell
+from mga._readers.grids.table import is_count
+from mga._readers.headers import terms, words
+from mga._readers.headers.names import Names, stage_name
+from mga._readers.headers.words import Role
 from mga._readers.plant.machines import Machines, is_for_all
 from mga._readers.plant.sheet import Sheet, first_of
-from mga._readers.table import cells, terms, words
-from mga._readers.table.names import Names, stage_name
-from mga._readers.table.scale import Cell
-from mga._readers.table.table import is_count
-from mga._readers.table.words import Role
 
 #: The names of the rows are in one of the first columns.
 _NAME_COLUMNS = 3

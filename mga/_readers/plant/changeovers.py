@@ -11,14 +11,14 @@ from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._problem.line.changeovers import check_cells
 from mga._readers.account import BRIEFLY, ReadError, listed
+from mga._readers.grids.scale import Cell, Scale
+from mga._readers.grids.values import Floats
+from mga._readers.headers import terms
+from mga._readers.headers.names import Names
+from mga._readers.layouts.stage_rules import Rules
 from mga._readers.plant.changeover_tables import Change
 from mga._readers.plant.details import attributes
 from mga._readers.plant.machines import is_for_all
-from mga._readers.table import terms
-from mga._readers.table.names import Names
-from mga._readers.table.scale import Cell, Scale
-from mga._readers.table.stage_rules import Rules
-from mga._readers.table.values import Floats
 
 #: In place of a family: whichever other one, and a machine that has done nothing yet.
 _ANY, _NOTHING = -1, -2

@@ -12,15 +12,17 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.instance import PER_JOB, Instance
 from mga._readers.account import Account
+from mga._readers.grids import cells, dates
+from mga._readers.grids.table import Table, is_count
+from mga._readers.grids.values import Values
+from mga._readers.headers import terms
+from mga._readers.headers.names import Names
+from mga._readers.headers.words import Role
+from mga._readers.layouts import job_rules, left_out
+from mga._readers.layouts.columns import Columns
+from mga._readers.layouts.per_job import per_job
 from mga._readers.plant import links
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import cells, dates, job_rules, left_out, terms
-from mga._readers.table.columns import Columns
-from mga._readers.table.names import Names
-from mga._readers.table.per_job import per_job
-from mga._readers.table.table import Table, is_count
-from mga._readers.table.values import Values
-from mga._readers.table.words import Role
 
 _MIDNIGHT = (" 00:00", " 00:00:00")
 

@@ -12,17 +12,19 @@ from mga._problem.shifts.nights import with_breaks_placed
 from mga._problem.shifts.shift import repeats_after
 from mga._problem.shifts.text import closures_in
 from mga._readers.account import Account, as_read_errors
+from mga._readers.grids import cells
+from mga._readers.grids.scale import Scale, assume_unit, typed
+from mga._readers.headers import terms
+from mga._readers.headers.names import Stages
+from mga._readers.layouts import job_rules, stage_rules
+from mga._readers.layouts.setups import MEANINGS, needed_per
+from mga._readers.layouts.stage_rules import Rules
 from mga._readers.plant import calendars, changeover_tables, changeovers, stages, waits
 from mga._readers.plant.changeover_tables import Change
 from mga._readers.plant.details import attributes
 from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import Sheet
 from mga._readers.plant.survey import Survey
-from mga._readers.table import cells, job_rules, stage_rules, terms
-from mga._readers.table.names import Stages
-from mga._readers.table.scale import Scale, assume_unit, typed
-from mga._readers.table.setups import MEANINGS, needed_per
-from mga._readers.table.stage_rules import Rules
 from mga._readers.workbook.sheets import subject
 
 _STAGE_HEADERS = "'Stage', 'Machines', 'Buffer', 'Min wait', 'Max wait' and 'Setup'"

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from mga._readers.account import Account
+from mga._readers.grids.table import is_count
+from mga._readers.headers import names, terms, words
+from mga._readers.headers.names import Names
+from mga._readers.headers.words import Role
+from mga._readers.layouts import long_columns
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import long_columns, names, terms, words
-from mga._readers.table.names import Names
-from mga._readers.table.table import is_count
-from mga._readers.table.words import Role
 
 PLANNED = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.PRIORITY)
 #: With fewer of its names among the products, a column is about something else.

@@ -7,9 +7,9 @@ import re
 from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._readers.account import listed
-from mga._readers.table import terms
-from mga._readers.table.names import Names, Stages
-from mga._readers.table.scale import Cell
+from mga._readers.grids.scale import Cell
+from mga._readers.headers import terms
+from mga._readers.headers.names import Names, Stages
 
 _SEPARATORS = re.compile(r"\s*[,;+&]\s*")
 

@@ -9,15 +9,16 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.instance import PER_JOB, Instance
 from mga._readers.account import BRIEFLY, Account, build, check_shop_size, listed, matches
+from mga._readers.grids.table import Table, is_count
+from mga._readers.grids.values import Floats, Values, tidy
+from mga._readers.headers import terms
+from mga._readers.headers.names import Names
+from mga._readers.headers.words import Role
+from mga._readers.layouts import setups, wide
+from mga._readers.layouts.columns import Columns
 from mga._readers.plant import details, links, products
 from mga._readers.plant.links import Link
 from mga._readers.plant.products import PER_BATCH, Products
-from mga._readers.table import setups, terms, wide
-from mga._readers.table.columns import Columns
-from mga._readers.table.names import Names
-from mga._readers.table.table import Table, is_count
-from mga._readers.table.values import Floats, Values, tidy
-from mga._readers.table.words import Role
 
 _FOR_ORDERS = ("job_column", "weight_column", "due_column", "release_column", "quantity_column")
 _FOR_PRODUCTS = ("machine_columns", "time_column")

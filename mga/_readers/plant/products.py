@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._readers.account import Account, ReadError
+from mga._readers.grids import cells
+from mga._readers.grids.scale import cell_at
+from mga._readers.grids.table import Table, find_table
+from mga._readers.headers import names, terms, units, words
+from mga._readers.headers.units import Kind
+from mga._readers.headers.words import Role
+from mga._readers.layouts import long_columns, orientation, setups
 from mga._readers.options import SECONDS
 from mga._readers.plant.links import Link
-from mga._readers.table import cells, long_columns, names, orientation, setups, terms, units, words
-from mga._readers.table.scale import cell_at
-from mga._readers.table.table import Table, find_table
-from mga._readers.table.units import Kind
-from mga._readers.table.words import Role
 
 _PER = re.compile(
     r"(?:/|(?<![^\W_])(?:per|pro|je|par|por)[ _])\s*(\d[\d,.' ]{0,12})?([^\W\d_]*)", re.I

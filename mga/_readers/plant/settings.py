@@ -9,12 +9,14 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._readers.account import Account
+from mga._readers.grids import cells, dates
+from mga._readers.grids.scale import Cell, Scale, cell_at, typed
+from mga._readers.headers import terms, units, vocabulary, words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import stage_rules
+from mga._readers.layouts.stage_rules import Rules
 from mga._readers.options import SECONDS
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import cells, dates, stage_rules, terms, units, vocabulary, words
-from mga._readers.table.scale import Cell, Scale, cell_at, typed
-from mga._readers.table.stage_rules import Rules
-from mga._readers.table.words import Role
 
 #: A name, its value and a remark.
 _MOST_CELLS = 3

@@ -11,11 +11,13 @@ import numpy as np
 
 from mga._problem.shifts.hours import HOURS
 from mga._readers.account import Account, as_read_errors
-from mga._readers.table import cells, left_out, units, words
-from mga._readers.table.grid import Grid
-from mga._readers.table.scale import Cell, cell_at
-from mga._readers.table.table import Table, is_count
-from mga._readers.table.words import Role
+from mga._readers.grids import cells
+from mga._readers.grids.grid import Grid
+from mga._readers.grids.scale import Cell, cell_at
+from mga._readers.grids.table import Table, is_count
+from mga._readers.headers import units, words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import left_out
 
 _HEADER_SEARCH_ROWS = 30
 #: With more empty rows than this, they only space out one table.

@@ -10,12 +10,13 @@ from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._problem.shifts.hours import HOURS
 from mga._readers.account import Account, ReadError, listed
+from mga._readers.grids.scale import Cell, Scale, typed
+from mga._readers.headers import names, terms, words
+from mga._readers.headers.names import Stages
+from mga._readers.headers.words import Role
+from mga._readers.layouts import stage_rules
+from mga._readers.layouts.stage_rules import Rules
 from mga._readers.plant.sheet import Sheet, first_of
-from mga._readers.table import names, stage_rules, terms, words
-from mga._readers.table.names import Stages
-from mga._readers.table.scale import Cell, Scale, typed
-from mga._readers.table.stage_rules import Rules
-from mga._readers.table.words import Role
 
 _ROWS_SAMPLED = 50
 _NOT_OF_STAGES = (Role.DUE, Role.WEIGHT, Role.PRIORITY)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from mga._readers.account import Account
+from mga._readers.grids.scale import Cell
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
 from mga._readers.plant import calendar_columns, changeover_tables, details, links, stages, waits
 from mga._readers.plant.links import Link
 from mga._readers.plant.settings import Settings
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import words
-from mga._readers.table.scale import Cell
-from mga._readers.table.words import Role
 
 
 @dataclass

@@ -7,13 +7,14 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._readers.account import listed
+from mga._readers.grids.scale import Scale, typed
+from mga._readers.headers import terms
+from mga._readers.layouts import job_rules, stage_rules
+from mga._readers.layouts.stage_rules import Rules
 from mga._readers.plant import changeover_tables, changeovers
 from mga._readers.plant.details import attributes
 from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import job_rules, stage_rules, terms
-from mga._readers.table.scale import Scale, typed
-from mga._readers.table.stage_rules import Rules
 
 
 def between_stages(sheet: Sheet, machines: Machines, scale: Scale) -> Rules | None:

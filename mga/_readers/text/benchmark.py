@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from mga._problem.instance import Instance
 from mga._readers.account import Account, Entry, ReadError, build, check_shop_size, counted
-from mga._readers.table import other_tables
-from mga._readers.table.left_out import MOST_PARALLEL
+from mga._readers.layouts import other_tables
+from mga._readers.layouts.left_out import MOST_PARALLEL
 from mga._readers.text import extras, named_counts, sections
 from mga._readers.text.lines import WHOLE_NUMBERS, Block, Line, lines_of, numbers_on, skip
 

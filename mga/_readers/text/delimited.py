@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterator
 
 from mga._readers.account import Account, ReadError
+from mga._readers.grids import cells
+from mga._readers.grids.grid import Grid, grid_of
 from mga._readers.options import DELIMITER_NAMES
-from mga._readers.table import cells
-from mga._readers.table.grid import Grid, grid_of
 
 _SAMPLE_LINES = 60
 _SAMPLE_WIDTH = 2000

@@ -8,10 +8,11 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._readers.account import Account, ReadError
-from mga._readers.table import left_out, units, words
-from mga._readers.table.other_tables import JOB_SHOP
-from mga._readers.table.units import Kind
-from mga._readers.table.words import Role
+from mga._readers.headers import units, words
+from mga._readers.headers.units import Kind
+from mga._readers.headers.words import Role
+from mga._readers.layouts import left_out
+from mga._readers.layouts.other_tables import JOB_SHOP
 
 PER_JOB = (Role.WEIGHT, Role.PRIORITY, Role.DUE, Role.RELEASE)
 _MAX_DEPTH = 4

@@ -15,12 +15,14 @@ from mga._problem.line import shapes
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
 from mga._readers.account import Account, ReadError, as_read_errors, build
+from mga._readers.grids import cells
+from mga._readers.grids.scale import Scale, assume_unit, typed
+from mga._readers.headers import terms, words
+from mga._readers.headers.names import Stages
+from mga._readers.layouts import job_rules, left_out, stage_rules
+from mga._readers.layouts.stage_rules import Rules
 from mga._readers.options import moment
 from mga._readers.plan import RULES_KEY, VERSION
-from mga._readers.table import cells, job_rules, left_out, stage_rules, terms, words
-from mga._readers.table.names import Stages
-from mga._readers.table.scale import Scale, assume_unit, typed
-from mga._readers.table.stage_rules import Rules
 from mga._readers.text import json_keys
 
 _OWN_KEYS = (*LINE_FIELDS, "start", "job_columns", "shifts", "holidays", "no_wait", "blocking")

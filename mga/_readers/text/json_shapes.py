@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, TypeGuard
 
-from mga._readers.table import words
-from mga._readers.table.words import Role
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
 
 Rows = list[list[Any]]
 

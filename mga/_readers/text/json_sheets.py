@@ -7,10 +7,11 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._readers.account import Account
+from mga._readers.grids.grid import grid_of
+from mga._readers.headers import terms, words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import stage_rules
 from mga._readers.plant.sheet import Sheet
-from mga._readers.table import stage_rules, terms, words
-from mga._readers.table.grid import grid_of
-from mga._readers.table.words import Role
 from mga._readers.text.json_shapes import is_flat, role_of
 
 

@@ -12,13 +12,15 @@ from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._problem.shifts.saved import CALENDAR_KEY
 from mga._readers.account import Account, Entry, ReadError, listed
+from mga._readers.grids import dates
+from mga._readers.grids.grid import Grid, grid_of
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import left_out, orientation, other_tables
 from mga._readers.plan import RULES_KEY
 from mga._readers.plant import assembly, line
 from mga._readers.plant.sheet import Sheet
 from mga._readers.plant.survey import survey
-from mga._readers.table import dates, left_out, orientation, other_tables, words
-from mga._readers.table.grid import Grid, grid_of
-from mga._readers.table.words import Role
 from mga._readers.text import json_keys, json_rules, json_sheets
 from mga._readers.text.json_keys import PER_JOB
 from mga._readers.text.json_shapes import (

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._readers.account import ReadError
-from mga._readers.table import cells, words
-from mga._readers.table.words import Role
+from mga._readers.grids import cells
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
 
 WHOLE_NUMBERS = re.compile(r"[0-9\s]+")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")

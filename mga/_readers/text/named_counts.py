@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 
-from mga._readers.table import cells, words
-from mga._readers.table.grid import Grid
-from mga._readers.table.words import Role
+from mga._readers.grids import cells
+from mga._readers.grids.grid import Grid
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
 
 _TOP_LINES, _LONGEST_LINE = 20, 200
 _NAMED = re.compile(r"([^\W\d][^\d=:,;\n]*?)(?:\s*[=:,;]\s*|\s+)(\d{1,9})(?![\w.])[\s,;]*")

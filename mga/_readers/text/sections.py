@@ -7,7 +7,8 @@ import re
 import numpy as np
 
 from mga._readers.account import ReadError, counted
-from mga._readers.table import job_rules, stage_rules, words
+from mga._readers.headers import words
+from mga._readers.layouts import job_rules, stage_rules
 from mga._readers.text.lines import Block, Line, numbers_on, skip
 
 _SETUPS = re.compile(r"ssd|setup.*", re.IGNORECASE)

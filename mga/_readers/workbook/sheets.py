@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._readers.account import Account, Entry, NoTimesError, ReadError, listed
-from mga._readers.table import left_out, other_tables, words
-from mga._readers.table.grid import Grid
-from mga._readers.table.words import Role
+from mga._readers.grids.grid import Grid
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import left_out, other_tables
 
 Reader = Callable[[Grid, Account], Instance]
 

@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from mga._readers.account import Account, ReadError, pick
+from mga._readers.grids.grid import Grid, grid_of
 from mga._readers.source import MAX_BYTES
-from mga._readers.table.grid import Grid, grid_of
 from mga._readers.workbook import workbook_child
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._readers.account import Account, NoTimesError, ReadError
-from mga._readers.table import cells, left_out, totals, words
-from mga._readers.table.table import Table
-from mga._readers.table.units import Kind
-from mga._readers.table.words import Role
+from mga._readers.grids import cells
+from mga._readers.grids.table import Table
+from mga._readers.headers import words
+from mga._readers.headers.units import Kind
+from mga._readers.headers.words import Role
+from mga._readers.layouts import left_out, totals
 
 JOB_SHOP = "a job shop, not a flowshop"
 #: Smaller tables have these patterns by chance.

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from mga._base.checks import show
 from mga._readers.account import Account, ReadError
+from mga._readers.grids import cells, dates
+from mga._readers.grids.grid import Grid
+from mga._readers.headers import terms
 from mga._readers.options import SECONDS, moment
-from mga._readers.table import cells, dates, terms
-from mga._readers.table.grid import Grid
 
 _DECIMALS = 9
 #: A number is a spreadsheet's date only if that is this close to the start.

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._readers.account import Account, ReadError
-from mga._readers.table import job_rules, left_out, unit_columns, words
-from mga._readers.table.columns import Columns
-from mga._readers.table.machines import no_times
-from mga._readers.table.table import Table, is_count
-from mga._readers.table.words import Role
+from mga._readers.grids.table import Table, is_count
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import job_rules, left_out, unit_columns
+from mga._readers.layouts.columns import Columns
+from mga._readers.layouts.machines import no_times
 
 Indices = NDArray[np.intp]
 

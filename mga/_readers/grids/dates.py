@@ -7,7 +7,7 @@ import re
 
 from mga._base.checks import show
 from mga._readers.account import ReadError
-from mga._readers.table.cells import Dated
+from mga._readers.grids.cells import Dated
 
 #: A spreadsheet's numbers for the days from 2000 to 2060.
 _SERIAL_DAYS = (36526, 58441)

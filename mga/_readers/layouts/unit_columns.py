@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from mga._base.checks import show
 from mga._readers.account import ReadError
-from mga._readers.table import units
-from mga._readers.table.columns import Columns
-from mga._readers.table.units import Kind
-from mga._readers.table.words import Role
+from mga._readers.headers import units
+from mga._readers.headers.units import Kind
+from mga._readers.headers.words import Role
+from mga._readers.layouts.columns import Columns
 
 _MOST_UNITS = 20
 _DATES = {"due_column": Role.DUE, "release_column": Role.RELEASE}

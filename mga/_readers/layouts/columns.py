@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mga._readers.account import BRIEFLY, Account, ReadError, listed, matches
+from mga._readers.grids import cells
+from mga._readers.grids.table import Table, is_count
+from mga._readers.headers.words import Role
 from mga._readers.options import Key
-from mga._readers.table import cells
-from mga._readers.table.table import Table, is_count
-from mga._readers.table.words import Role
 
 #: The options that name a column with one value per job, and the headers that do so unasked.
 PER_JOB = {

@@ -6,8 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from mga._readers.table import terms, units, vocabulary
-from mga._readers.table.units import Kind
+from mga._readers.headers import terms, units, vocabulary
+from mga._readers.headers.units import Kind
 
 _ASIDE = re.compile(r"\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _PER_PIECE = re.compile(r"(?i)(?:/|[ _](?:per|pro|je|par|por)[ _])")

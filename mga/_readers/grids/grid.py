@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from mga._base.checks import MAX_JOBS, MAX_OPERATIONS
 from mga._readers.account import Account, ReadError
-from mga._readers.table import cells
+from mga._readers.grids import cells
 
 _MAX_CELLS = MAX_OPERATIONS + 10 * MAX_JOBS
 _MAX_ROWS = 10 * MAX_JOBS

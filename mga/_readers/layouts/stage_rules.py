@@ -9,9 +9,9 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._readers.account import ReadError
-from mga._readers.table import terms, words
-from mga._readers.table.scale import Cell, Scale
-from mga._readers.table.words import Role
+from mga._readers.grids.scale import Cell, Scale
+from mga._readers.headers import terms, words
+from mga._readers.headers.words import Role
 
 #: Arguments of `Instance`.
 Rules = dict[str, Any]

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._readers.account import Account, listed
-from mga._readers.table import cells, words
-from mga._readers.table.table import Table
-from mga._readers.table.words import Role
+from mga._readers.grids import cells
+from mga._readers.grids.table import Table
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
 
 #: Fewer numbers than this add up by chance too often.
 _FEWEST_ADDENDS = 6

@@ -12,15 +12,16 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._readers.account import Account, ReadError, build, check_shop_size
-from mga._readers.table import job_rules, long_rules, stage_rules, totals, unit_columns, words
-from mga._readers.table.columns import Columns
-from mga._readers.table.left_out import NOT_TIMES
-from mga._readers.table.long_columns import Indices, choose, follows, groups, headed
-from mga._readers.table.other_tables import JOB_SHOP
-from mga._readers.table.per_job import per_job
-from mga._readers.table.table import Table
-from mga._readers.table.values import Floats, Values
-from mga._readers.table.words import Role
+from mga._readers.grids.table import Table
+from mga._readers.grids.values import Floats, Values
+from mga._readers.headers import words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import job_rules, long_rules, stage_rules, totals, unit_columns
+from mga._readers.layouts.columns import Columns
+from mga._readers.layouts.left_out import NOT_TIMES
+from mga._readers.layouts.long_columns import Indices, choose, follows, groups, headed
+from mga._readers.layouts.other_tables import JOB_SHOP
+from mga._readers.layouts.per_job import per_job
 
 
 def read_long(table: Table, account: Account) -> Instance:

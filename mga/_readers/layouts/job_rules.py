@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 
 from mga._readers.account import ReadError
-from mga._readers.table import cells, left_out, setups, stage_rules, terms
-from mga._readers.table.columns import Columns
-from mga._readers.table.names import Stages
-from mga._readers.table.stage_rules import Rules
-from mga._readers.table.table import Table
-from mga._readers.table.values import Floats, Values
-from mga._readers.table.words import Role
+from mga._readers.grids import cells
+from mga._readers.grids.table import Table
+from mga._readers.grids.values import Floats, Values
+from mga._readers.headers import terms
+from mga._readers.headers.names import Stages
+from mga._readers.headers.words import Role
+from mga._readers.layouts import left_out, setups, stage_rules
+from mga._readers.layouts.columns import Columns
+from mga._readers.layouts.stage_rules import Rules
 
 PER_OPERATION = ("setup_times", "min_waits", "max_waits")
 

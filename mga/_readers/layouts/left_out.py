@@ -9,11 +9,13 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._readers.account import Account
-from mga._readers.table import cells, stage_rules, terms, vocabulary, words
-from mga._readers.table.grid import Grid
-from mga._readers.table.table import Table
-from mga._readers.table.units import fold, folded
-from mga._readers.table.words import Label, Role
+from mga._readers.grids import cells
+from mga._readers.grids.grid import Grid
+from mga._readers.grids.table import Table
+from mga._readers.headers import terms, vocabulary, words
+from mga._readers.headers.units import fold, folded
+from mga._readers.headers.words import Label, Role
+from mga._readers.layouts import stage_rules
 
 #: What describes the line, and not a job's work.
 RULES: dict[Role | None, str] = {

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from mga._problem.line.changeovers import check_cells
 from mga._readers.account import Account, ReadError, as_read_errors
-from mga._readers.table import terms, words
-from mga._readers.table.stage_rules import Rules
-from mga._readers.table.values import Floats, Values
-from mga._readers.table.words import Role
+from mga._readers.grids.values import Floats, Values
+from mga._readers.headers import terms, words
+from mga._readers.headers.words import Role
+from mga._readers.layouts.stage_rules import Rules
 
 MEANINGS = {
     "job": "before every job",

@@ -16,23 +16,23 @@ from mga._readers.account import (
     counted,
     listed,
 )
-from mga._readers.table import (
+from mga._readers.grids.scale import Scale, cell_at
+from mga._readers.grids.table import Table
+from mga._readers.grids.values import Values
+from mga._readers.headers import words
+from mga._readers.layouts import (
     job_rules,
     left_out,
     other_tables,
     stage_rules,
     totals,
     unit_columns,
-    words,
 )
-from mga._readers.table.columns import Columns
-from mga._readers.table.left_out import ParameterRow
-from mga._readers.table.machines import choose_machines
-from mga._readers.table.per_job import per_job
-from mga._readers.table.scale import Scale, cell_at
-from mga._readers.table.stage_rules import Rules
-from mga._readers.table.table import Table
-from mga._readers.table.values import Values
+from mga._readers.layouts.columns import Columns
+from mga._readers.layouts.left_out import ParameterRow
+from mga._readers.layouts.machines import choose_machines
+from mga._readers.layouts.per_job import per_job
+from mga._readers.layouts.stage_rules import Rules
 
 
 def read_wide(table: Table, account: Account, job_units: dict[int, str] | None = None) -> Instance:

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from mga._readers.table import vocabulary
+from mga._readers.headers import vocabulary
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NO_DECOMPOSITION = str.maketrans("łđıø", "ldio")

@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._readers.account import Account, NoTimesError, ReadError, listed, matches, position
+from mga._readers.grids import cells
+from mga._readers.grids.grid import Grid, Index
+from mga._readers.headers import names, units, words
+from mga._readers.headers.words import Label, Role
 from mga._readers.options import Key
-from mga._readers.table import cells, names, units, words
-from mga._readers.table.grid import Grid, Index
-from mga._readers.table.words import Label, Role
 
 _HEADER_SEARCH_ROWS = 60
 #: Roles that only a header's first cell has, as in "Job, 1, 2, 3".

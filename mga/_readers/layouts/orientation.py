@@ -7,19 +7,11 @@ from dataclasses import replace
 
 from mga._problem.instance import Instance
 from mga._readers.account import Account
-from mga._readers.table import (
-    left_out,
-    long,
-    long_columns,
-    other_tables,
-    stage_rules,
-    units,
-    wide,
-    words,
-)
-from mga._readers.table.grid import Grid
-from mga._readers.table.table import Table, find_table, is_count
-from mga._readers.table.words import Role
+from mga._readers.grids.grid import Grid
+from mga._readers.grids.table import Table, find_table, is_count
+from mga._readers.headers import units, words
+from mga._readers.headers.words import Role
+from mga._readers.layouts import left_out, long, long_columns, other_tables, stage_rules, wide
 
 _SAMPLE = 200
 #: Beside the names of machines, these have no bearing on the plan.

@@ -12,12 +12,14 @@ from collections import Counter
 import numpy as np
 
 from mga._readers.account import BRIEFLY, NoTimesError, ReadError, listed
+from mga._readers.grids import cells
+from mga._readers.grids.table import Table, is_count
+from mga._readers.headers import terms, units, words
+from mga._readers.headers.units import Kind
+from mga._readers.headers.words import Label, Role
+from mga._readers.layouts import left_out, totals
+from mga._readers.layouts.columns import OUTLIER, Columns
 from mga._readers.options import SECONDS
-from mga._readers.table import cells, left_out, terms, totals, units, words
-from mga._readers.table.columns import OUTLIER, Columns
-from mga._readers.table.table import Table, is_count
-from mga._readers.table.units import Kind
-from mga._readers.table.words import Label, Role
 
 _STAGE_ROLES = (None, Role.PROCESS, Role.MACHINE, Role.TIME)
 #: Two unknown headers such as "Kiln 1" and "Kiln 2" may well stand among other stages.

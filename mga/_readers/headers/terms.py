@@ -8,8 +8,8 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
-from mga._readers.table import vocabulary
-from mga._readers.table.units import fold, folded
+from mga._readers.headers import vocabulary
+from mga._readers.headers.units import fold, folded
 
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LONGEST_TEXT = 200

@@ -10,8 +10,8 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
+from mga._readers.headers import units
 from mga._readers.options import SECONDS
-from mga._readers.table import units
 
 #: The kinds of cell. Those from NUMBER up stand where a time belongs: a DURATION is in seconds,
 #: an AMBIGUOUS number is like 1,234, and a FAULT is like #REF! or n/a.

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from mga._readers.table import job_rules, setups, stage_rules, terms
-from mga._readers.table.columns import Columns
-from mga._readers.table.long_columns import Indices, follows, groups, headed
-from mga._readers.table.scale import Scale, cell_at
-from mga._readers.table.stage_rules import Rules
-from mga._readers.table.values import Floats, Values
-from mga._readers.table.words import Role
+from mga._readers.grids.scale import Scale, cell_at
+from mga._readers.grids.values import Floats, Values
+from mga._readers.headers import terms
+from mga._readers.headers.words import Role
+from mga._readers.layouts import job_rules, setups, stage_rules
+from mga._readers.layouts.columns import Columns
+from mga._readers.layouts.long_columns import Indices, follows, groups, headed
+from mga._readers.layouts.stage_rules import Rules
 
 
 def from_columns(

@@ -8,8 +8,8 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from mga._readers.table import units, vocabulary
-from mga._readers.table.units import Kind, Unit, fold
+from mga._readers.headers import units, vocabulary
+from mga._readers.headers.units import Kind, Unit, fold
 
 
 class Role(enum.Enum):

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._readers.account import Account, ReadError
+from mga._readers.grids import cells
+from mga._readers.grids.scale import assume_unit
+from mga._readers.grids.table import Table
+from mga._readers.headers import words
+from mga._readers.headers.units import Kind
+from mga._readers.headers.words import Role
 from mga._readers.options import SECONDS
-from mga._readers.table import cells, words
-from mga._readers.table.scale import assume_unit
-from mga._readers.table.table import Table
-from mga._readers.table.units import Kind
-from mga._readers.table.words import Role
 from mga._readers.workbook.workbook_marks import UNSAVED
 
 Floats = NDArray[np.float64]

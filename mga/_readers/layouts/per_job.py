@@ -7,9 +7,9 @@ import datetime
 import numpy as np
 
 from mga._readers.account import Account, ReadError
+from mga._readers.grids import cells, dates
+from mga._readers.grids.values import Floats, Values
 from mga._readers.options import SECONDS, moment, time_of_day
-from mga._readers.table import cells, dates
-from mga._readers.table.values import Floats, Values
 
 _DAY = SECONDS["d"]
 #: Dates this many times beyond all the work, and this large, are codes such as 300305 or 203011.

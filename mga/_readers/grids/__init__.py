@@ -1,0 +1,1 @@
+"""Cells, the tables that they form, and their values as numbers, times and dates."""
