@@ -51,6 +51,7 @@ nav:
       - concepts.md
       - lines.md
       - files.md
+      - reading.md
       - command.md
       - errors.md
   - Programming:

@@ -55,11 +55,13 @@ __all__ = [
     "Problem",
     "ReadError",
     "ReadWarning",
+    "Reading",
     "Result",
     "Schedule",
     "Violation",
     "__version__",
     "best_known",
+    "check",
     "check_timetable",
     "evaluate",
     "evolve",
@@ -87,14 +89,22 @@ if TYPE_CHECKING:
     from mga import native as native
     from mga import plot
     from mga import pymoo as pymoo
-    from mga._readers import ReadError, ReadWarning, read, read_all, read_result
+    from mga._readers import ReadError, Reading, ReadWarning, check, read, read_all, read_result
     from mga._writers import write_gantt, write_timetable
 else:
 
     def __getattr__(name):
         if name in ("bench", "native", "plot", "pymoo"):
             return import_module(f"mga.{name}")
-        if name in ("ReadError", "ReadWarning", "read", "read_all", "read_result"):
+        if name in (
+            "ReadError",
+            "ReadWarning",
+            "Reading",
+            "check",
+            "read",
+            "read_all",
+            "read_result",
+        ):
             return getattr(import_module("mga._readers"), name)
         if name in ("write_gantt", "write_timetable"):
             return getattr(import_module("mga._writers"), name)

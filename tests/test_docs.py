@@ -101,10 +101,11 @@ def test_cultivation_helps_deap(tmp_path, capsys):
     assert cultivated < without
 
 
-def test_the_table_of_what_works_is_current():
-    support = runpy.run_path(str(ROOT / "docs" / "tools" / "support.py"))
-    written = support["PAGE"].read_text(encoding="utf-8")
-    assert written == support["page"](), "run python docs/tools/support.py"
+@pytest.mark.parametrize("name", ["support", "headers"])
+def test_the_generated_tables_are_current(name):
+    tool = runpy.run_path(str(ROOT / "docs" / "tools" / f"{name}.py"))
+    written = tool["PAGE"].read_text(encoding="utf-8")
+    assert written == tool["page"](), f"run python docs/tools/{name}.py"
 
 
 def public_callables(module):

@@ -7,6 +7,14 @@ from typing import Any
 import mga
 from mga._evaluators.objectives import OBJECTIVES
 from mga._methods import METHODS
+from mga._problem.fields import FIELDS, Field
+
+
+def _arguments(field: Field, value: Any) -> dict[str, Any]:
+    """A rule about changeovers needs some to act on."""
+    name, value = field.stands_for or (field.name, value)
+    return {name: value} | ({"setup_times": 1} if name == "anticipatory" else {})
+
 
 PAGE = Path(__file__).parents[1] / "support.md"
 TIMES = [[3, 2, 1], [1, 0, 4], [2, 2, 2]]
@@ -16,20 +24,8 @@ DATA: dict[str, Any] = {"weights": [1, 2, 1], "due_dates": [6, 5, 9], "setup_tim
 SEARCH_KEYS = ("frozen", "second", "now")
 ROWS: dict[str, dict[str, Any]] = {
     "No rule": {},
-    "Release dates": {"release_dates": [0, 2, 1]},
-    "Changeovers": {"setup_times": 1},
+    **{title: _arguments(f, value) for f in FIELDS.values() for title, value in f.examples.items()},
     "Changeovers and release dates": {"setup_times": 1, "release_dates": [0, 2, 1]},
-    "Changeovers that need the job": {"setup_times": 1, "anticipatory": False},
-    "Blocking": {"buffers": 0},
-    "Other finite buffers": {"buffers": 1},
-    "Minimum waits": {"min_waits": 1},
-    "No-wait": {"max_waits": 0},
-    "Other maximum waits": {"max_waits": 1},
-    "No-idle": {"no_idle": True},
-    "Ready times": {"ready_times": [0, 4, 0]},
-    "Skipped stages": {"skip_zeros": True},
-    "Breaks and shifts": {"breaks": [(4, 6)]},
-    "Parallel machines": {"machines_per_stage": 2},
     "Frozen jobs": {"frozen": [0]},
     "A second objective": {"second": True},
     "Replanning": {"now": 1},

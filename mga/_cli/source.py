@@ -33,6 +33,7 @@ _KINDS: dict[str, dict[str, Any]] = {
     "keys": {"metavar": "NAMES"},
     "moment": {"metavar": "DATE"},
     "clock": {"metavar": "HH:MM"},
+    "meanings": {"action": "append", "metavar": "HEADER=MEANING"},
     "text": {"metavar": "TEXT"},
     "calendar": {"action": "append", "metavar": "TEXT"},
 }
@@ -62,7 +63,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         group = clock if option.name in CLOCK_OPTIONS else reading
         about = option.metadata
         form = {"choices": about["choices"]} if about["choices"] else _KINDS[about["kind"]]
-        group.add_argument(f"--{option.name.replace('_', '-')}", help=about["help"], **form)
+        flag = "column" if about["kind"] == "meanings" else option.name.replace("_", "-")
+        group.add_argument(f"--{flag}", dest=option.name, help=about["help"], **form)
 
 
 def is_taillard(args: argparse.Namespace) -> bool:
@@ -80,23 +82,29 @@ def read_shop(args: argparse.Namespace, clock: Timebase | None = None) -> Instan
 
     `clock` is that of an earlier plan. Its unit holds, and its start does if the shop has none.
     """
-    options = Options(**{option.name: getattr(args, option.name) for option in fields(Options)})
-    changes = Changes(partial(rules.from_arguments, args), getattr(args, "now", None))
-    names, clock = [args.shop, *args.more_files], clock or Timebase()
+    reading = read(args, clock)
     if not is_taillard(args):
-        read = partial(_read_files, names, _piped(names), changes=changes)
-    elif options == Options(**{name: getattr(options, name) for name in CLOCK_OPTIONS}):
-        read = partial(load_built_in, taillard(args.shop), changes=changes)
-    else:
-        raise ValueError(f"{args.shop} is built in, so the options for reading a file do not apply")
-    reading = _on_clock(read, replace(options, time_unit=options.time_unit or clock.unit), clock)
-    if not is_taillard(args):
-        shown = listed("standard input" if name == STANDARD_INPUT else name for name in names)
-        terminal.note(f"Read {shown}: {reading.account}")
-    for assumption in reading.assumptions:
-        terminal.note(f"Note: assumed {assumption}")
+        names = (
+            "standard input" if n == STANDARD_INPUT else n for n in (args.shop, *args.more_files)
+        )
+        terminal.note(f"Read {listed(names)}: {reading.summary}")
+    for note in (*reading.effects, *(f"assumed {doubt}" for doubt in reading.doubts)):
+        terminal.note(f"Note: {note}")
     objective.check_data(reading.instance, args)
     return reading.instance
+
+
+def read(args: argparse.Namespace, clock: Timebase | None = None) -> Reading:
+    options = Options(**{option.name: getattr(args, option.name) for option in fields(Options)})
+    changes = Changes(rules.statements(args), getattr(args, "now", None))
+    names, clock = [args.shop, *args.more_files], clock or Timebase()
+    if not is_taillard(args):
+        load_with = partial(_read_files, names, _piped(names), changes=changes)
+    elif options == Options(**{name: getattr(options, name) for name in CLOCK_OPTIONS}):
+        load_with = partial(load_built_in, taillard(args.shop), changes=changes)
+    else:
+        raise ValueError(f"{args.shop} is built in, so the options for reading a file do not apply")
+    return _on_clock(load_with, replace(options, time_unit=options.time_unit or clock.unit), clock)
 
 
 def note_ignored_data(shop: Instance, objective: str) -> None:

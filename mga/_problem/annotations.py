@@ -58,6 +58,8 @@ def _columns(columns: Any, jobs: Axis) -> Mapping[str, tuple[Cell, ...]]:
 
 
 def _cell(value: Any) -> Cell:
+    if type(value) is str:
+        return value
     value = value.item() if isinstance(value, np.generic) else value
     if value is None or type(value) is int:
         return value

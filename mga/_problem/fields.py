@@ -89,7 +89,7 @@ class Field:
     @property
     def is_per_stage(self) -> bool:
         """Whether a number or an answer for each stage can state it."""
-        is_plain = self.kind not in (Kind.NAME, Kind.PERIODS)
+        is_plain = self.kind not in (Kind.NAME, Kind.PERIODS) and Per.FAMILY not in self.axes
         return is_plain and bool({Per.STAGE, Per.GAP, Per.MACHINE} & set(self.axes))
 
 
@@ -230,6 +230,7 @@ _OF_THE_LINE = (
         bekleme taşıma ожидани транспортировка 运输 等待 搬送 待ち 대기 운반
         """,
         hints="""
+        hold holding
         cooling cool rest resting drying curing abkühl kühlzeit ruhezeit trockenzeit
         refroidissement repos enfriamiento reposo raffreddamento proof proofing prove proving rise
         rising ferment soak soaking dwell flash_off gare gärzeit ablüft pousse levado lievitazione
@@ -319,6 +320,7 @@ _OF_THE_LINE = (
         "how many identical machines stand side by side",
         header="Number of machines",
         words="""
+        machines_available available_machines
         parallel machines_per_stage number_of_machines no_of_machines num_machines n_machines
         nb_machines machine_count machine_counts number_of_stations servers parallele
         maschinenanzahl nombre_de_machines número_de_máquinas numero_di_macchine numero_macchine

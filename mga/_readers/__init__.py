@@ -1,16 +1,19 @@
 """Reading shops from files, with the layout found from the content.
 
-A source becomes `benchmark` text or a `grid` of cells (through `delimited`, `workbook`, `json_text`
-or `frame`). `table` finds the table in a grid, `orientation` says which way it lies, and `wide` or
-`long` turns it into an Instance. `plant` makes one shop of several grids, and `finish` puts it on
-the clock. Each step writes what it decided into the `Account`.
+1. `formats` turns a source into benchmark `text`, or into `grids` of cells.
+2. `layouts` reads a table of times into a `Draft`, and `plant` does so for several sheets. With the
+   help of `headers`, they only state what they find, and enter each column that they use in the
+   `ledger`.
+3. `resolving` merges the statements with those of the flags, and builds the `Instance`.
+4. `audit` goes through every sheet and column, and warns of what is left and may matter.
 """
 
 from mga._readers.account import ReadError, ReadWarning
-from mga._readers.api import Reading, load, load_built_in, load_cells, read, read_all
-from mga._readers.finish import Changes
+from mga._readers.api import check, load, load_built_in, load_cells, read, read_all
 from mga._readers.options import Options
 from mga._readers.plan import read_result
+from mga._readers.reading import Reading
+from mga._readers.resolving.resolve import Changes
 
 __all__ = [
     "Changes",
@@ -18,6 +21,7 @@ __all__ = [
     "ReadError",
     "ReadWarning",
     "Reading",
+    "check",
     "load",
     "load_built_in",
     "load_cells",

@@ -6,16 +6,24 @@ import contextlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mga._base.checks import check_size, show
 from mga._base.text import printable
-from mga._problem.instance import Instance
+from mga._problem.fields import Field, Kind
+from mga._readers.headers import matching, meanings, terms
+from mga._readers.headers.meanings import Meanings
+from mga._readers.ledger import LABEL, NOT_USED, USED, Ledger, Use
 from mga._readers.options import Key, Options
 
+if TYPE_CHECKING:
+    from mga._readers.grids.table import Table
+    from mga._readers.resolving.draft import Draft
+
 _MOST_LISTED = 12
-#: The line on how a file was read has to stay short enough to be read.
+#: How many items a list within a sentence shows.
 BRIEFLY = 4
+_LONGEST_HEADER = 60
 _MIX = re.compile(r"(\w+) cannot be combined with (\w+)(?: \(.*\))?")
 _IN_SHEETS = {
     "max_waits": "maximum waits",
@@ -70,10 +78,14 @@ class Account:
     options: Options
     #: Whether the options were typed as command-line flags.
     flags: bool = False
-    #: What the content settled.
-    facts: list[str] = field(default_factory=list)
+    #: What the content settled, beyond the use of each column.
+    notes: list[str] = field(default_factory=list)
     #: What it did not settle, each with the option that does.
-    assumptions: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    #: What an option has done to what the file says, which the command says unasked.
+    effects: list[str] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
+    meanings: Meanings = field(default_factory=lambda: Meanings({}))
     #: The unit of time that is stated outside the table, as by a title or a JSON key.
     unit: str | None = None
     #: Whether the table is one of a plant's several, so that refusals also give cells as in B7.
@@ -83,15 +95,59 @@ class Account:
     #: The stages that another sheet lists, as `names.key` spells them.
     stages: frozenset[str] = frozenset()
 
+    @classmethod
+    def of(cls, options: Options, *, flags: bool = False) -> Account:
+        return cls(options, flags, meanings=Meanings(meanings.checked(options.columns or {})))
+
     def note(self, fact: str) -> None:
-        self.facts.append(fact)
+        self.notes.append(fact)
 
     def assume(self, assumption: str, remedy: str) -> None:
-        self.assumptions.append(f"{assumption} ({remedy})")
+        self.doubts.append(f"{assumption} ({remedy})")
+
+    def doubt(
+        self, table: Table, column: int, assumption: str, instead: str = "MEANING", why: str = ""
+    ) -> None:
+        """A guess about a column, unless the user has said what it means."""
+        if table.told[column] is None:
+            otherwise = f"otherwise {self.spell_column(table, column, instead)}"
+            self.assume(assumption, f"{why}; {otherwise}" if why else otherwise)
+
+    def use(self, table: Table, column: int | None, meaning: str, unit: str | None = None) -> None:
+        if column is not None:
+            self.ledger.enter(table, column, Use(USED, meaning, unit))
+
+    def use_as(
+        self,
+        table: Table,
+        column: int,
+        own: Field,
+        stages: Iterable[str] = (),
+        unit: str | None = None,
+    ) -> None:
+        """The same for a field. A guess from part of the header is said aloud."""
+        is_time = own.kind in (Kind.SPAN, Kind.MOMENT) and not table.has_dates(column)
+        meaning = own.header.lower()
+        self.use(table, column, meaning, (table.labels[column].unit or unit) if is_time else None)
+        texts = (table.headers[column], *table.groups[column : column + 1])
+        is_shown = table.has_dates(column) and terms.AVAILABLE.is_all_of(texts[0])
+        if not is_shown and not any(
+            text and matching.is_whole(own, text, stages) for text in texts
+        ):
+            self.doubt(table, column, f"{table.title(column)} gives the {meaning}")
+
+    def carry(self, table: Table, column: int) -> None:
+        if (known := self.ledger.find(table, column) or Use()).status != USED:
+            self.ledger.enter(table, column, known._replace(status=LABEL))
+
+    def leave(self, table: Table, column: int, why: str, *, is_settled: bool = False) -> None:
+        """Give the reason why a column is not used. The audit warns of it."""
+        self.ledger.enter(table, column, Use(NOT_USED, why, None, is_settled))
 
     def fork(self) -> Account:
-        """A copy for one of the file's instances."""
-        return replace(self, facts=[*self.facts], assumptions=[*self.assumptions])
+        """A copy for one of the file's instances, or for a trial."""
+        lists = {name: [*getattr(self, name)] for name in ("notes", "doubts", "effects")}
+        return replace(self, ledger=self.ledger.copy(), **lists)  # type: ignore[arg-type]
 
     def with_unit(self, unit: str | None) -> Account:
         return replace(self, unit=unit or self.unit)
@@ -104,6 +160,18 @@ class Account:
     def settled(self, **options: Any) -> Account:
         """The same account, with some options changed."""
         return replace(self, options=replace(self.options, **options))
+
+    def spell_column(self, table: Table, column: int, meaning: str = "MEANING") -> str:
+        return self.spell_meaning(
+            table.written[column] or f"#{table.body.columns[column]}", meaning
+        )
+
+    def spell_meaning(self, header: str, meaning: str = "MEANING") -> str:
+        """`--column` as the caller would type it."""
+        header = header if len(header) <= _LONGEST_HEADER else "HEADER"
+        if self.flags:
+            return f"--column {_quoted(f'{header}={meaning}')}"
+        return f"columns={{{_quoted(header)}: {_quoted(meaning)}}}"
 
     def spell(self, name: str, value: Key | None = None) -> str:
         """An option as the caller would type it."""
@@ -121,7 +189,12 @@ class Entry(NamedTuple):
     """One of a file's instances, which is read only when it is asked for."""
 
     name: str | None
-    read: Callable[[Account], Instance]
+    read: Callable[[Account], Draft]
+
+
+def _quoted(text: str) -> str:
+    """So that neither a shell nor Python takes anything in it for more than text."""
+    return f'"{text}"' if _is_plain(text, " =()[]{}/%#?&+*:;,.-_°'<>") else repr(text)
 
 
 def _is_plain(text: str, marks: str) -> bool:
@@ -175,11 +248,6 @@ def check_shop_size(n_jobs: int, n_machines: int, place: str) -> None:
         check_size(n_jobs, n_machines)
     except ValueError as error:
         raise ReadError(f"{place}: {error}") from None
-
-
-def build(times: Any, **details: Any) -> Instance:
-    with as_read_errors():
-        return Instance(times, **details)
 
 
 @contextlib.contextmanager

@@ -1,4 +1,4 @@
-"""`read` and `read_all`, and the forms of them that the command line uses."""
+"""`read`, `read_all` and `check`, and the forms of them that the command line uses."""
 
 from __future__ import annotations
 
@@ -6,18 +6,20 @@ import contextlib
 import datetime
 import os
 import warnings
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
 from pathlib import PurePath
 from typing import IO, Any, Literal, Protocol
 
 from mga._api.shifts import Periods, Shifts
 from mga._base import checks
 from mga._problem.instance import Instance
-from mga._readers import formats
-from mga._readers.account import Account, Entry, ReadError, ReadWarning, counted, listed, pick
-from mga._readers.finish import Changes, finished
+from mga._readers import audit, formats
+from mga._readers.account import Account, Entry, ReadError, ReadWarning, listed, pick
 from mga._readers.options import Options
+from mga._readers.reading import Reading
+from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.resolve import Changes, resolve
 from mga._readers.source import path_of
 
 
@@ -30,23 +32,10 @@ _Part = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | DataFrame
 Source = _Part | Sequence[_Part]
 
 
-@dataclass(frozen=True)
-class Reading:
-    """An instance, and how it was read."""
-
-    instance: Instance
-    facts: tuple[str, ...]
-    assumptions: tuple[str, ...]
-
-    @property
-    def account(self) -> str:
-        """What the content settled, in one line, with users' text quoted and escaped."""
-        return "; ".join(self.facts)
-
-
 def read(
     source: Source,
     *more: _Part,
+    columns: Mapping[str, str] | Sequence[str] | None = None,
     instance: int | str | None = None,
     sheet: int | str | None = None,
     jobs: Literal["rows", "columns", "long"] | None = None,
@@ -88,6 +77,9 @@ def read(
     *more : path, file object, bytes or DataFrame
         Further parts of the same shop. Like a workbook's sheets, they may hold its orders, its
         products, its stages, its changeovers and its calendar.
+    columns : dict, optional
+        What headers mean, in any sheet and language: ``{"Ship by": "due date", "Crew": "ignore"}``.
+        `check` shows how each is read without it.
     instance : int or str, optional
         Which of the file's instances. The default is the first, with a warning if there are more.
     sheet : int or str, optional
@@ -190,10 +182,7 @@ def read_all(source: Source, **options: Any) -> list[Instance]:
     >>> mga.read_all(b"instance small\\n2 1\\n4 7\\ninstance large\\n3 2\\n5 1 8\\n2 6 4\\n")
     [<Instance 'small': 2 jobs × 1 machines>, <Instance 'large': 3 jobs × 2 machines>]
     """
-    known = {option.name for option in fields(Options)} - {"instance"}
-    for name in options.keys() - known:
-        raise TypeError(f"read_all() got an unexpected keyword argument {name!r}")
-    account = Account(Options(**options))
+    account = Account.of(_options("read_all", options, without="instance"))
     with _naming(source):
         entries = formats.entries_of(source, account)
         readings = [
@@ -203,11 +192,48 @@ def read_all(source: Source, **options: Any) -> list[Instance]:
     return [reading.instance for reading in readings]
 
 
+def check(source: Source, *more: _Part, **options: Any) -> Reading:
+    """Read a shop as `read` does, and tell what became of every sheet and column.
+
+    Parameters
+    ----------
+    source, *more : path, file object, bytes or DataFrame, or a list of them
+    **options
+        Those of `read`.
+
+    Returns
+    -------
+    Reading
+        Its doubts take the place of `read`'s warning.
+
+    Examples
+    --------
+    >>> import mga
+    >>> table = b"Job,Cut (h),Sew (h),Bis\\nA,3,2,9\\nB,1,4,6\\n"
+    >>> print(mga.check(table, columns={"Bis": "due date"}))
+    2 jobs × 2 machines, in h, with due dates
+    <BLANKLINE>
+    Column            Read as
+    Job               job
+    Cut (h), Sew (h)  time (h)
+    Bis               due date (h)
+    <BLANKLINE>
+    No doubts.
+    """
+    return load([source, *more] if more else source, _options("check", options))  # type: ignore[list-item]
+
+
+def _options(function: str, given: dict[str, Any], without: str = "") -> Options:
+    for name in given.keys() - ({option.name for option in fields(Options)} - {without}):
+        raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+    return Options(**given)
+
+
 def load(
     source: Source, options: Options, *, flags: bool = False, changes: Changes | None = None
 ) -> Reading:
     """`read` without the warning. With `flags`, messages spell options as `--jobs columns`."""
-    account, changes = Account(options, flags), changes or Changes()
+    account, changes = Account.of(options, flags=flags), changes or Changes()
     with _naming(source):
         entries = formats.entries_of(source, account)
         names = [entry.name for entry in entries]
@@ -224,7 +250,8 @@ def load(
 def load_built_in(shop: Instance, options: Options, changes: Changes) -> Reading:
     """For the command line: a shop that is in no file, with the options for its clock."""
     account = Account(options, flags=True)
-    return Reading(finished(shop, account, changes), (), tuple(account.assumptions))
+    shop = resolve(Draft(shop.times), account, changes, shop.name)
+    return Reading(shop, doubts=tuple(account.doubts), effects=tuple(account.effects))
 
 
 def load_cells(source: Source, options: Options, *, flags: bool = False) -> list[list[str]]:
@@ -240,22 +267,22 @@ def _reading(
     entry = entries[index]
     which = [f"instance {index + 1} of {len(entries):,}"] * (len(entries) > 1)
     which += [checks.show(entry.name)] if entry.name else []
-    try:
-        shop = finished(entry.read(account), account, changes)
-    except ReadError as error:
-        if not which:
-            raise
-        raise ReadError(f"{', '.join(which)}: {error}") from None
     path = path_of(source[0] if isinstance(source, list | tuple) else source)
     stem = PurePath(path).stem if path and path != "<stdin>" else None
     if len(entries) > 1:
         stem = entry.name or (f"{stem} #{index + 1}" if stem else None)
-    if name := stem or entry.name:
-        shop = shop.replace(name=name)
-    noun = "stage" if "machines_per_stage" in shop._rule_names else "machine"
-    size = f"{counted(shop.n_jobs, 'job')} × {counted(shop.n_machines, noun)}"
-    facts = (", ".join([size, *which]), *dict.fromkeys(account.facts))
-    return Reading(shop, facts, tuple(dict.fromkeys(account.assumptions)))
+        account.note(", ".join(which))
+    try:
+        shop = resolve(entry.read(account), account, changes, stem or entry.name)
+    except ReadError as error:
+        if not which:
+            raise
+        raise ReadError(f"{', '.join(which)}: {error}") from None
+    columns = audit.close(
+        account, [*shop.machine_names, *(n for own in shop.machines for n in own)]
+    )
+    said = (tuple(dict.fromkeys(own)) for own in (account.notes, account.doubts, account.effects))
+    return Reading(shop, tuple(columns), *said)
 
 
 def _prefix(source: Source) -> str:
@@ -275,7 +302,7 @@ def _naming(source: Source) -> Iterator[None]:
 
 
 def _warn(source: Source, readings: list[Reading]) -> None:
-    assumptions = dict.fromkeys(text for reading in readings for text in reading.assumptions)
+    assumptions = dict.fromkeys(text for reading in readings for text in reading.doubts)
     if assumptions:
         message = "; ".join(f"assumed {text}" for text in assumptions)
         warnings.warn(_prefix(source) + message, ReadWarning, stacklevel=3)

@@ -8,14 +8,15 @@ from pathlib import PurePath
 from typing import Any
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
 from mga._readers import frame, several
 from mga._readers.account import Account, Entry, ReadError, as_read_errors
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.layouts import orientation
 from mga._readers.plant import assembly
+from mga._readers.plant.legend import without_legends
 from mga._readers.plant.sheet import Sheet
+from mga._readers.resolving.draft import Draft
 from mga._readers.saved.exported import is_timetable
 from mga._readers.source import content_of, path_of, text_of
 from mga._readers.text import benchmark, delimited, json_text, named_counts
@@ -43,16 +44,18 @@ def entries_of(source: Any, account: Account) -> list[Entry]:
         return [Entry(None, partial(frame.read_frame, source))]
     content = content_of(source, account)
     if isinstance(content, bytes) and workbook.is_workbook(content):
-        grids = workbook.read_sheets(content, account)
-        tables = [Sheet(name, f"sheet {show(name)}", grid) for name, grid in grids.items()]
-        plant = assembly.entries(tables, [], _read_grid, account)
-        return plant or sheets.entries(grids, _read_grid, account)
+        named = workbook.read_sheets(content, account).items()
+        grids = without_legends(
+            [g.named(name, f"sheet {show(name)}") for name, g in named], account
+        )
+        plant = assembly.entries(list(map(Sheet, grids)), [], _read_grid, account)
+        return plant or sheets.entries({g.origin.name: g for g in grids}, _read_grid, account)
     _refuse_sheet(account)
     found = _in_text(text_of(content, account), account)
     if not isinstance(found, Grid):
         return found
     is_one_table = account.options.first_row or account.options.last_row
-    tables = [] if is_one_table else [Sheet("", "the table", found)]
+    tables = [] if is_one_table else list(map(Sheet, without_legends([found], account)))
     plant = assembly.entries(tables, [], _read_grid, account)
     return plant or [Entry(None, partial(_read_grid, found))]
 
@@ -78,7 +81,7 @@ def _in_text(text: str, account: Account, *, is_part: bool = False) -> list[Entr
 
 def _entries_of_several(parts: list[Any], account: Account) -> list[Entry]:
     """Files that make no plant together are an instance each."""
-    tables: list[Sheet] = []
+    named: list[Grid] = []
     shops: list[Entry] = []
     for number, part in enumerate(parts, 1):
         path = path_of(part)
@@ -91,14 +94,15 @@ def _entries_of_several(parts: list[Any], account: Account) -> list[Entry]:
         elif isinstance(found, list):
             shops += [Entry(entry.name or name, entry.read) for entry in found]
         elif isinstance(found, Grid):
-            tables.append(Sheet(name, place, found))
+            named.append(found.named(name, place))
         else:
-            tables += [
-                Sheet(
-                    f"{name} {own}" if len(found) == 1 else own, f"sheet {show(own)} of {place}", g
+            named += [
+                g.named(
+                    f"{name} {own}" if len(found) == 1 else own, f"sheet {show(own)} of {place}"
                 )
                 for own, g in found.items()
             ]
+    tables = list(map(Sheet, without_legends(named, account)))
     if plant := assembly.entries(tables, shops, _read_grid, account):
         return plant
     grids = dict(zip(assembly.distinct_names(tables), (t.grid for t in tables), strict=True))
@@ -141,9 +145,10 @@ def grid_in(source: Any, account: Account) -> Grid:
     return delimited.read_grid(text_of(content, account), account)
 
 
-def _read_grid(grid: Grid, account: Account) -> Instance:
+def _read_grid(grid: Grid, account: Account) -> Draft:
     """A table, unless it is benchmark text put into cells: two counts above bare numbers."""
     if not account.options.describe_a_table and (bare := named_counts.made_bare_in(grid)):
+        account.ledger.covered.append(grid)
         return benchmark.read_entries(bare, account, named=True)[0].read(account)
     is_number = grid.kinds == cells.NUMBER
     widths = [width for width in is_number.sum(axis=1).tolist() if width]
@@ -156,5 +161,6 @@ def _read_grid(grid: Grid, account: Account) -> Instance:
             )
         counts = grid.numbers[is_number][:2]
         if counts.prod() == is_number.sum() - 2:
+            account.ledger.covered.append(grid)
             return benchmark.read_entries("\n".join(lines), account)[0].read(account)
     return orientation.read_table(grid, account)

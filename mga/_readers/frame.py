@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from mga._problem.instance import Instance
 from mga._readers.account import Account
 from mga._readers.grids.grid import Grid, grid_of
 from mga._readers.headers import units, words
-from mga._readers.layouts import left_out, orientation
+from mga._readers.layouts import orientation
+from mga._readers.resolving.draft import Draft
 
 
 def is_frame(source: object) -> bool:
     return hasattr(source, "iloc") and hasattr(source, "columns")
 
 
-def read_frame(frame: Any, account: Account) -> Instance:
+def read_frame(frame: Any, account: Account) -> Draft:
     grid, has_header = grid_of_frame(frame, account)
     return orientation.read_table(grid, account.with_defaults(header=has_header))
 
@@ -43,11 +43,9 @@ def _header_of(name: object) -> object:
     if upper and units.is_unit(str(last)):
         return f"{upper[-1]} ({last})"
     for level in map(str, upper):
-        if words.label(level).role in left_out.NOT_TIMES:
+        if words.label(level).role in words.NOT_TIMES:
             return (
-                f"{level} {last}"
-                if words.label(level).role in left_out.RULES
-                else f"{last} {level}"
+                f"{level} {last}" if words.label(level).role in words.RULES else f"{last} {level}"
             )
         if (unit := words.label(level).unit) and not words.label(str(last)).unit:
             return f"{last} ({unit})"

@@ -13,6 +13,7 @@ from typing import Any
 from mga._base import checks
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.shifts.text import closures_in, shifts_in
+from mga._readers.headers import meanings
 
 #: A name, or a position counted from 1.
 Key = str | int
@@ -39,10 +40,14 @@ class Options:
     - "switch": `--name`.
     - "either": `--name` and `--no-name`.
     - "calendar": text that may be given several times.
+    - "meanings": `--column`, which may be given several times.
     - "row": a whole number.
     - "key", "keys", "choice", "text", "moment", "clock": text, passed on as it was typed.
     """
 
+    columns: Any = _option(
+        "meanings", "what a header means, in any sheet and language, such as 'Ship by=due date'"
+    )
     instance: Key | None = _option("key", "which of a file's instances, by name or number")
     sheet: Key | None = _option("key", "which sheet of a workbook, by name or number")
     jobs: str | None = _option(
@@ -137,6 +142,8 @@ def _check(name: str, value: Any, kind: str, choices: tuple[str, ...]) -> None:
         checks.choice(name, value, choices)
     elif kind == "calendar":
         _ = shifts_in(value) if name.endswith("shifts") else closures_in(name, value)
+    elif kind == "meanings":
+        meanings.checked(value)
     elif kind == "clock":
         time_of_day(name, value)
     elif kind == "row":

@@ -5,6 +5,9 @@ from __future__ import annotations
 from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
+from mga._problem.fields import FIELDS
+from mga._readers.headers import matching, words
+
 
 class Table(NamedTuple):
     name: str
@@ -19,6 +22,19 @@ def _at(day: int, hour: int, minute: int = 0) -> datetime:
     return datetime(2030, 3, day, hour, minute)
 
 
+def _sentence(name: str, more: str = "") -> str:
+    field = FIELDS[name]
+    text = field.help + ". A blank is no limit" * (field.is_per_stage and field.neutral is None)
+    return f"{text[0].upper()}{text[1:]}. {more}".strip()
+
+
+def _explained(*headers: str) -> dict[str, str]:
+    """The headers of fields, each with the help of the field that it is read as."""
+    found = {h: matching.job_field(h, words.label(h)) or matching.line_field(h) for h in headers}
+    return {header: _sentence(field.name) for header, field in found.items() if field}
+
+
+_STAGE_HEADERS = ", ".join(f"'{f.header}'" for f in FIELDS.values() if f.is_per_stage and f.header)
 _PER_PIECE = (
     "Minutes for one piece. A header such as 'Mixing (min per batch)' is for a whole batch."
 )
@@ -34,9 +50,8 @@ TABLES = (
             "Customer": "Columns like this one are carried into the plan. Add any that you need.",
             "Product": "As it is spelled on the sheet Products.",
             "Quantity": "In pieces. It multiplies the product's times.",
-            "Due date": "A date alone means 00:00, or the setting 'Due time'. Blank: never late.",
-            "Priority weight": "The higher, the more it counts in the weighted objectives.",
-            "Release date": "The job cannot start before then. A blank means at once.",
+            "Due date": _sentence("due_dates", "A date alone is at 00:00, or at the 'Due time'."),
+            **_explained("Priority weight", "Release date"),
         },
         [
             ["SO-1041", "Builders' depot", "Wall white 10 l", 400, _at(5, 14), 2, None],
@@ -60,7 +75,7 @@ TABLES = (
         "How long each product takes, with a column for each stage in the order of the line.",
         {
             "Product": "Each product once.",
-            "Family": "Products of one family need no changeover between them.",
+            "Family": _sentence("families"),
             "Mixing (min per piece)": _PER_PIECE,
             "Tinting (min per piece)": "A 0 means that the product skips the stage: see Settings.",
             "Filling (pieces per hour)": _PER_HOUR,
@@ -79,16 +94,12 @@ TABLES = (
     ),
     Table(
         "Stages",
-        "The line. Columns 'Max wait after' and 'No idle' are possible where there are neither "
-        "shifts nor parallel machines.",
+        f"The line. It may have any of the columns {_STAGE_HEADERS}.",
         {
             "Stage": "As in the headers of the sheet Products.",
-            "Machines": "How many identical machines stand side by side.",
-            "Machine names": "Their names, with commas between. This may be left blank.",
-            "Buffer after": "How many jobs can wait for the next stage. With 0, a finished job "
-            "blocks its machine. A blank is no limit.",
-            "Wait after (min)": "The least time before the next stage, as for a lab check.",
-            "Busy until": "The stage is still at earlier work until then.",
+            **_explained("Machines"),
+            "Machine names": _sentence("unit_names", "This may be left blank."),
+            **_explained("Buffer after", "Wait after (min)", "Busy until"),
         },
         [
             ["Mixing", 2, "Mixer A, Mixer B", 2, 0, None],
@@ -178,8 +189,8 @@ TABLES = (
         [
             ["Start", _at(4, 6), "When the plan begins."],
             ["Time unit", "min", "Of the results, and of numbers that state none."],
-            ["Skip zeros", "yes", "A job does not visit a stage where its time is 0."],
-            ["Changeovers in advance", "yes", "A changeover may run before its job arrives."],
+            ["Skip zeros", "yes", _sentence("skip_zeros")],
+            ["Changeovers in advance", "yes", _sentence("anticipatory")],
         ],
     ),
 )
@@ -187,6 +198,7 @@ TABLES = (
 INTRODUCTION = (
     "This is a week in a small paint factory. Replace its rows with your own, and then run:",
     "    mga solve plant.xlsx --objective tardiness,flowtime -o plan.xlsx --gantt plan.html",
+    "To see how every column is read, run: mga check plant.xlsx",
     "Only Orders and Products are needed. Delete any sheet or column that you have no use for.",
     "Sheets are known by their content, so they may be renamed, moved, or saved as separate files.",
     "Times are the plant's wall clock. A change of daylight saving neither adds nor takes an hour.",

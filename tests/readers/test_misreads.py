@@ -86,7 +86,7 @@ NAMED = operations(lambda stage, time: {"machine": stage, "time": time})
         turned(wide("Machine/Job,M1,M2,M3", jobs=["J1", "J2", "J3", "J4"])),
         *(
             wide(f"{MINUTES},{extra}", [4, 6, 5, 7])
-            for extra in ("Energy (kWh)", "Workers", "Paint cost", "power_kw", "Mitarbeiter")
+            for extra in ("Energy (kWh)", "Paint cost", "power_kw")
         ),
         turned(wide(f"{MINUTES},Energy (kWh)", [4, 6, 5, 7])).replace("Job", "Stage"),
         wide(f"{PLAIN},Qty unit,Size", ["kg", "pcs", "kg", "kg"], "SMSL"),
@@ -106,7 +106,6 @@ NAMED = operations(lambda stage, time: {"machine": stage, "time": time})
         pairs("Job,m1,p1,m2,p2,m3,p3", [0, 1, 2]),
         long("Job_Type,Sequence_Order,Machine_ID,Process_Time_Per_Unit", "J{j},{k},M{k},{time}"),
         long("Row ID,Product family,Work center,Machining time", "r{j}{k},{job},{stage},{time}"),
-        long("Order,Operation,Minutes,Cost", "{job},{stage},{time},{x}"),
         long("job,machine,time", "{job},{stage},PT{time}M"),
         json.dumps(by_name(NAMED)),
         json.dumps(NAMED),
@@ -157,11 +156,11 @@ def test_is_read_without_a_warning(text):
     ("text", "cause"),
     [
         *(
-            (wide(f"{MINUTES},{name}", [4, 6, 5, 7]), f"'{name}' is not a machine")
+            (wide(f"{MINUTES},{name}", [4, 6, 5, 7]), f"'{name}' can be left out")
             for name in ("Dolgozók", "Weld operators test", "Machine")
         ),
-        (wide("Job,Cut time,Weld time,Paint time,Zeta", DUE), "'Zeta' is not a machine"),
-        (wide("Job,Gép A1,Gép A2,Gép A3,Zeta", DUE), "'Zeta' is not a machine"),
+        (wide("Job,Cut time,Weld time,Paint time,Zeta", DUE), "'Zeta' can be left out"),
+        (wide("Job,Gép A1,Gép A2,Gép A3,Zeta", DUE), "'Zeta' can be left out"),
         *(
             (wide(f"{PLAIN},{name}", [4, 6, 5, 7]), "holds between all stages")
             for name in ("Transport (min)", "Max wait", "Wartezeit", "Shelf life (h)")
@@ -181,8 +180,10 @@ def test_is_read_without_a_warning(text):
         (long("Job,Machine,Time,Zeta", "{job},{stage},{time},{x}"), "'Zeta' can be left out"),
         (long("Tétel,Sorszám,Berendezés,Hossz", "{job},{k},{stage},{time}"), "'Hossz' times"),
         (long("Job,Stage,Machine,Time", "{job},{stage},{x},{time}"), "parallel machines"),
+        (long("Order,Operation,Minutes,Cost", "{job},{stage},{time},{x}"), "'Cost' can be"),
+        *((wide(f"{MINUTES},{name}", DUE), "shared staff") for name in ("Workers", "Mitarbeiter")),
         (wide(PLAIN) + "\nWorkers,1,3,2", "staff"),
-        (wide(f"{MINUTES},Lead time (days)", DUE), "is not a machine"),
+        (wide(f"{MINUTES},Lead time (days)", DUE), "can be left out"),
         (shop(zeta=DUE), "'zeta' can be left out"),
         (shop(stages=[{"name": stage, "machines": 2} for stage in STAGES]), "in the times' order"),
         (f"4 3\n{BY_JOB}90 80 120 110", "line 6 holds due dates"),

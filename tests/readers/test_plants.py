@@ -111,7 +111,7 @@ LAYOUTS = [
     {"orders": PLANT["orders"].replace("Order,", "ID,").replace("Due date", "Deadline")},
     {"orders": PLANT["orders"].replace("Order,", "order_id,").replace("Product", "product_id")},
     {"orders": PLANT["orders"].replace("Due date", "Due date,Due time").replace(" 14", ",14").replace(" 22", ",22")},
-    {"orders": PLANT["orders"].replace("Due date", "Due date,Order date").replace(":00", ":00,2030-02-01")},
+    {"orders": PLANT["orders"].replace("Due date", "Due date,Order date").replace(":00", ":00,2030-02-01"), "columns": "Column,Meaning\nOrder date,label"},
     {"products": PLANT["products"].replace("Family", "Changeover group")},
     {"products": ",,Rate (pcs/h),,\nProduct,Family,Mix,Bake,Pack" + RATES},
     {"products": "Product,Roll,Loaf,Bun\nFamily,Wheat,Rye,Sweet\nMix (pcs/h),120,30,40\nBake (min),2,1,3\nPack (min),0.25,0.5,0.5"},

@@ -56,8 +56,8 @@ def setups(shop):
 )
 def test_a_header_or_an_option_states_when_it_is_needed(layout, header, option, per, said):
     reading = load(layout(header), Options(setups_per=option))
-    assert (setups(reading.instance), reading.assumptions) == (EXPECTED[per], ())
-    assert said in reading.account
+    assert (setups(reading.instance), reading.doubts) == (EXPECTED[per], ())
+    assert said in " ".join(reading.notes)
 
 
 def test_otherwise_it_is_needed_before_every_job():

@@ -62,13 +62,13 @@ def test_german_sheet():
         (CLEAN + "\nShift,480", "last_row", {"last_row": 4}, TIMES),
         (
             "Order,Qty,Cut,Sew\nA,2,12,2\nB,1,3,4\nC,1,5,9",
-            'quantity_column="Qty"',
+            '"Qty": "quantity"',
             {"quantity_column": "qty"},
             [[24, 4], [3, 4], [5, 9]],
         ),
         (
             "Job,M1,M2,Zone\nA,12,2,7\nB,3,4,7\nC,5,9,1",
-            "machine_columns",
+            "'Zone' can be left out",
             {"machine_columns": "Zone,2"},
             [[7, 12], [7, 3], [1, 5]],
         ),
@@ -137,16 +137,16 @@ def test_blanks_as_zero():
 
 def test_the_account_spells_options_as_flags():
     reading = load(b"Art,Note,X,Y\na,hi,3,2\nb,,1,4", Options(), flags=True)
-    assert reading.account == "2 jobs × 2 machines; machines 'X', 'Y'; ignored 'Note'"
-    assert reading.assumptions == ("jobs are rows (otherwise --jobs columns)",)
+    assert reading.summary == "2 jobs × 2 machines"
+    assert reading.doubts == ("jobs are rows (otherwise --jobs columns)",)
 
 
 def test_the_account_of_a_large_table_is_short():
     header = ["Job", *(f"M{k}" for k in range(1, 12)), *(f"Note {k}" for k in "abcdefg"), "Due"]
     rows = [header, ["A", *range(11, 22), *"xxxxxxx", 90], ["B", *range(21, 32), *"yyyyyyy", 80]]
-    account = load("\n".join(",".join(map(str, r)) for r in rows).encode(), Options()).account
-    assert "'M11'" in account
-    assert len(account) < 120
+    table = str(mga.check("\n".join(",".join(map(str, r)) for r in rows).encode()))
+    assert "M11" in table
+    assert len(table.splitlines()) < 12
 
 
 def test_cells_stay_text():

@@ -168,7 +168,7 @@ def test_a_sheet_of_routes_is_no_instance():
     [
         ("Setup times", routes([4, 5], [6, 7], [8, 3]), "setup times"),
         ("Energy", routes([4, 5], [6, 7], [8, 3]), "energy"),
-        ("Stock", [["Silo", "Cost"], ["North", 3], ["South", 5]], "'Stock' holds no times"),
+        ("Stock", [["Silo", "Cost"], ["North", 3], ["South", 5]], "'Stock' can be left out"),
     ],
 )
 def test_a_sheet_about_something_else_is_passed_over(name, rows, cause):

@@ -6,6 +6,7 @@ import datetime
 import math
 import numbers
 import re
+import string
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
@@ -46,11 +47,13 @@ _ISO_UNITS = ("wk", "d", "h", "min", "s")
 _PART = re.compile(rf"{_AMOUNT} ?([^\W\d_]+)[.,]? ?")
 _DATE = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)"
-    r"|\d\d?[ -][^\W\d]{3,9}[ -]\d{2,4})(?:[ T]\d\d?:\d\d.*)?"
+    r"|\d\d?[ -][^\W\d]{3,9}[ -]\d{2,4})(?:(?:,? |T)\d\d?(?::\d\d.*| ?[AaPp]\.?[Mm]\.?))?"
 )
 _FAULT = re.compile(
     r"#[^\W\d][\w/]*[!?]|#N/?[ADV]|#{3,}|Err:\d+|n/?a|nan|null|none|-?inf\w{0,5}|\?+", re.IGNORECASE
 )
+#: No fault or duration begins with these, so a million names need no further look.
+_FIRST_OF_NAMES = frozenset(string.ascii_letters) - frozenset("PEeNnIi")
 _LONGEST_NUMBER = 400
 _HALF_SECOND = 500_000
 _LAST_SECOND = datetime.datetime.max.replace(microsecond=0)
@@ -81,10 +84,10 @@ class Dated(str):
 
 def plain(value: object) -> Cell:
     """A value from a workbook, JSON or a DataFrame, as text, a date or a number."""
-    if isinstance(value, datetime.date):
-        return Dated(value)
     if isinstance(value, str):
         return unicodedata.normalize("NFC", value.replace("\0", "").strip())
+    if isinstance(value, datetime.date):
+        return Dated(value)
     if isinstance(value, float | int):
         return value
     if isinstance(value, numbers.Real | Decimal):
@@ -118,6 +121,11 @@ def is_clock(text: str) -> bool:
     return bool(_CLOCK.fullmatch(text) or _OF_DAY.fullmatch(text) or french)
 
 
+def is_of_day(text: str) -> bool:
+    """Whether it can be nothing but a time of day, as "2:30 pm"."""
+    return bool(_OF_DAY.fullmatch(text))
+
+
 def decimal_mark(cells: Iterable[Cell], points_are_decimal: bool) -> str | None:
     """The mark that the numbers agree on. None if they disagree, or leave it open."""
     marks: set[str] = set()
@@ -138,9 +146,11 @@ def parse(cell: Cell, mark: str | None) -> tuple[int, float]:
     if not isinstance(cell, str):
         if cell != cell:
             return FAULT, math.nan
-        return NUMBER, max(-EXACT_LIMIT, min(cell, EXACT_LIMIT))
+        return NUMBER, cell if type(cell) is float else max(-EXACT_LIMIT, min(cell, EXACT_LIMIT))
     if isinstance(cell, Dated):
         return DATE, math.nan
+    if cell[:1] in _FIRST_OF_NAMES:
+        return TEXT, math.nan
     if cell.isdecimal():
         return NUMBER, float(cell)
     if not cell.strip("-–—:"):

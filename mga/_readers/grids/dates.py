@@ -12,7 +12,12 @@ from mga._readers.grids.cells import Dated
 #: A spreadsheet's numbers for the days from 2000 to 2060.
 _SERIAL_DAYS = (36526, 58441)
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
-_PARTS = re.compile(r"(\d+)([-/. ])(\w+)\2(\d+)(?:[ T](\d+):(\d+)(?::(\d+)(?:\.\d+)?)?)?")
+_PARTS = re.compile(
+    r"(\d+)([-/. ])(\w+)\2(\d+)(?:(?:,? |T)(\d+)(?::(\d+)(?::(\d+)(?:\.\d+)?)?)?"
+    r"\s?(?:([ap])\.?m\.?|uhr)?)?",
+    re.IGNORECASE,
+)
+_OFFSET = re.compile(r"(?<=[\dMm]) ?(?:Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)$")
 _DIGITS = re.compile(r"(20\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
@@ -33,6 +38,9 @@ def from_numbers(numbers: list[float], horizon: float) -> list[datetime.datetime
 
 def parse_dates(texts: list[str], place: str) -> list[datetime.datetime]:
     """A column's dates. Day and month must be in one order, which some date has to show."""
+    if len(offsets := {offset_of(text): text for text in texts if offset_of(text)}) > 1:
+        both = " and ".join(map(show, list(offsets.values())[:2]))
+        raise ReadError(f"{place} has {both}; write all in the plant's local time")
     readings = [[_parse(text, day_first) for text in texts] for day_first in (True, False)]
     whole = [[date for date in dates if date] for dates in readings if all(dates)]
     if not whole:
@@ -47,6 +55,12 @@ def parse_dates(texts: list[str], place: str) -> list[datetime.datetime]:
     return whole[0]
 
 
+def offset_of(text: str) -> str:
+    """Its offset from UTC, such as "+0100", or "". The time before it is the wall clock's."""
+    found = _OFFSET.search(text) if ":" in text and not isinstance(text, Dated) else None
+    return "" if found is None else (re.sub(r"[^\d+-]", "", found[0]) or "+").ljust(5, "0")
+
+
 def is_date(text: str) -> bool:
     return any(_parse(text, day_first) for day_first in (True, False))
 
@@ -54,10 +68,10 @@ def is_date(text: str) -> bool:
 def _parse(text: str, day_first: bool) -> datetime.datetime | None:
     if isinstance(text, Dated):
         return text.moment
-    found = _PARTS.fullmatch(text)
+    found = _PARTS.fullmatch(_OFFSET.sub("", text) if ":" in text else text)
     if not found:
         return None
-    day, mark, month, year, *clock = found.groups("0")
+    day, mark, month, year, *clock, half = found.groups("0")
     if len(day) == 4:
         year, day = day, year
     elif month[:3].casefold() in _MONTHS:
@@ -66,6 +80,8 @@ def _parse(text: str, day_first: bool) -> datetime.datetime | None:
         day, month = month, day
     try:
         hour, minute, second = map(int, clock)
+        if half != "0" and hour <= 12:
+            hour = hour % 12 + 12 * (half in "pP")
         full_year = int(year) + 2000 * (len(year) == 2)
         return datetime.datetime(full_year, int(month), int(day), hour, minute, second)
     except (ValueError, OverflowError):

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,13 +17,25 @@ from numpy.typing import NDArray
 from mga._base.checks import MAX_JOBS, MAX_OPERATIONS
 from mga._readers.account import Account, ReadError
 from mga._readers.grids import cells
+from mga._readers.headers.meanings import Meanings
 
 _MAX_CELLS = MAX_OPERATIONS + 10 * MAX_JOBS
 _MAX_ROWS = 10 * MAX_JOBS
+_ROWS_AT_ONCE = 64
 
 #: A merged cell: the file's numbers of its first row and column, and of its last.
 Merge = tuple[int, int, int, int]
 Index = slice | Sequence[int] | NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The sheet or file that a grid is cut from."""
+
+    meanings: Meanings
+    name: str = ""
+    #: For messages, such as "sheet 'Orders'". It is empty for the only table of a source.
+    place: str = ""
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,7 @@ class Grid:
     #: The file's own numbers, from 1, of the rows and columns that are left.
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
+    origin: Origin
     #: What the file's reader calls this grid's rows and columns: turning the grid swaps them.
     row_word: str = "row"
     column_word: str = "column"
@@ -65,7 +78,13 @@ class Grid:
         return [cells.text_of(self.distinct[code]) for code in self.codes[row].tolist()]
 
     def column_texts(self, column: int) -> list[str]:
-        return self.turned().row_texts(column)
+        return self.texts_of(self.codes[:, column])
+
+    def texts_of(self, codes: NDArray[Any]) -> list[str]:
+        found = list(map(self.distinct.__getitem__, codes.tolist()))
+        if float in (kinds := set(map(type, found))) or int in kinds:
+            return list(map(cells.text_of, found))
+        return cast("list[str]", found)
 
     def address(self, row: int, column: int) -> str:
         """A cell's place as a spreadsheet shows it, and in numbers for those who read CSV."""
@@ -90,13 +109,17 @@ class Grid:
             distinct_numbers=np.append(self.distinct_numbers, [p[1] for p in parsed]),
         )
 
+    def named(self, name: str, place: str) -> Grid:
+        return replace(self, origin=Origin(self.origin.meanings, name, place))
+
     def take(self, rows: Index = slice(None), columns: Index = slice(None)) -> Grid:
         codes = self.codes[rows][:, columns]
         return replace(self, codes=codes, rows=self.rows[rows], columns=self.columns[columns])
 
     def trimmed(self) -> Grid:
         """Without empty rows and columns."""
-        return self.take(*(np.flatnonzero(self.filled.any(axis=axis)) for axis in (1, 0)))
+        kept = [self.filled.any(axis=axis) for axis in (1, 0)]
+        return self if all(own.all() for own in kept) else self.take(*map(np.flatnonzero, kept))
 
     def turned(self) -> Grid:
         return replace(
@@ -132,7 +155,7 @@ def grid_of(
 ) -> Grid:
     """The grid of `rows`, whose first cell has `corner` rows above and columns before it."""
     codes, values = _factorise(rows)
-    distinct = [cells.plain(value) for value in values]
+    distinct = [value if type(value) is float else cells.plain(value) for value in values]
     mark = account.options.decimal or cells.decimal_mark(distinct, points_are_decimal)
     if mark == ",":
         account.note("decimal commas")
@@ -145,6 +168,7 @@ def grid_of(
         np.clip(np.array(numbers, dtype=np.float64), -cells.EXACT_LIMIT, cells.EXACT_LIMIT),
         np.arange(codes.shape[0]) + corner[0] + 1,
         np.arange(codes.shape[1]) + corner[1] + 1,
+        Origin(account.meanings),
         merges=tuple(merges),
     )
 
@@ -153,17 +177,18 @@ def _factorise(rows: Iterable[Sequence[object]]) -> tuple[NDArray[np.intc], list
     # Code 0 is the blank that pads short rows.
     code_of: dict[object, int] = defaultdict(itertools.count(1).__next__, {"": 0})
     flat, lengths, width = array("i"), array("i"), 0
-    for row in rows:
-        lengths.append(len(row))
-        width = max(width, len(row))
+    pending = iter(rows)
+    while batch := list(itertools.islice(pending, _ROWS_AT_ONCE)):
+        lengths.extend(map(len, batch))
+        width = max(width, *map(len, batch))
         if len(lengths) * width > _MAX_CELLS or len(lengths) > _MAX_ROWS:
             raise ReadError(
                 f"the table is too large: over {len(lengths):,} rows of {width:,} cells"
             )
-        # As a key, True is the number 1.
-        if bool in map(type, row):
-            row = [str(value) if isinstance(value, bool) else value for value in row]
-        flat.extend(map(code_of.__getitem__, row))
+        values = list(itertools.chain.from_iterable(batch))
+        if bool in set(map(type, values)):  # As a key, True is the number 1.
+            values = [str(value) if isinstance(value, bool) else value for value in values]
+        flat.fromlist(list(map(code_of.__getitem__, values)))
     codes = np.zeros((len(lengths), width), dtype=np.intc)
     codes[np.arange(width) < np.array(lengths)[:, None]] = flat
     return codes, list(code_of)

@@ -5,9 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from mga._base.checks import show
+from mga._problem.fields import Field, Kind
 from mga._readers.account import Account, ReadError
 from mga._readers.grids import cells, dates
 from mga._readers.grids.grid import Grid
@@ -15,6 +19,7 @@ from mga._readers.headers import terms
 from mga._readers.options import SECONDS, moment
 
 _DECIMALS = 9
+_DAY = SECONDS["d"]
 #: A number is a spreadsheet's date only if that is this close to the start.
 _NEAR = timedelta(days=60)
 
@@ -69,11 +74,57 @@ def assume_unit(account: Account, unit: str = "min") -> str:
     return unit
 
 
+def tidy(numbers: Any) -> NDArray[np.float64]:
+    """Without the noise of a product: 1.1 h is 66 min, not 66.00000000000001."""
+    short = np.round(numbers, _DECIMALS)
+    return np.asarray(np.where(np.isclose(short, numbers, rtol=1e-14, atol=0), short, numbers))
+
+
+def since(start: datetime, times_of_day: Any) -> Any:
+    """In seconds. A time up to 12 hours before the start is past, and an earlier one tomorrow."""
+    seconds = times_of_day - (start - datetime.combine(start, datetime.min.time())).total_seconds()
+    return seconds + _DAY * (seconds < -_DAY / 2)
+
+
+@dataclass
+class Clock:
+    #: The shop's unit. If it has none, it takes the first that a cell needs.
+    unit: str | None = None
+    start: datetime | None = None
+
+    def follow(self, account: Account) -> None:
+        """Take the start that is in force, and a unit to count dates in."""
+        options = account.options
+        self.unit = self.unit or options.time_unit or account.unit
+        self.start = self.start if options.start is None else moment(options.start)
+        if self.start is not None:
+            self.unit = self.unit or assume_unit(account)
+
+
 @dataclass
 class Scale:
     account: Account
-    #: The shop's. If it has none, it takes the first that a cell needs.
-    unit: str | None
+    clock: Clock
+
+    @property
+    def unit(self) -> str | None:
+        return self.clock.unit
+
+    def value(self, field: Field, cell: Cell, stated: str | None = None) -> float:
+        """What a cell says of a field: NaN for a blank, and infinity for no limit."""
+        if cell.is_blank:
+            return math.nan
+        if field.kind is Kind.FLAG:
+            return cell.answer()
+        if field.neutral is None and cell.is_unlimited:
+            return math.inf
+        if field.kind is Kind.COUNT:
+            return cell.count(field.neutral or 0)
+        if field.kind is Kind.NUMBER:
+            if cell.kind != cells.NUMBER or cell.number < 0:
+                raise cell.fault("is not a number from 0 up")
+            return cell.number
+        return (self.span if field.kind is Kind.SPAN else self.moment)(cell, stated)
 
     def span(self, cell: Cell, stated: str | None = None) -> float:
         """A length of time, whose header states this unit. A blank is none."""
@@ -93,9 +144,6 @@ class Scale:
             return cell.number
         return self._from_seconds(cell.number * SECONDS[own], stated)
 
-    def limit(self, cell: Cell, stated: str | None = None) -> float | None:
-        return None if cell.is_unlimited else self.span(cell, stated)
-
     def moment(self, cell: Cell, stated: str | None = None) -> float:
         """The time since time zero: a span, a date, or with a start a time of the first day."""
         if self.account.options.start and cell.kind == cells.NUMBER and not stated:
@@ -110,9 +158,7 @@ class Scale:
         if cell.kind == cells.DATE:
             seconds = (dates.parse_dates([cell.text], cell.place)[0] - start).total_seconds()
         else:
-            midnight = datetime.combine(start, datetime.min.time())
-            seconds = cell.number - (start - midnight).total_seconds()
-            seconds += SECONDS["d"] * (seconds < -SECONDS["d"] / 2)
+            seconds = since(start, cell.number)
         return self._from_seconds(max(seconds, 0), None)
 
     def start_for(self, cell: Cell) -> datetime:
@@ -121,7 +167,6 @@ class Scale:
         return moment(self.account.options.start)
 
     def _from_seconds(self, seconds: float, stated: str | None) -> float:
-        self.unit = self.unit or assume_unit(self.account, stated or "min")
-        exact = seconds / SECONDS[self.unit]
-        short = round(exact, _DECIMALS)
-        return short if math.isclose(short, exact, rel_tol=1e-14) else exact
+        self.clock.unit = self.unit or assume_unit(self.account, stated or "min")
+        exact = seconds / SECONDS[self.clock.unit]
+        return exact if exact.is_integer() else float(tidy(exact))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,14 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
+from mga._problem.fields import Field, Kind
 from mga._readers.account import Account, NoTimesError, ReadError, listed, matches, position
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid, Index
-from mga._readers.headers import names, units, words
+from mga._readers.headers import matching, names, terms, units, words
+from mga._readers.headers.meanings import Told
 from mga._readers.headers.words import Label, Role
 from mga._readers.options import Key
 
 _HEADER_SEARCH_ROWS = 60
+#: Under a header such as "Capacity", a larger number counts something else.
+_MOST_MACHINES = 2 * words.MOST_PARALLEL
+#: In seconds. Working days begin about then, and few operations take this long.
+_EARLIEST_HOUR, _DAY = 5 * 3600, 24 * 3600
 #: Roles that only a header's first cell has, as in "Job, 1, 2, 3".
 _CORNER_ROLES = (Role.JOB, Role.MACHINE, Role.ID)
 
@@ -25,8 +32,11 @@ _CORNER_ROLES = (Role.JOB, Role.MACHINE, Role.ID)
 @dataclass(frozen=True)
 class Table:
     body: Grid
-    #: A name for each column, empty where it has none.
+    #: What each column is read as, which is empty where it has no header.
     headers: list[str]
+    #: The file's own headers, and what the user says that they mean.
+    written: list[str]
+    told: list[Told | None]
     #: The header's row and then the body, if there is a header.
     with_header: Grid | None = None
     #: The texts above the header, other than `groups`.
@@ -35,17 +45,22 @@ class Table:
     groups: tuple[str, ...] = ()
     #: As in `Account`: these are stages, whatever their names may mean.
     stages: frozenset[str] = frozenset()
+    #: The columns that the user has had left out, by their numbers in the file.
+    ignored: tuple[tuple[int, str], ...] = ()
 
     @cached_property
     def labels(self) -> list[Label]:
         labels = [words.label(header) for header in self.headers]
-        for column, header in enumerate(self.headers if self.stages else ()):
-            if names.key(names.stage_name(header)) in self.stages:
-                roles = labels[column].roles & {Role.TIME} | {Role.PROCESS}
-                labels[column] = labels[column]._replace(role=Role.PROCESS, sure=True, roles=roles)
+        for column, label in enumerate(labels):
+            is_told = self.is_told(column, "time") and label.role is not Role.RATE
+            if is_told or self.is_listed_stage(column):
+                roles = frozenset(
+                    {Role.PROCESS, *({Role.TIME} if is_told else label.roles & {Role.TIME})}
+                )
+                labels[column] = label._replace(role=Role.PROCESS, sure=True, roles=roles)
         if self.groups:
             labels = list(map(_within, labels, map(words.label, self.groups)))
-        if labels and words.corner_parts(self.headers[0]):
+        if labels and words.corner_parts(self.headers[0]) and self.told[0] is None:
             labels[0] = words.label("#")
         # Among machines called A, B, C and D, the last is no due date.
         letters = [label for h, label in zip(self.headers, labels, strict=True) if _is_letter(h)]
@@ -54,41 +69,131 @@ class Table:
             return [unknown if _is_letter(h) else labels[c] for c, h in enumerate(self.headers)]
         return labels
 
+    def is_told(self, column: int, *meanings: str) -> bool:
+        return (told := self.told[column]) is not None and told.meaning in meanings
+
+    def is_listed_stage(self, column: int) -> bool:
+        return (
+            bool(self.stages) and names.key(names.stage_name(self.headers[column])) in self.stages
+        )
+
+    def field(self, column: int, *, of_stages: bool = False) -> Field | None:
+        """The rule for each stage that the column's header names."""
+        if self.is_told(column, "time", "rate", "machine"):
+            return None
+        field = matching.stage_field(self.headers[column], of_stages=of_stages)
+        return field if field and self.admits(column, field) else None
+
+    def admits(self, column: int, field: Field) -> bool:
+        """Values veto a header that only suggests a field: percentages, or 200 machines."""
+        header, body = self.headers[column], self.body
+        is_hinted = matching.is_hinted(field, header)
+        if self.told[column] or field.kind is Kind.FLAG or not body.filled[:, column].any():
+            return True
+        if matching.is_whole(field, header) and not is_hinted:
+            return True
+        numbers = body.numbers[body.kinds[:, column] == cells.NUMBER, column]
+        if not len(numbers):
+            return bool((body.kinds[:, column] > cells.TEXT).any()) or (
+                field.kind is Kind.COUNT and not is_hinted
+            )
+        if field.kind is Kind.COUNT:
+            return not is_hinted or bool(
+                (numbers <= _MOST_MACHINES).all() and not (numbers % 1).any()
+            )
+        are_shares = any(top / 2 <= numbers.min() and numbers.max() <= top for top in (1, 100))
+        return not (
+            are_shares and terms.AVAILABLE.is_in(header) and not self.labels[column].is_timed
+        )
+
     def with_role(self, *roles: Role | None) -> list[int]:
         """The columns whose headers have one of these roles, the surest first."""
         found = [column for column, label in enumerate(self.labels) if label.role in roles]
-        return sorted(found, key=lambda column: not self.labels[column].sure)
+        return sorted(found, key=lambda c: (self.told[c] is None, not self.labels[c].sure))
 
     def is_numeric(self, column: int) -> bool:
         count = self.body.numeric[:, column].sum()
         return bool(count and 2 * count >= self.body.filled[:, column].sum())
 
+    def has_dates(self, column: int) -> bool:
+        return bool((self.body.kinds[:, column] == cells.DATE).any())
+
+    @cached_property
+    def times_of_day(self) -> set[int]:
+        """The columns whose cells, such as 14:30, are no processing times whatever their header."""
+        roles = (None, Role.TIME, Role.PROCESS, Role.MACHINE)
+        timed = [c for c in self.with_role(*roles) if self.is_numeric(c)]
+        sample = self.body.take(slice(_HEADER_SEARCH_ROWS))
+        texts = {
+            c: list(filter(None, sample.column_texts(c)))
+            for c in timed
+            if (sample.kinds[:, c] == cells.DURATION).any()
+        }
+        clocks = {
+            c: sample.numbers[sample.filled[:, c], c]
+            for c in texts
+            if all(map(cells.is_clock, texts[c]))
+        }
+        open_ = [c for c in clocks if not self.labels[c].unit and self.told[c] is None]
+        late = {
+            c for c in open_ if np.median(clocks[c]) >= _EARLIEST_HOUR and clocks[c].max() <= _DAY
+        }
+        late = {
+            c
+            for c in late
+            if self.labels[c].role is not Role.PROCESS and not self.labels[c].numbered
+        }
+        others = [column for column in timed if column not in late]
+        are_alike = any(clocks[c].max() >= _EARLIEST_HOUR / 2 for c in others if c in clocks)
+        is_apart = not are_alike if others else bool(self.with_role(Role.QUANTITY))
+        return {c for c in open_ if (c in late and is_apart) or cells.is_of_day(texts[c][0])}
+
     def repeats(self, column: int) -> bool:
-        codes = self.body.codes[:, column]
-        return len(np.unique(codes)) < len(codes)
+        return not np.diff(np.sort(self.body.codes[:, column])).all()
 
     def distinct_texts(self, column: int) -> list[str]:
         """The column's filled cells, each once."""
-        codes = np.unique(self.body.codes[self.body.filled[:, column], column])
-        return [cells.text_of(self.body.distinct[code]) for code in codes.tolist()]
+        if column not in self._distinct:
+            codes = np.sort(self.body.codes[self.body.filled[:, column], column])
+            self._distinct[column] = self.body.texts_of(codes[np.diff(codes, prepend=-1) > 0])
+        return self._distinct[column]
+
+    @cached_property
+    def _distinct(self) -> dict[int, list[str]]:
+        return {}
 
     def name(self, column: int) -> str:
         """A column for a message: its header, or else its number."""
-        header = self.headers[column]
+        header = self.written[column]
         return show(header) if header else str(self.body.columns[column])
+
+    def caption(self, column: int) -> str:
+        """A column's title among a job's labels. Changeovers and batches look for theirs there."""
+        is_sought = self.is_told(column, "family", "product", "batch size")
+        return self.headers[column] if is_sought else self.written[column]
+
+    @property
+    def is_turned(self) -> bool:
+        return self.body.column_word == "row"
+
+    def identity(self, column: int) -> tuple[object, ...]:
+        return self.body.origin, self.is_turned, int(self.body.columns[column])
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """The file's numbers of its first and last row."""
+        rows = (self.with_header or self.body).rows
+        return (rows.min(), rows.max()) if len(rows) else (0, np.inf)
+
+    def overlaps(self, other: Table) -> bool:
+        return self.extent[0] <= other.extent[1] and other.extent[0] <= self.extent[1]
 
     def title(self, column: int) -> str:
         return f"{self.body.column_word} {self.name(column)}"
 
-    def key(self, column: int) -> Key:
-        """How an option would name the column."""
-        header = self.headers[column]
-        usable = 0 < len(header) < 30 and "," not in header and self.headers.count(header) == 1
-        return header if usable else int(self.body.columns[column])
-
     def column(self, key: Key, option: str) -> int:
         """The column that an option names."""
-        found = matches(key, self.headers)
+        found = matches(key, self.written) or matches(key, self.headers)
         found = found or np.flatnonzero(self.body.columns == position(key)).tolist()
         if len(found) == 1:
             return found[0]
@@ -100,6 +205,39 @@ class Table:
 
     def take_rows(self, rows: Index) -> Table:
         return replace(self, body=self.body.take(rows), with_header=None)
+
+
+def table_of(
+    body: Grid,
+    written: list[str],
+    with_header: Grid | None = None,
+    titles: tuple[str, ...] = (),
+    groups: Sequence[str] = (),
+) -> Table:
+    """With the headers read as the user has said. "#3" is the third column, if it has none."""
+    origin, numbers = body.origin, body.columns.tolist()
+    told = [
+        _as_cells_allow(origin.meanings.of(text or f"#{number}", origin.name), body, column)
+        for column, (text, number) in enumerate(zip(written, numbers, strict=True))
+    ]
+    kept = [c for c, own in enumerate(told) if own is None or own.meaning != "ignore"]
+    ignored = tuple((numbers[c], written[c]) for c in sorted({*range(len(told))} - {*kept}))
+    if ignored:
+        body, with_header = body.take(columns=kept), with_header and with_header.take(columns=kept)
+        written, told, groups = ([own[c] for c in kept if own] for own in (written, told, groups))  # type: ignore[assignment]
+    headers = [
+        own.header_for(text) if own else text for text, own in zip(written, told, strict=True)
+    ]
+    return Table(body, headers, written, told, with_header, titles, tuple(groups), ignored=ignored)
+
+
+def _as_cells_allow(told: Told | None, body: Grid, column: int) -> Told | None:
+    """Who calls a column of times a stage means its times. Stages' own numbers run 1, 2, 3."""
+    if told is None or told.meaning not in ("stage", "machine"):
+        return told
+    numbers = body.numbers[body.filled[:, column], column]
+    are_times = len(numbers) and not np.isnan(numbers).any() and not is_count(np.unique(numbers))
+    return told._replace(meaning="time") if are_times else told
 
 
 def _within(label: Label, group: Label) -> Label:
@@ -152,8 +290,8 @@ def find_table(grid: Grid, account: Account) -> Table:
     above = range((start if header is None else header) - bool(groups))[:_HEADER_SEARCH_ROWS]
     titles = tuple(" ".join(filter(None, grid.row_texts(row))) for row in above)
     if header is None:
-        return Table(kept, headers, titles=titles)
-    return Table(
+        return table_of(kept, headers, titles=titles)
+    return table_of(
         kept.take(slice(1, None)), headers, kept, titles, tuple(groups[c] for c in used if groups)
     )
 
@@ -315,6 +453,11 @@ def _body_rows(
             keep[row] = False
         elif _is_note(grid, row, core) or (row >= footer and open_ended):
             doubtful.append(row)
+    if len(grid.columns) == 1 and (inner := [row for row in doubtful if row < last_full]):
+        raise ReadError(
+            f"row {grid.rows[inner[0]]} ({show(grid.text(inner[0], 0))}) starts another section of "
+            "numbers, in no known layout; write a table with a row per job and a column per stage"
+        )
     keep[doubtful] = False
     if doubtful:
         account.assume(

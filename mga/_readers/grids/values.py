@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mga._base.checks import show
 from mga._readers.account import Account, ReadError
 from mga._readers.grids import cells
-from mga._readers.grids.scale import assume_unit
+from mga._readers.grids.scale import assume_unit, tidy
 from mga._readers.grids.table import Table
 from mga._readers.headers import words
 from mga._readers.headers.units import Kind
@@ -48,11 +48,15 @@ class Values:
         times = np.column_stack([self._time(column) for column in self.time_columns])
         if blanks := int(np.isnan(times).sum()):
             self.account.note(f"blank times read as zero: {blanks:,}")
-        if self.unit:
-            self.account.note(f"in {self.unit}")
+        for column in self.time_columns:
+            unit = self.table.labels[column].unit or self._implied_unit or self.unit
+            self.account.use(
+                self.table, column, "time", "by row" if column in self.row_units else unit
+            )
         if "quantity_column" in self.chosen:
             column = self.chosen["quantity_column"]
             self.refuse(column, ~self.table.body.filled[:, column], "is blank")
+            self.account.use(self.table, column, "quantity")
             times = tidy(times * self.plain(column)[:, None])
         return np.nan_to_num(times)
 
@@ -104,11 +108,14 @@ class Values:
             is_unknown = unit.kind is Kind.UNKNOWN and not _is_remark(unit.name, is_alone)
             if is_unknown or (unit.kind is Kind.UNFIXED and not is_shared):
                 what = "the numbers are times" if is_shared else f"{title} is in the others' unit"
-                self.account.assume(what, f"{name} is no unit of time of known length")
+                why = f"{name} is no unit of time of known length"
+                meaning = "time (UNIT)" if column in self.time_columns else "MEANING (UNIT)"
+                self.account.doubt(self.table, column, what, meaning, why)
 
     def _time(self, column: int) -> Floats:
         if not self.account.options.blanks_as_zero:
-            remedy = f"is blank; {self.account.spell('blanks_as_zero', True)} reads blanks as zero"
+            option = self.account.spell("blanks_as_zero", True)
+            remedy = f"is blank; {option} reads blanks as zero, if all jobs keep one route"
             self.refuse(column, ~self.table.body.filled[:, column], remedy)
         is_bare = not self.table.labels[column].stated.name and column not in self.row_units
         is_bare = is_bare and (self.table.body.kinds[:, column] == cells.NUMBER).all()
@@ -117,10 +124,9 @@ class Values:
             and self._implied_unit
             and not (self.account.options.time_unit or self.account.unit)
         ):
-            self.account.assume(
-                f"{self.table.title(column)} is a machine, with times in {self.unit} too",
-                f"{self.account.spell('time_unit')} gives the unit of bare numbers",
-            )
+            what = f"{self.table.title(column)} is a machine, with times in {self.unit} too"
+            why = f"{self.account.spell('time_unit')} gives the unit of bare numbers"
+            self.account.doubt(self.table, column, what, why=why)
         return self.span(column)
 
     def span(self, column: int, *, signed: bool = False) -> Floats:
@@ -200,9 +206,3 @@ def _is_remark(aside: str, is_alone: bool) -> bool:
     """Whether brackets describe a machine, as in "M1 (Saw)". Units recur, or are in lower case."""
     is_name = aside[0].isupper() or any(map(str.isdigit, aside))
     return (is_alone and is_name) or bool(words.label(aside).roles - {Role.OTHER})
-
-
-def tidy(numbers: Floats) -> Floats:
-    """Without the noise of a product: 1.1 h is 66 min, not 66.00000000000001."""
-    short = np.round(numbers, 6)
-    return np.where(np.isclose(short, numbers, rtol=1e-14, atol=0), short, numbers)

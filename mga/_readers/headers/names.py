@@ -4,14 +4,21 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
-from mga._readers.headers import terms, units, vocabulary
+from mga._readers.headers import terms, units, vocabulary, words
 from mga._readers.headers.units import Kind
 
 _ASIDE = re.compile(r"\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _PER_PIECE = re.compile(r"(?i)(?:/|[ _](?:per|pro|je|par|por)[ _])")
 _WORD = re.compile(r"[^\W_]+")
+_SERIAL = re.compile(r"(.*?[^\W\d_])(?:[ _#.-]*\d+|[ _#-]+(?:[A-Z]|[IV]{2,3}))")
+#: A longer series of one name is a way to number the stages, and so is one of a shorter name.
+_MOST_NAMESAKES, _SHORTEST_NAME = 3, 4
+#: Of those that are not there to the letter, so many are looked up.
+_NAMES_SAMPLED = 1000
 _OF_A_TIME = units.folded(f"{vocabulary.TIME} {vocabulary.RATE} {vocabulary.PER} cycle run in")
 
 
@@ -23,14 +30,14 @@ def key(name: str) -> str:
 def stage_name(header: str) -> str:
     """Such as "Mixing" for "Mixing (min/piece)", "Mixing time" or "mixing_pcs_per_hour"."""
     text = _ASIDE.sub(lambda aside: "" if _is_unit(aside[1]) else aside[0], header)
-    words = list(_WORD.finditer(text))
+    parts = list(_WORD.finditer(text))
     has_unit = text == header and units.split(header)[1].kind in (Kind.TIME, Kind.RATE)
     has_unit = has_unit or bool(_PER_PIECE.search(text))
-    kept = [word for word in words if not _describes_time(word[0], has_unit)]
+    kept = [word for word in parts if not _describes_time(word[0], has_unit)]
     if not any(any(map(str.isalpha, word[0])) for word in kept):
         return text.strip() or header
-    begin = 0 if kept[0] is words[0] else kept[0].start()
-    return text[begin : len(text) if kept[-1] is words[-1] else kept[-1].end()].strip()
+    begin = 0 if kept[0] is parts[0] else kept[0].start()
+    return text[begin : len(text) if kept[-1] is parts[-1] else kept[-1].end()].strip()
 
 
 def _is_unit(aside: str) -> bool:
@@ -43,24 +50,72 @@ def _describes_time(word: str, has_unit: bool) -> bool:
     return units.fold(word) in _OF_A_TIME or bool(has_unit and is_unit)
 
 
+def is_for_all(text: str) -> bool:
+    return not text.strip("*-–— ") or terms.ALL.is_all_of(text)
+
+
+def namesakes(stages: Sequence[str]) -> list[list[int]]:
+    """The groups such as "Filler 1" and "Filler 2", which may be machines of one stage."""
+    groups = defaultdict(list)
+    for index, name in enumerate(stages):
+        if serial := _SERIAL.fullmatch(stage_name(name)):
+            groups[key(serial[1])].append(index)
+
+    def is_a_name(stem: str) -> bool:
+        label = words.label(f"{stem} 1")
+        if label.is_numbered_machine or label.role is words.Role.STEP:
+            return False
+        is_short = len(stages) <= _MOST_NAMESAKES and len(stem) >= _SHORTEST_NAME
+        return len(groups[stem]) < len(stages) or is_short
+
+    return [own for stem, own in groups.items() if len(own) > 1 and is_a_name(stem)]
+
+
+def distinct(names: list[str], prefix: str) -> list[str]:
+    """The names with blanks filled in, and repeats numbered: A, A (2), A (3)."""
+    taken, seen = set(names), Counter[str]()
+    if len(taken) == len(names) and "" not in taken:
+        return names
+    distinct = []
+    for index, given in enumerate(names):
+        base = name = given or f"{prefix}{index + 1}"
+        if given and not seen[given]:
+            seen[given] = 1
+        else:
+            while name in taken:
+                seen[base] = max(seen[base], 1) + 1
+                name = f"{base} ({seen[base]})"
+            taken.add(name)
+        distinct.append(name)
+    return distinct
+
+
 class Names:
     """A list of names in which to look others up."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = list(names)
         self._exact: dict[str, int] = {}
-        self._loose: dict[str, int] = {}
         for index, name in enumerate(self.names):
             self._exact.setdefault(name, index)
-            self._loose.setdefault(key(name), index)
+
+    @cached_property
+    def _loose(self) -> dict[str, int]:
+        return {key(name): index for name, index in reversed(self._exact.items())}
 
     def find(self, name: str) -> int | None:
-        return self._exact.get(name, self._loose.get(key(name)))
+        found = self._exact.get(name)
+        return self._loose.get(key(name)) if found is None else found
 
     def share_of(self, names: Iterable[str]) -> float:
         """How many of the distinct names are among these."""
-        distinct = set(filter(None, names))
-        return sum(self.find(name) is not None for name in distinct) / max(len(distinct), 1)
+        distinct = dict.fromkeys(filter(None, names))
+        others = [name for name in distinct if name not in self._exact]
+        sample = others[:: 1 + len(others) // _NAMES_SAMPLED]
+        missing = (
+            sum(self.find(name) is None for name in sample) / max(len(sample), 1) * len(others)
+        )
+        return (len(distinct) - round(missing)) / max(len(distinct), 1)
 
 
 class Stages(Names):
@@ -72,7 +127,15 @@ class Stages(Names):
 
     def find(self, name: str) -> int | None:
         found = super().find(name)
-        return self._bare.find(stage_name(name)) if found is None else found
+        found = self._bare.find(stage_name(name)) if found is None else found
+        return self._numbered.get(name) if found is None else found
+
+    @cached_property
+    def _numbered(self) -> dict[str, int]:
+        """Other sheets may call "M2" or "Stage 2" by its number alone."""
+        is_series = words.order_by_number(self.names) is not None if self.names else False
+        numbers = (re.sub(r"\D", "", name).lstrip("0") or "0" for name in self._bare.names)
+        return {number: index for index, number in enumerate(numbers)} if is_series else {}
 
     def named_in(self, text: str) -> list[int]:
         """In the order of the text. "Oven 2" does not also name "Oven"."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
-from mga._readers.headers import vocabulary
+from mga._problem.fields import FIELDS, Kind, Per
 from mga._readers.headers.units import fold, folded
 
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -38,7 +38,7 @@ class Term:
         )
 
     def position(self, text: str) -> int | None:
-        found = self._pattern.search(_folded(text))
+        found = self._pattern.search(_folded(text)) if self.words else None
         return None if found is None else found.start()
 
     def is_in(self, *texts: str) -> bool:
@@ -46,6 +46,11 @@ class Term:
 
     def without(self, text: str) -> str:
         return " ".join(word for word in re.split(r"[\s_-]+", text) if not self.is_in(word))
+
+    def rest_of(self, text: str) -> str:
+        """The text's other words, folded. A compound goes whole."""
+        marked = self._pattern.sub("\0", _folded(text)) if self.words else _folded(text)
+        return " ".join(word for word in marked.split() if "\0" not in word)
 
     def is_all_of(self, text: str) -> bool:
         return _folded(text) in self.words and not any(map(str.isdigit, text))
@@ -57,42 +62,16 @@ def _folded(text: str) -> str:
 
 #: Finds "family" in "Setup per family".
 PER = re.compile(r"(?:/|\b(?:per|pro|je|par|por|each|every|on)\b)\s*([^\W\d_]+)", re.IGNORECASE)
-WAIT = Term("""
-transport transfer travel move wait waits waiting lag lags delay queue_time wartezeit liegezeit
-übergangszeit attente traslado espera trasporto attesa wachttijd oczekiwani bekleme taşıma ожидани
-транспортировка 运输 等待 搬送 待ち 대기 운반
-""")
-#: Waits in a list of stages, but stages themselves in a table of times.
-RESTING = Term("""
-cooling cool rest resting drying curing abkühl kühlzeit ruhezeit trockenzeit refroidissement repos
-enfriamiento reposo raffreddamento proof proofing prove proving rise rising ferment soak soaking
-dwell flash_off gare gärzeit ablüft pousse levado lievitazione
-""")
-MOST = Term(
-    "max maximal maximum máxim massim most longest höchst maks maksymal макс 最大 最长 최대"
-)
-SHELF_LIFE = Term("shelf_life pot_life haltbarkeit topfzeit")
-BUFFER = Term("""
-buffer puffer tampon pulmón bufor places storage wip queue_size queue_capacity zwischenlager almacén
-stock буфер накопитель 缓冲 バッファ 버퍼
-""")
-BUSY = Term("""
-busy occupied ready available availability free_from free_at blocked_until belegt besetzt verfügbar
-frei_ab bereit occupé occupée disponib libre ocupad occupat bezet beschikbaar zajęt dostępn meşgul
-занят занята доступ 占用 可用 使用中
-""")
-NO_IDLE = Term(
-    "no_idle noidle non_stop nonstop ohne_stillstand ohne_leerlauf sans_arrêt sin_parada"
-)
-NO_WAIT = Term("no_wait nowait ohne_wartezeit sans_attente sin_espera")
-SKIP = Term("skip skips skipped überspringen sauter omitir saltar")
-ANTICIPATORY = Term("anticipatory in_advance vorab")
-COUNT = Term("""
-capacity kapazität capacité capacidad capacità capaciteit lines linien lignes líneas how_many
-wie_viele combien cuántas cuántos
-""")
-SETUP = Term(f"""{vocabulary.SETUP} cleaning cleanout washdown umrüst rüstmatrix reinigung wechsel
-changement nettoyage cambio cambios limpieza preparación troca trocas omstel ombouw""")
+_WAITS = [f for f in FIELDS.values() if Per.GAP in f.axes and f.kind is Kind.SPAN]
+WAIT = Term(" ".join(field.words for field in _WAITS))
+RESTING = Term(" ".join(field.hints for field in _WAITS))
+MOST = Term(" ".join(field.narrows[1] for field in _WAITS if field.narrows))
+SETUP = Term(f"{FIELDS['setup_times'].words} {FIELDS['setup_times'].hints}")
+FAMILY = Term(FIELDS["families"].words)
+INITIAL = Term("".join((FIELDS["initial_setups"].narrows or ())[1:]))
+#: With no more said, these may be shares or amounts of time as well as moments.
+AVAILABLE = Term("available availability verfügbar disponib beschikbaar dostępn доступ 可用")
+AFTER = Term("after nach après después dopo depois na после 后 後")
 ROWS = Term("row rows zeile zeilen ligne lignes fila filas riga righe rij rijen 行")
 LENGTH = Term("duration length dauer durée duración durata duração duur длительность 时长")
 BEFORE = Term("before input inbound upstream vor avant antes prima voor przed перед 前")
@@ -138,10 +117,6 @@ entretien indisponib mantenimiento parada paradas avería pausa descanso manuten
 manutenção onderhoud pauze przerwa przestój przestoje bakım mola простой простои ремонт перерыв 停机
 维护 停止 保全
 """)
-FAMILY = Term("""
-family families familie famille familia famiglia group gruppe groupe grupo gruppo groep rodzina
-grupa aile семейство группа 族 系列 ファミリ 제품군
-""")
 PRODUCT = Term("""
 product item items article artikel sku part parts material model recipe style produkt teil rezept
 sorte produit référence articulo pieza prodotto articolo produto wyrób výrobek ürün sản_phẩm продук
@@ -158,7 +133,6 @@ ALL = Term("""
 all any every other others else default all_machines all_stages all_others alle jede andere sonst
 standard tous toutes tout todos todas otros tutti tutte wszystkie tümü все 全部 所有 全て
 """)
-INITIAL = Term("initial start first empty idle none anfang leer début inicio inicial iniziale")
 UNLIMITED = Term("""
 none no unlimited no_limit infinite inf infinity any na n_a null unbegrenzt unendlich kein keine
 illimité aucun ilimitado sin_límite illimitato onbeperkt bez_limitu нет 无限 無制限
@@ -170,7 +144,16 @@ YES = Term("yes y true x ja j oui sí sim tak ano evet wahr vrai да 是 はい
 NO = Term("no n false off closed nein falsch non faux não nee nie ne hayır нет 否 いいえ")
 NOT_TO_DO = Term("""
 cancelled canceled done finished completed shipped on_hold storniert erledigt fertig annulé annulée
-terminé cancelado terminado annullato
+terminé cancelado terminado annullato started running in_progress begonnen in_arbeit en_cours
+""")
+#: Numbers under these only describe a job, and so are labels that need no warning.
+DESCRIPTIVE = Term("""
+price cost costs revenue profit value margin discount invoice customer client supplier drawing zip
+postcode phone version revision length width height depth thickness diameter area size weight mass
+power energy
+electricity temperature preis kosten umsatz wert betrag kunde kunden länge breite höhe größe
+gewicht prix coût montant longueur largeur poids precio coste costo importe valor peso prezzo preço
+custo prijs cena koszt wartość fiyat цена стоимость 单价 价格 成本 金额 単価 金額
 """)
 #: From the least urgent.
 URGENCY = (

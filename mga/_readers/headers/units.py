@@ -96,6 +96,30 @@ def split(header: str) -> tuple[str, Unit]:
     return words, asides[0] if asides and not unit.name else unit
 
 
+class Amount(NamedTuple):
+    """A unit of quantity."""
+
+    #: A key of `vocabulary.AMOUNTS`, or else the thing that is counted.
+    measure: str
+    size: float = 1
+
+    @property
+    def is_physical(self) -> bool:
+        return self.measure in vocabulary.AMOUNTS
+
+
+_OF_QUANTITY = {
+    word: Amount(measure, size)
+    for measure, sizes in vocabulary.AMOUNTS.items()
+    for words, size in sizes.items()
+    for word in folded(words)
+}
+
+
+def amount(word: str) -> Amount:
+    return _OF_QUANTITY.get(fold(word)) or Amount(fold(word).removesuffix("s"))
+
+
 def _is_long(word: str) -> bool:
     return len(word) > 1 and word in _OF_TIME
 

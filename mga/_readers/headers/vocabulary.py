@@ -1,5 +1,7 @@
 """Words that planners put in headers. Case and accents do not count, and "_" joins a phrase."""
 
+from mga._problem.fields import FIELDS
+
 TOTAL = """
 total totals subtotal sub_total grand_total sum sums overall average avg mean median minimum
 maximum min max summe gesamt gesamtzeit gesamtdauer gesamtsumme gesamtergebnis insgesamt
@@ -9,26 +11,9 @@ součet spolu összesen summa totalt i_alt yhteensä toplam ortalama ukupno juml
 tổng_cộng итого всего сумма среднее разом всього σύνολο المجموع مجموع 合计 总计 小计 平均 合計 總計
 小計 합계 총계 평균
 """
-DUE = """
-due duedate duedates deadline deadlines delivery_date ship_date ship_by promised promise_date
-need_by required_by required_date termin liefertermin lieferdatum fällig fälligkeit endtermin frist
-fälligkeitsdatum échéance délai date_limite date_de_livraison vencimiento fecha_de_entrega plazo
-fecha_entrega fecha_límite scadenza data_di_consegna data_consegna prazo data_de_entrega leverdatum
-termin_realizacji határidő teslim_tarihi hạn hạn_giao срок дедлайн 交期 交货期 交货日期 截止 納期
-납기 teslim teslimat entrega consegna leveransdatum leveringsdato leveringsfrist toimituspäivä
-määräaika termen tenggat jatuh_tempo lieferfrist lieferzeit abgabe delivery_time προθεσμία термін
-موعد_التسليم 期限 마감
-"""
-RELEASE = """
-release releases releasedate released ready available availability arrival earliest earliest_start
-freigabe freigabetermin verfügbar frühester_start ankunft disponibilité disponible arrivée llegada
-liberación rilascio arrivo liberação chegada gotowość dostępność поступление готовность 释放 到达
-投入
-"""
-WEIGHT = """
-weight weights importance penalty gewicht gewichtung poids pondération peso ponderación waga váha
-vikt ağırlık bobot trọng_số вес 权重 權重 重み 가중치
-"""
+DUE = FIELDS["due_dates"].words
+RELEASE = FIELDS["release_dates"].words
+WEIGHT = FIELDS["weights"].words
 PRIORITY = """
 priority priorities prio urgency priorität priorité prioridad priorità prioridade prioriteit
 priorytet priorita öncelik ưu_tiên приоритет 优先级 優先度 우선순위
@@ -39,17 +24,8 @@ stückzahl losgröße quantité qté cantidad unidades piezas quantità qtà pez
 ilość sztuk množství počet antal mennyiség miktar adet jumlah số_lượng количество кол_во 数量 數量
 수량
 """
-SETUP = """
-setup setups set_up changeover changeovers change_over sdst rüstzeit rüstzeiten rüsten umrüsten
-umrüstzeit réglage changement_de_série cambio_de_formato attrezzaggio omsteltijd ställtid
-przezbrojenie przezbrojenia seřízení переналадка переналадки 段取 换型 换线 换模 셋업
-"""
-PARALLEL = """
-parallel machines_per_stage number_of_machines no_of_machines num_machines n_machines nb_machines
-machine_count machine_counts number_of_stations servers parallele maschinenanzahl nombre_de_machines
-número_de_máquinas numero_di_macchine numero_macchine liczba_maszyn makine_sayısı parallèles
-paralelas 台数 机器数 设备数 并行
-"""
+SETUP = FIELDS["setup_times"].words
+PARALLEL = FIELDS["machines_per_stage"].words
 RULE = """
 transport transportation transfer travel move wait waits waiting lag lags delay queue buffer buffers
 blocking nowait no_idle shelf_life break breaks downtime maintenance predecessor predecessors
@@ -187,6 +163,26 @@ OTHER_UNITS = """
 kg g mg t ton tons tonnes lb lbs oz mm cm km ft inch l ml gal pc pcs stk ea units pieces eur usd gbp
 chf pln cny jpy inr kwh mwh wh kw mw kj mj bar psi kpa fte pax persons people кг шт квт руб 个 件 人
 """
+#: Units of quantity by what they measure, each with its size.
+AMOUNTS = {
+    "volume": {
+        "l lt ltr litre litres liter liters litro litros litri litr litry л 升": 1,
+        "ml": 0.001,
+        "hl": 100,
+        "gal gallon gallons": 3.785411784,
+    },
+    "mass": {
+        "kg kgs kilo kilos kilogram kilograms kilogramm кг 公斤": 1,
+        "g gram grams gramm": 0.001,
+        "t ton tons tonne tonnes tonnen toneladas т 吨": 1000,
+        "lb lbs pounds": 0.45359237,
+    },
+    "length": {
+        "m metre metres meter meters metros metri lfm м 米": 1,
+        "km": 1000,
+        "ft feet": 0.3048,
+    },
+}
 #: What stands in a header's brackets without being a unit.
 REMARKS = "manual auto automatic optional new old planned actual estimated est standard external"
 #: What stands between an amount and a unit of time in a rate.

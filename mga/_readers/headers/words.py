@@ -65,6 +65,28 @@ class Label(NamedTuple):
         return self.numbered and self.sure and self.role in (Role.MACHINE, Role.TIME)
 
 
+#: What describes the line, and not a job's work.
+RULES: dict[Role | None, str] = {
+    Role.SETUP: "changeover or setup times",
+    Role.RULE: "a rule of the line, such as transport or waiting times, buffers or precedence",
+    Role.PARALLEL: "numbers of parallel machines",
+    Role.FACTORY: "several factories or lines",
+    Role.ROUTE: "routes",
+}
+#: What is mistaken for processing times.
+NOT_TIMES: dict[Role | None, str] = RULES | {
+    Role.RATE: "rates",
+    Role.MEASURE: "other measures, such as cost, energy or staff",
+}
+PLANNED: dict[Role | None, str] = {
+    Role.DUE: "due dates",
+    Role.RELEASE: "release dates",
+    Role.WEIGHT: "weights",
+    Role.PRIORITY: "priorities",
+}
+#: More machines than this at one stage are rare, and so are times that are all this short.
+MOST_PARALLEL = 10
+
 _DIGITS = re.compile(r"\d+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
 _UNSPACED_SCRIPTS = "\u1100"
@@ -82,6 +104,11 @@ def stem(text: str) -> str:
     return _DIGITS.sub("0", text)
 
 
+def spaced(text: str) -> str:
+    """ "Due Date" for "DueDate"."""
+    return _CAMEL_HUMP.sub(" ", text)
+
+
 def label(text: str) -> Label:
     return _label(stem(text[:_LONGEST_LABEL]))
 
@@ -96,6 +123,17 @@ def of_machines(text: str) -> Label:
 def is_result(text: str) -> bool:
     """Whether it labels a solution or a bound, which has no bearing on the shop."""
     return bool(_RESULTS.search(fold(_CAMEL_HUMP.sub(" ", text[:_LONGEST_LABEL]))))
+
+
+def in_no_known_form(role: Role | None) -> str:
+    return f"it gives {NOT_TIMES[role]}, but not in a form that the plan can allow for"
+
+
+def subject(name: str) -> str | None:
+    """What a sheet of this name gives, unless that is times. A sheet for each line is a shop."""
+    found = label(name)
+    is_plain = (found.sure or len(found.roles) > 1) and found.role is not Role.FACTORY
+    return (NOT_TIMES | PLANNED).get(found.role) if is_plain else None
 
 
 def corner_parts(text: str) -> tuple[Role | None, Role | None] | None:
@@ -132,6 +170,8 @@ def _label(text: str) -> Label:
     words, stated = units.split(_CAMEL_HUMP.sub(" ", text.replace("Wh", "wh")))
     if stated.kind is Kind.NONE and len(words) > 2 and (alone := units.of_time(words)):
         stated = stated if words in _roles() else Unit(Kind.TIME, alone)
+    if unit := _time_per_piece(text):
+        return Label(Role.TIME, True, numbered, Unit(Kind.TIME, unit), frozenset({Role.TIME}))
     roles, sure = _roles_in(words, numbered)
     role = _leading(roles, numbered)
     if stated.kind is Kind.RATE:
@@ -145,6 +185,13 @@ def _label(text: str) -> Label:
     elif role in _OF_A_STAGE and {Role.PROCESS, Role.TIME} & set(roles):
         sure = sure and Role.TIME not in roles
     return Label(role, sure and role is not None, numbered, stated, frozenset(roles))
+
+
+def _time_per_piece(text: str) -> str | None:
+    """The unit of a header that says no more than "minutes per unit"."""
+    unit, *rest = fold(_CAMEL_HUMP.sub(" ", text).replace("/", " per ")).split() or [""]
+    is_per = len(rest) == 2 and rest[0] in vocabulary.PER.split() and not units.of_time(rest[1])
+    return units.of_time(unit) if is_per and len(unit) > 1 else None
 
 
 def _roles_in(words: str, numbered: bool) -> tuple[list[Role], bool]:

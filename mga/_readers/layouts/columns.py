@@ -4,21 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from mga._readers.account import BRIEFLY, Account, ReadError, listed, matches
+from mga._problem.fields import FIELDS, Field, Kind
+from mga._readers.account import Account, ReadError, matches
 from mga._readers.grids import cells
+from mga._readers.grids.grid import Index
 from mga._readers.grids.table import Table, is_count
+from mga._readers.headers import matching
 from mga._readers.headers.words import Role
 from mga._readers.options import Key
 
-#: The options that name a column with one value per job, and the headers that do so unasked.
+#: The fields with a number for each job, by their keys in `Columns.chosen`. Some have an option.
+_OPTIONS = {
+    "weights": "weight_column",
+    "due_dates": "due_column",
+    "release_dates": "release_column",
+}
 PER_JOB = {
-    "weight_column": (Role.WEIGHT, Role.PRIORITY),
-    "due_column": (Role.DUE,),
-    "release_column": (Role.RELEASE,),
-    "quantity_column": (),
+    _OPTIONS.get(own.name, own.name): own
+    for own in FIELDS.values()
+    if own.is_per_job and own.kind is not Kind.NAME
 }
 #: Text under these headers has a bearing on the plan, and must not pass for the names of jobs.
 _NO_NAMES = (Role.DUE, Role.RELEASE, Role.PRIORITY, Role.SETUP, Role.RULE, Role.ROUTE, Role.FACTORY)
@@ -40,11 +48,15 @@ class Columns:
     _taken: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        self._named("ignore_columns")
+        for column in self._named("ignore_columns"):
+            self.account.leave(self.table, column, "as asked", is_settled=True)
         self.machines = self._named("machine_columns")
-        for option in ("job_column", "time_column", *PER_JOB):
+        for option in ("job_column", "time_column", "quantity_column", *_OPTIONS.values()):
             for column in self._named(option):
                 self.chosen[option] = column
+        if not self.account.per_product:
+            told = [c for c in self.free() if self.table.is_told(c, "quantity")]
+            self.choose("quantity_column", told)
 
     def _named(self, option: str) -> list[int]:
         value: Sequence[Key] | Key | None = getattr(self.account.options, option)
@@ -54,7 +66,7 @@ class Columns:
         if (
             isinstance(value, str)
             and option.endswith("s")
-            and not matches(value, self.table.headers)
+            and not matches(value, self.table.written)
         ):
             keys = list(value.split(","))
         columns = [self.table.column(key, self.account.spell(option)) for key in keys]
@@ -80,30 +92,37 @@ class Columns:
     def choose(self, option: str, candidates: Sequence[int]) -> int | None:
         """Give an option that was left open the first free candidate, and return that."""
         free = self.free(candidates)
-        if not free or option in self.chosen or getattr(self.account.options, option) is not None:
+        if (
+            not free
+            or option in self.chosen
+            or getattr(self.account.options, option, None) is not None
+        ):
             return None
         self.chosen[option] = free[0]
         self._taken.add(free[0])
         return free[0]
 
     def choose_per_job(self) -> None:
+        """A header that names a field and nothing else comes before one that does so in part."""
         table = self.table
-        for option, roles in PER_JOB.items():
-            usable = self.free([c for c in table.with_role(*roles) if self._can_be(option, c)])
-            column = self.choose(option, usable)
-            if column is None:
-                continue
-            label = table.labels[column]
-            what = "weights, the higher the more urgent"
-            if option != "weight_column":
-                what = f"{option.removesuffix('_column')} dates"
-            if len(usable) > 1 or not label.sure or label.role is Role.PRIORITY:
-                remedy = f"{self.account.spell(option)} names another, or 0 for none"
-                self.account.assume(f"{table.title(column)} holds {what}", remedy)
+        named = {c: matching.job_field(table.headers[c], table.labels[c]) for c in self.free()}
+        for option, own in PER_JOB.items():
+            usable = [c for c in named if named[c] is own and self._can_be(own, c)]
+            whole = [c for c in usable if matching.is_whole(own, table.headers[c])]
+            column = self.choose(option, [c for c in usable if table.told[c]] or whole or usable)
+            if column is not None and table.labels[column].role is Role.PRIORITY:
+                what = f"{table.title(column)} holds weights, the higher the more urgent"
+                self.account.doubt(table, column, what, "label")
 
-    def _can_be(self, option: str, column: int) -> bool:
-        has_dates = (self.table.body.kinds[:, column] == cells.DATE).any()
-        return self.table.is_numeric(column) or (bool(has_dates) and option != "weight_column")
+    def _can_be(self, own: Field, column: int) -> bool:
+        table = self.table
+        has_values = table.is_numeric(column) or (
+            own.kind is Kind.MOMENT and table.has_dates(column)
+        )
+        is_of_line = table.labels[column].roles & {Role.MACHINE, Role.FACTORY, Role.MEASURE}
+        if is_of_line and matching.line_field(table.headers[column]):  # "Machine availability"
+            return False
+        return has_values and table.admits(column, own)
 
     def choose_job(self, unit_columns: set[int]) -> None:
         table = self.table
@@ -116,7 +135,8 @@ class Columns:
             and (table.labels[column].sure or not table.is_numeric(column))
         ]
         # Of "Product" and "Order", the one that tells the jobs apart.
-        self.choose("job_column", sorted(named, key=table.repeats))
+        named.sort(key=lambda column: (not table.is_told(column, "job"), table.repeats(column)))
+        self.choose("job_column", named)
         texts = [c for c in self.free() if self._is_text(c) and not table.labels[c].numbered]
         texts = [
             c
@@ -148,26 +168,37 @@ class Columns:
         if unnamed or counts or _look_like_order_numbers(table, others):
             sure = (counts and (unnamed or len(numbers) > 5)) or (unnamed and not table.repeats(0))
             if self.choose("job_column", [0]) is not None and not sure:
-                remedy = f"otherwise {self.account.spell('job_column', 0)}"
-                self.account.assume(f"{table.title(0)} numbers the jobs", remedy)
+                self.account.doubt(table, 0, f"{table.title(0)} numbers the jobs", "time")
 
     def doubt_quantity(self, column: int) -> None:
-        if self.account.options.quantity_column is None and not self.account.per_product:
-            key = self.account.spell("quantity_column", self.table.key(column))
-            self.account.assume("times are for the whole job", f"{key} if they are per piece")
+        table, account = self.table, self.account
+        if account.per_product:
+            account.leave(table, column, "", is_settled=True)
+        elif account.options.quantity_column is None:
+            why = f"if they are per piece, {account.spell_column(table, column, 'quantity')}"
+            account.assume(
+                f"times are for the whole job, whatever is in {table.title(column)}", why
+            )
+            account.leave(table, column, "times are for the whole job", is_settled=True)
 
-    def describe(self, also_used: Iterable[int] = ()) -> None:
-        table = self.table
-        for option in PER_JOB:
-            if option in self.chosen:
-                name = table.name(self.chosen[option])
-                self.account.note(f"{option.removesuffix('_column')} from {name}")
-        used = {*self.chosen.values(), *self.machines, *self.twins, *also_used}
-        ignored = [column for column in range(len(table.headers)) if column not in used]
-        if self.account.in_plant:  # Other sheets may go by its words, such as a family.
-            ignored = [column for column in ignored if table.is_numeric(column)]
-        if ignored:
-            self.account.note(f"ignored {listed(map(table.name, ignored), BRIEFLY)}")
+    def carried(self, columns: Iterable[int], rows: Index = slice(None)) -> dict[str, list[Any]]:
+        """Columns for `job_columns`. Text stays as it is written, so 007 is not 7."""
+        table, found = self.table, {}
+        for column in columns:
+            if table.written[column] and table.body.filled[:, column].any():
+                codes = table.body.codes[rows, column].tolist()
+                value = {code: _value(table.body.distinct[code]) for code in set(codes)}
+                found[table.caption(column)] = list(map(value.__getitem__, codes))
+                self.account.carry(table, column)
+        return found
+
+
+def _value(cell: cells.Cell) -> cells.Cell | None:
+    text = str(cells.text_of(cell))
+    kind, number = cells.parse(text, ".")
+    if kind == cells.NUMBER and cells.text_of(number) == text and abs(number) < cells.EXACT_LIMIT:
+        return int(number) if number.is_integer() else number
+    return text or None
 
 
 def _look_like_order_numbers(table: Table, others: list[int]) -> bool:

@@ -1,100 +1,82 @@
-"""Rules and details that stand beside each job's times: setups, waits, its family, its customer."""
+"""Rules that stand beside each job's times, such as its setups and waits."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mga._readers.account import ReadError
-from mga._readers.grids import cells
-from mga._readers.grids.table import Table
-from mga._readers.grids.values import Floats, Values
-from mga._readers.headers import terms
+from mga._problem.fields import Field, Per
+from mga._readers.account import Account, ReadError
+from mga._readers.grids.values import Values
+from mga._readers.headers import matching, terms
 from mga._readers.headers.names import Stages
 from mga._readers.headers.words import Role
-from mga._readers.layouts import left_out, setups, stage_rules
 from mga._readers.layouts.columns import Columns
-from mga._readers.layouts.stage_rules import Rules
+from mga._readers.resolving.draft import ByJob
+from mga._readers.resolving.setups import NEVER_SHARED
 
-PER_OPERATION = ("setup_times", "min_waits", "max_waits")
+WHEN_NEEDED = {
+    "job": "before every job",
+    "product": "only when the product changes",
+    "family": "only when the family changes",
+}
 
 
-def claim(columns: Columns, rules: Sequence[str] = PER_OPERATION) -> dict[int, str]:
-    """Take the columns of numbers that state one of these rules."""
+def claim(columns: Columns, fits: Callable[[Field], bool]) -> dict[int, Field]:
+    """Take the columns of numbers that state a rule which fits the layout."""
     table, found = columns.table, {}
-    for column in columns.free(table.with_role(Role.SETUP, Role.RULE, Role.PARALLEL)):
-        rule = stage_rules.rule_of(table.headers[column])
-        rule = rule or stage_rules.rule_of(table.groups[column] if table.groups else "")
-        if (
-            rule is not None
-            and rule in rules
-            and table.is_numeric(column)
-            and column not in columns.machines
-        ):
-            found[column] = rule
+    for column in columns.free():
+        own = table.field(column) or matching.stage_field(
+            "".join(table.groups[column : column + 1])
+        )
+        is_rule = table.labels[column].role in (Role.SETUP, Role.RULE, Role.PARALLEL)
+        is_named = is_rule or (own and table.told[column])
+        if own and is_named and fits(own) and table.is_numeric(column):
+            found[column] = own
     columns.take(found)
-    return dict(sorted(found.items()))
+    return found
 
 
-def from_columns(claimed: dict[int, str], values: Values) -> Rules:
+def from_columns(claimed: dict[int, Field], values: Values) -> Iterator[ByJob]:
     """For a table with a row per job. A column finds its stage by name, or else by its place."""
-    table, machines = values.table, values.time_columns
-    rules: Rules = {}
-    for rule in dict.fromkeys(claimed.values()):
-        own = [column for column in claimed if claimed[column] == rule]
-        count = len(machines) - (rule != "setup_times")
-        numbers = np.full((len(table.body.rows), count), np.nan)
-        kinds = np.full(numbers.shape, setups.NEVER_SHARED)
-        for column in own:
-            stages = [at for at in _stages_of(column, own, count, values) if 0 <= at < count]
-            if not stages:
-                left_out.tell_column(table, column, values.account)
-                continue
-            given, known = values.span(column)[:, None], numbers[:, stages]
-            total = np.where(np.isnan(known), given, known + np.nan_to_num(given))
-            numbers[:, stages] = np.fmin(known, given) if rule == "max_waits" else total
-            if rule != "setup_times":
-                values.account.note(f"{rule.replace('_', ' ')} from {table.name(column)}")
-                continue
-            shared = setups.kinds_of_rows(values, column)[:, None]
-            if ((kinds[:, stages] != shared) & ~np.isnan(known)).any():
-                raise ReadError(
-                    f"{table.title(column)} is not needed as often as another setup of its stage; "
-                    "add the one for every job to the times"
-                )
-            kinds[:, stages] = shared
-        if rule == "setup_times":
-            rules |= setups.as_rules(numbers, kinds, values.account.per_product)
-        else:
-            rules |= per_operation(rule, numbers)
-    return rules
+    table, account = values.table, values.account
+    names = Stages(table.headers[column] for column in values.time_columns)
+    for column, own in claimed.items():
+        is_gap, header = Per.GAP in own.axes, table.headers[column]
+        named = names.named_in(header) or names.named_in(table.written[column])
+        is_before = is_gap and len(named) == 1 and matching.lies_before(header, names_a_stage=True)
+        alike = [other for other in claimed if claimed[other] is own]
+        stages = [named[0] - is_before] if named else _by_place(column, alike, is_gap, values)
+        stages = [at for at in stages if 0 <= at < len(names.names) - is_gap]
+        if not stages:
+            account.leave(
+                table, column, f"it is for no {'gap between stages' if is_gap else 'stage'}"
+            )
+            continue
+        account.use_as(table, column, own, names.names, values.unit)
+        shared = shared_by(values, column)[:, None] if own.name == "setup_times" else None
+        yield ByJob(own, table.title(column), values.span(column)[:, None], stages, shared=shared)
 
 
-def _stages_of(column: int, own: list[int], count: int, values: Values) -> Iterable[int]:
-    """The stages that a column of setups is for, or those after which a column's waits lie."""
+def _by_place(column: int, alike: list[int], is_gap: bool, values: Values) -> Sequence[int]:
+    """The stages that a column is for, or for a gap those before it."""
     table, machines = values.table, values.time_columns
-    header, is_setup = table.headers[column], count == len(machines)
-    if named := Stages(table.headers[machine] for machine in machines).named_in(header):
-        is_into = terms.BEFORE.is_in(header) or terms.TO.position(header) is not None
-        is_before = not is_setup and len(named) == 1 and is_into and "after" not in header.lower()
-        return [named[0] - is_before]
-    if Role.PROCESS in table.labels[column].roles:  # "Transfer moulding" is no wait.
+    header, count = table.headers[column], len(machines) - is_gap
+    if Role.PROCESS in table.labels[column].roles:  # It names a stage that the table lacks.
         return []
     before = sum(machine < column for machine in machines)
     is_between = 0 < before < len(machines)
-    if len(own) == count and (is_setup or not is_between):
-        return [own.index(column)]
-    if is_between or (len(own) > 1 and not is_setup):
-        return [before - (not is_setup)] if is_between else _by_number(header)
-    if len(own) > 1 or table.labels[column].numbered:
+    if len(alike) == count and not (is_gap and is_between):
+        return [alike.index(column)]
+    if is_between or (len(alike) > 1 and is_gap):
+        return [before - is_gap] if is_between else _by_number(header)
+    if len(alike) > 1 or table.labels[column].numbered:
         return [before] if column + 1 in machines else _by_number(header)
     if count and np.nan_to_num(table.body.numbers[:, column]).any():
-        values.account.assume(
-            f"{table.title(column)} holds {'at every stage' if is_setup else 'between all stages'}",
-            "otherwise name its stage in the header",
-        )
+        where = "between all stages" if is_gap else "at every stage"
+        values.account.doubt(table, column, f"{table.title(column)} holds {where}", "MEANING STAGE")
     return range(count)
 
 
@@ -103,44 +85,26 @@ def _by_number(header: str) -> list[int]:
     return [int(number) - 1 for number in digits[:1] if len(number) < 6]
 
 
-def per_operation(rule: str, numbers: Floats) -> Rules:
-    """From setups by job and stage, or waits by job and gap, with NaN for none."""
-    if rule == "max_waits":
-        return {} if np.isnan(numbers).all() else {rule: np.nan_to_num(numbers, nan=np.inf)}
-    if rule == "setup_times":
-        return setups.as_rules(numbers)
-    return {rule: np.nan_to_num(numbers)} if np.nan_to_num(numbers).any() else {}
+def needed_per(account: Account, *texts: str, default: str = "job") -> str:
+    return account.options.setups_per or matching.setups_per(*texts) or default
 
 
-def with_families(rules: Rules, details: Mapping[str, Sequence[Any]] | None) -> Rules:
-    """A changeover with one length per stage is only needed between different families."""
-    titles = [title for title in details or () if terms.FAMILY.is_in(title)]
-    if (
-        not details
-        or not titles
-        or np.ndim(rules.get("setup_times", 0)) != 1
-        or "families" in rules
-    ):
-        return rules
-    if None in (families := details[titles[0]]):
-        raise ReadError(f"the changeovers need each job's {titles[0]!r}, and one is blank")
-    return rules | {"families": list(map(str, families))}
-
-
-def carried(table: Table, columns: Iterable[int]) -> dict[str, list[Any]]:
-    """Columns for `job_columns`. Text stays as it is written, so 007 is not 7."""
-    body, found = table.body, {}
-    for column in columns:
-        if table.headers[column] and body.filled[:, column].any():
-            codes = body.codes[:, column].tolist()
-            value = {code: _value(body.distinct[code]) for code in set(codes)}
-            found[table.headers[column]] = [value[code] for code in codes]
-    return found
-
-
-def _value(cell: cells.Cell) -> cells.Cell | None:
-    text = str(cells.text_of(cell))
-    kind, number = cells.parse(text, ".")
-    if kind == cells.NUMBER and cells.text_of(number) == text and abs(number) < cells.EXACT_LIMIT:
-        return int(number) if number.is_integer() else number
-    return text or None
+def shared_by(values: Values, column: int) -> NDArray[np.intp]:
+    """For a column of setups: a number for each row, the same for rows that share a setup."""
+    table, account = values.table, values.account
+    per = needed_per(account, table.headers[column], table.written[column])
+    account.note(f"setup times from {table.name(column)}, {WHEN_NEEDED[per]}")
+    if per == "job":
+        return np.full(len(table.body.rows), NEVER_SHARED)
+    if per == "product" and account.per_product:
+        return np.unique(table.body.rows, return_inverse=True)[1]
+    term = terms.FAMILY if per == "family" else terms.PRODUCT
+    named = [c for c, title in enumerate(table.headers) if term.is_in(title)]
+    named = [c for c in named if table.labels[c].role is not Role.SETUP]
+    named.sort(key=lambda c: terms.FAMILY.is_in(table.headers[c]))
+    if not named:
+        raise ReadError(f"{table.title(column)} is per {per}, but no column is {per.title()!r}")
+    values.refuse(named[0], ~table.body.filled[:, named[0]], "is blank")
+    account.use(table, named[0], per)
+    texts = [text.casefold() for text in table.body.column_texts(named[0])]
+    return np.unique(texts, return_inverse=True)[1]

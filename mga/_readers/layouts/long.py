@@ -5,26 +5,26 @@ from __future__ import annotations
 import graphlib
 import itertools
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
-from mga._readers.account import Account, ReadError, build, check_shop_size
+from mga._readers.account import Account, ReadError, check_shop_size, listed
+from mga._readers.grids.scale import Clock
 from mga._readers.grids.table import Table
-from mga._readers.grids.values import Floats, Values
+from mga._readers.grids.values import Values
 from mga._readers.headers import words
-from mga._readers.headers.words import Role
-from mga._readers.layouts import job_rules, long_rules, stage_rules, totals, unit_columns
-from mga._readers.layouts.columns import Columns
-from mga._readers.layouts.left_out import NOT_TIMES
+from mga._readers.headers.names import key, namesakes
+from mga._readers.headers.words import NOT_TIMES, Role
+from mga._readers.layouts import long_rules, totals, unit_columns
+from mga._readers.layouts.columns import PER_JOB, Columns
 from mga._readers.layouts.long_columns import Indices, choose, follows, groups, headed
 from mga._readers.layouts.other_tables import JOB_SHOP
 from mga._readers.layouts.per_job import per_job
+from mga._readers.resolving.draft import ByJob, ByStage, Draft
 
 
-def read_long(table: Table, account: Account) -> Instance:
+def read_long(table: Table, account: Account) -> Draft:
     account.note("a row per operation")
     table = totals.without_total_rows(table, account)
     table = replace(table, body=table.body.filled_down())
@@ -48,35 +48,21 @@ def read_long(table: Table, account: Account) -> Instance:
         _refuse_repeats(columns, steps, job_of, machine_of, jobs, machines)
     route = _route(columns, steps, machine_of, job_of, machines)
     _check_gaps(job_of, machine_of, jobs, machines, route, account)
-    _doubt_machine_names(machines, account)
+    _doubt_machine_names(machines, columns)
     times = np.zeros((len(jobs), len(machines)))
     times[job_of, machine_of] = values.times()[:, 0]
-    details = {
-        name: _one_per_job(table, numbers, job_of, name)
-        for name, numbers in _per_row(values, job_of, times.sum()).items()
-    }
-    names = [machines[machine] for machine in route]
-    stage_of = np.argsort(route)[machine_of]
-    rules = long_rules.from_columns(claimed, values, job_of, stage_of)
+    account.use(table, steps, "step")
+    stages, stage_of = [machines[machine] for machine in route], np.argsort(route)[machine_of]
+    stated: list[ByJob | ByStage] = [
+        _one_per_job(table, own, job_of) for own in _per_row(values, job_of, times.sum())
+    ]
+    stated += long_rules.from_columns(claimed, values, job_of, stage_of)
     if within is not None:
-        found = long_rules.parallel_machines(columns, within, job_of, stage_of)
-        stage_rules.add(rules, found, table.title(within))
-    return build(
-        times[:, route],
-        job_names=jobs,
-        machine_names=names,
-        time_unit=values.unit,
-        job_columns=_carried(columns, stating_units, job_of) or None,
-        **details,
-        **rules,
-    )
-
-
-def _carried(columns: Columns, stating_units: set[int], job_of: Indices) -> dict[str, list[Any]]:
-    """The other columns that have one value for each job."""
-    table = columns.table
-    own = [c for c in columns.others(stating_units) if follows(groups(table, c)[0], job_of)]
-    return job_rules.carried(table.take_rows(np.unique(job_of, return_index=True)[1]), own)
+        stated.append(long_rules.parallel_machines(columns, within, job_of, stage_of))
+    of_jobs = [c for c in columns.others(stating_units) if follows(groups(table, c)[0], job_of)]
+    labels = columns.carried(of_jobs, np.unique(job_of, return_index=True)[1])
+    draft = Draft(times[:, route], jobs, stages, Clock(values.unit), labels)
+    return draft.state(values.account, *stated)
 
 
 def _step_column(columns: Columns, job_of: Indices) -> int | None:
@@ -132,10 +118,14 @@ def _refuse_repeats(
         )
     for column in columns.free(headed(table, Role.MACHINE)):
         stages, names = groups(table, column)
-        if 1 < len(names) < len(machines) and follows(stages, machine_of):
+        if (
+            1 < len(names) < len(machines)
+            and not table.told[columns.machines[0]]
+            and follows(stages, machine_of)
+        ):
             columns.account.assume(
                 f"a job visits all machines with the same {table.name(column)}",
-                f"if they are parallel machines, give {columns.account.spell('machine_columns')}",
+                f"if they are parallel, {columns.account.spell_column(table, column, 'stage')}",
             )
 
 
@@ -169,13 +159,22 @@ def _check_gaps(
             account.assume(f"the machines stand in one line, though {apart}", cause)
             return
     if not account.options.blanks_as_zero:
-        raise ReadError(
-            f"{problem}; {account.spell('blanks_as_zero', True)} reads missing times as zero"
-        )
+        remedy = f"{account.spell('blanks_as_zero', True)} reads missing times as zero"
+        for own in (own for own in namesakes(machines) if not visits[:, own].all()):
+            remedy = f"{listed(show(machines[at]) for at in own)} look like parallel machines"
+        raise ReadError(f"{problem}; {remedy}")
 
 
-def _doubt_machine_names(machines: list[str], account: Account) -> None:
+def _doubt_machine_names(machines: list[str], columns: Columns) -> None:
     """Rows such as "Setup" and "Due date" stand where machines do in a table that was melted."""
+    table, account = columns.table, columns.account
+    for own in namesakes(machines):
+        if not all(key(machines[at]) in account.stages for at in own):
+            what = f"each job visits {listed(show(machines[at]) for at in own)} one after the other"
+            why = "parallel machines need a column that names their stage"
+            if not table.told[columns.machines[0]]:
+                confirm = account.spell_column(table, columns.machines[0], "stage")
+                account.assume(what, f"{confirm} confirms it; {why}")
     for name in machines:
         label = words.label(name)
         if label.sure and (
@@ -195,7 +194,8 @@ def _route(
     visits = machine_of[rows]
     same_job = (np.diff(job_of[rows]) == 0) & (np.diff(visits) != 0)
     graph = graphlib.TopologicalSorter[int](dict.fromkeys(range(len(machines)), ()))
-    for before, after in np.unique(np.c_[visits[:-1], visits[1:]][same_job], axis=0).tolist():
+    pairs = np.unique((visits[:-1] * len(machines) + visits[1:])[same_job]).tolist()
+    for before, after in (divmod(pair, len(machines)) for pair in pairs):
         graph.add(after, before)
     by_number = words.order_by_number(machines)
     try:
@@ -217,11 +217,11 @@ def _route(
     return route
 
 
-def _per_row(values: Values, job_of: Indices, total_time: float) -> dict[str, Floats]:
+def _per_row(values: Values, job_of: Indices, total_time: float) -> list[ByJob]:
     """Weights and dates, which may stand on only one of a job's rows."""
     body = values.table.body
     codes = body.codes.copy()
-    for option in ("weight_column", "due_column", "release_column"):
+    for option in PER_JOB:
         if (column := values.chosen.get(option)) is not None:
             filled = body.filled[:, column]
             of_job = np.zeros(job_of.max() + 1, dtype=codes.dtype)
@@ -231,10 +231,11 @@ def _per_row(values: Values, job_of: Indices, total_time: float) -> dict[str, Fl
     return per_job(replace(values, table=table), total_time)
 
 
-def _one_per_job(table: Table, numbers: Floats, job_of: Indices, name: str) -> Floats:
+def _one_per_job(table: Table, stated: ByJob, job_of: Indices) -> ByJob:
+    numbers = np.nan_to_num(stated.numbers, nan=np.inf)
     first_rows = np.unique(job_of, return_index=True)[1]
     differs = numbers != numbers[first_rows][job_of]
     if differs.any():
         first, second = table.body.rows[[first_rows[job_of[differs.argmax()]], differs.argmax()]]
-        raise ReadError(f"rows {first} and {second} give one job two {name.replace('_', ' ')}")
-    return numbers[first_rows]
+        raise ReadError(f"rows {first} and {second} give one job two {stated.field.title}")
+    return replace(stated, numbers=stated.numbers[first_rows])

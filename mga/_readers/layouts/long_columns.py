@@ -7,11 +7,12 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
+from mga._problem.fields import Field, Kind
 from mga._readers.account import Account, ReadError
 from mga._readers.grids.table import Table, is_count
 from mga._readers.headers import words
 from mga._readers.headers.words import Role
-from mga._readers.layouts import job_rules, left_out, unit_columns
+from mga._readers.layouts import job_rules, unit_columns
 from mga._readers.layouts.columns import Columns
 from mga._readers.layouts.machines import no_times
 
@@ -55,12 +56,14 @@ def headed(table: Table, *roles: Role) -> list[int]:
 
 def groups(table: Table, column: int) -> tuple[Indices, list[str]]:
     """Each row's index among the column's names. A blank repeats the name above, as if merged."""
-    index: dict[str, int] = {}
-    found, name = [], ""
-    for text in table.body.column_texts(column):
-        name = text or name
-        found.append(index.setdefault(name, len(index)))
-    return np.array(found, dtype=np.intp), list(index)
+    body = table.body
+    codes, first, inverse = np.unique(body.codes[:, column], return_index=True, return_inverse=True)
+    texts, order = body.texts_of(codes), np.argsort(first).tolist()
+    names = list(dict.fromkeys(texts[at] for at in order if texts[at] or not first[at]))
+    index = {name: at for at, name in enumerate(names)}
+    found = np.array([index[text] if text else -1 for text in texts], np.intp)[inverse]
+    above = np.maximum.accumulate(np.where(found < 0, 0, np.arange(len(found))))
+    return np.maximum(found[above], 0), names
 
 
 def _job_columns(table: Table) -> list[int]:
@@ -68,7 +71,22 @@ def _job_columns(table: Table) -> list[int]:
     kinds = [c for c in table.with_role(Role.OTHER) if Role.JOB in table.labels[c].roles]
     found = headed(table, Role.JOB, Role.ID)
     found += kinds if not headed(table, Role.JOB) else []
-    return sorted(found, key=lambda column: len(groups(table, column)[1]) == len(table.body.rows))
+    return sorted(
+        found,
+        key=lambda c: (
+            not table.is_told(c, "job"),
+            len(groups(table, c)[1]) == len(table.body.rows),
+        ),
+    )
+
+
+def _stage_columns(table: Table) -> list[int]:
+    """Names before numbers. One with another name in each row, as "Operation ID", comes last."""
+    found = headed(table, Role.MACHINE, Role.STEP)
+    if found and not table.repeats(found[0]) and table.body.filled[:, found[0]].all():
+        kinds = [c for c in table.with_role(Role.OTHER) if Role.MACHINE in table.labels[c].roles]
+        found = sorted(kinds + found, key=lambda c: (not table.repeats(c), table.is_numeric(c)))
+    return sorted(found, key=lambda column: not table.is_told(column, "stage"))
 
 
 def _cross(first: Indices, second: Indices) -> bool:
@@ -114,7 +132,9 @@ def _crossing(table: Table) -> tuple[int, int] | None:
 
 def follows(values: Indices, key: Indices) -> bool:
     """Whether the key alone decides the values."""
-    return bool(len(np.unique(key * (values.max() + 1) + values)) == key.max() + 1)
+    of_key = np.zeros(key.max() + 1, np.intp)
+    of_key[key] = values
+    return bool((of_key[key] == values).all())
 
 
 def _is_like_machines(table: Table, column: int) -> bool:
@@ -123,15 +143,16 @@ def _is_like_machines(table: Table, column: int) -> bool:
     return is_headed or first.is_numbered_machine or first.role is Role.PROCESS
 
 
-def choose(table: Table, account: Account) -> tuple[Columns, set[int], dict[int, str]]:
+def choose(table: Table, account: Account) -> tuple[Columns, set[int], dict[int, Field]]:
     """The columns, and those among the rest that state units and rules."""
     columns, spell = Columns(table, account), account.spell
     columns.choose_per_job()
     columns.choose("job_column", _job_columns(table))
-    columns.machines = columns.machines or columns.free(headed(table, Role.MACHINE, Role.STEP))[:1]
+    columns.machines = columns.machines or columns.free(_stage_columns(table))[:1]
     numeric = [c for c in columns.free() if table.is_numeric(c) and c not in columns.machines]
     timed = [c for c in numeric if table.labels[c].is_timed and table.labels[c].role in _TIME_ROLES]
-    columns.choose("time_column", sorted(timed, key=lambda column: not table.labels[column].sure))
+    timed.sort(key=lambda c: (not table.told[c], c in table.times_of_day, not table.labels[c].sure))
+    columns.choose("time_column", timed)
     settled = {"job_column", "time_column"} <= set(columns.chosen) and columns.machines
     if not settled:
         _choose_by_cells(columns, numeric)
@@ -148,12 +169,14 @@ def choose(table: Table, account: Account) -> tuple[Columns, set[int], dict[int,
         job_name, machine_name, time_name = map(table.name, (job, columns.machines[0], time))
         account.assume(
             f"column {job_name} holds jobs, {machine_name} machines and {time_name} times",
-            f"otherwise {remedy}",
+            f"otherwise {account.spell_meaning('HEADER', 'job')}, and likewise 'stage' and 'time'",
         )
     stating_units = unit_columns.find(columns)
-    claimed = job_rules.claim(columns, (*job_rules.PER_OPERATION, "machines_per_stage", "buffers"))
-    _tell_the_rest(columns, stating_units)
-    columns.describe([*stating_units, *claimed])
+    claimed = job_rules.claim(columns, lambda own: own.is_per_operation or own.kind is Kind.COUNT)
+    for column in filter(table.is_numeric, columns.free(table.with_role(Role.QUANTITY))):
+        columns.doubt_quantity(column)
+    account.use(table, job, "product" if account.per_product else "job")
+    account.use(table, columns.machines[0], "stage")
     return columns, stating_units, claimed
 
 
@@ -171,22 +194,3 @@ def _choose_by_cells(columns: Columns, numeric: list[int]) -> None:
     rest.sort(key=lambda column: _is_like_machines(table, column))
     columns.choose("job_column", rest)
     columns.machines = columns.machines or columns.free(rest)[:1]
-
-
-def _tell_the_rest(columns: Columns, stating_units: set[int]) -> None:
-    table, account = columns.table, columns.account
-    for column in columns.free():
-        label = table.labels[column]
-        if column in (*columns.machines, *stating_units) or left_out.tell_column(
-            table, column, account
-        ):
-            continue
-        may_matter = label.role in (None, Role.PROCESS, Role.TIME)
-        if label.role is Role.QUANTITY:
-            columns.doubt_quantity(column)
-        elif (
-            may_matter and table.is_numeric(column) and not is_count(table.body.numbers[:, column])
-        ):
-            remedy = f"otherwise {account.spell('time_column')} or {account.spell('due_column')}"
-            if account.options.time_column is None or label.role is None:
-                account.assume(f"{table.title(column)} can be left out", remedy)

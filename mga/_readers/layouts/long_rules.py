@@ -2,64 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from mga._readers.grids.scale import Scale, cell_at
-from mga._readers.grids.values import Floats, Values
-from mga._readers.headers import terms
+from mga._problem.fields import FIELDS, Field
+from mga._readers.grids.scale import cell_at, typed
+from mga._readers.grids.values import Values
 from mga._readers.headers.words import Role
-from mga._readers.layouts import job_rules, setups, stage_rules
+from mga._readers.layouts import job_rules
 from mga._readers.layouts.columns import Columns
 from mga._readers.layouts.long_columns import Indices, follows, groups, headed
-from mga._readers.layouts.stage_rules import Rules
+from mga._readers.resolving.draft import ByJob, ByStage
+from mga._readers.resolving.setups import NEVER_SHARED
 
 
 def from_columns(
-    claimed: dict[int, str], values: Values, job_of: Indices, stage_of: Indices
-) -> Rules:
-    table, rules = values.table, Rules()
-    for column, rule in claimed.items():
-        if rule in job_rules.PER_OPERATION:
-            numbers = np.full((job_of.max() + 1, stage_of.max() + 1), np.nan)
-            numbers[job_of, stage_of] = values.span(column)
-        if rule == "setup_times":
-            kinds = np.full(numbers.shape, setups.NEVER_SHARED)
-            kinds[job_of, stage_of] = setups.kinds_of_rows(values, column)
-            found = setups.as_rules(numbers, kinds, values.account.per_product)
-            stage_rules.add(rules, found, table.title(column))
+    claimed: dict[int, Field], values: Values, job_of: Indices, stage_of: Indices
+) -> Iterator[ByJob | ByStage]:
+    table, shape = values.table, (job_of.max() + 1, stage_of.max() + 1)
+    for column, own in claimed.items():
+        header, place = table.headers[column], table.title(column)
+        values.account.use_as(table, column, own, unit=values.unit)
+        if not own.is_per_operation:
+            rows = np.unique(
+                np.c_[stage_of, table.body.codes[:, column]], axis=0, return_index=True
+            )[1]
+            cells = [cell_at(table.body, row, column) for row in np.sort(rows)]
+            yield ByStage(own, place, cells, stage_of[np.sort(rows)].tolist(), header)
             continue
-        if rule in job_rules.PER_OPERATION:
-            found = job_rules.per_operation(rule, _in_gaps(numbers, column, values))
-        else:
-            found = _one_per_stage(rule, column, values, stage_of)
-        stage_rules.add(rules, found, table.title(column))
-        values.account.note(f"{rule.replace('_', ' ')} from {table.name(column)}")
-    return rules
-
-
-def _in_gaps(waits: Floats, column: int, values: Values) -> Floats:
-    """A wait follows its row's operation, unless the header or the empty first stage says not."""
-    first, last = (bool(np.nan_to_num(waits[:, end]).any()) for end in (0, -1))
-    is_before = terms.BEFORE.is_in(values.table.headers[column]) or (last and not first)
-    if first if is_before else last:
-        values.account.assume(
-            f"{values.table.title(column)} can be left out {'before' if is_before else 'after'} "
-            f"the {'first' if is_before else 'last'} stage",
-            "waits lie between two stages",
-        )
-    return waits[:, 1:] if is_before else waits[:, :-1]
-
-
-def _one_per_stage(rule: str, column: int, values: Values, stage_of: Indices) -> Rules:
-    body, row = values.table.body, []
-    for stage in range(stage_of.max() + 1):
-        rows = np.flatnonzero(stage_of == stage)
-        rows = rows[body.filled[rows, column]] if body.filled[rows, column].any() else rows
-        row.append(cell_at(body, rows[0], column))
-        for other in rows[body.codes[rows, column] != body.codes[rows[0], column]][:1]:
-            raise cell_at(body, other, column).fault(f"differs from its stage's {row[-1].place}")
-    scale = Scale(values.account, values.unit)
-    return stage_rules.by_stage(rule, values.table.headers[column], row, scale)
+        numbers, shared = np.full(shape, np.nan), np.full(shape, NEVER_SHARED)
+        numbers[job_of, stage_of] = values.span(column)
+        if own.name == "setup_times":
+            shared[job_of, stage_of] = job_rules.shared_by(values, column)
+        yield ByJob(own, place, numbers, range(shape[1]), None, header, shared)
 
 
 def machine_column(columns: Columns, steps: int | None, stage_of: Indices) -> int | None:
@@ -75,16 +51,17 @@ def machine_column(columns: Columns, steps: int | None, stage_of: Indices) -> in
     return None
 
 
-def parallel_machines(columns: Columns, column: int, job_of: Indices, stage_of: Indices) -> Rules:
-    table = columns.table
+def parallel_machines(columns: Columns, column: int, job_of: Indices, stage_of: Indices) -> ByStage:
+    table, place = columns.table, columns.table.title(column)
     within, names = groups(table, column)
     own = [np.unique(within[stage_of == stage]) for stage in range(stage_of.max() + 1)]
+    columns.account.use(table, column, "machine")
     if len(job_of) < (job_of.max() + 1) * sum(map(len, own)):
-        columns.account.assume(
-            f"{table.title(column)} names parallel machines, and a job may take any of its stage",
-            f"otherwise {columns.account.spell('ignore_columns')}",
-        )
-    rules: Rules = {"machines_per_stage": list(map(len, own))}
-    if not table.is_numeric(column) and sum(map(len, own)) == len(names):
-        rules["unit_names"] = [[names[at] for at in machines] for machines in own]
-    return rules
+        what = f"{place} names parallel machines, and a job may take any of its stage"
+        columns.account.doubt(table, column, what, "ignore")
+    if table.is_numeric(column) or sum(map(len, own)) != len(names):
+        counts = [typed(len(machines), place) for machines in own]
+        return ByStage(FIELDS["machines_per_stage"], place, counts, range(len(own)))
+    cells = [typed(names[at], place) for machines in own for at in machines]
+    stages = [stage for stage, machines in enumerate(own) for _ in machines]
+    return ByStage(FIELDS["unit_names"], place, cells, stages)

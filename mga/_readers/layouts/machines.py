@@ -14,10 +14,10 @@ import numpy as np
 from mga._readers.account import BRIEFLY, NoTimesError, ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.table import Table, is_count
-from mga._readers.headers import terms, units, words
+from mga._readers.headers import matching, names, terms, units, words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Label, Role
-from mga._readers.layouts import left_out, totals
+from mga._readers.layouts import totals
 from mga._readers.layouts.columns import OUTLIER, Columns
 from mga._readers.options import SECONDS
 
@@ -26,6 +26,7 @@ _STAGE_ROLES = (None, Role.PROCESS, Role.MACHINE, Role.TIME)
 _SHORTEST_SERIES = 3
 #: Fewer jobs than this agree by chance too often.
 _FEWEST_JOBS = 3
+_MOST_ALTERNATIVES = 6
 _ROWS_SAMPLED, _TEXTS_SAMPLED = 1000, 20
 
 
@@ -37,14 +38,19 @@ def choose_machines(columns: Columns, unit_columns: set[int]) -> None:
         machines = [column for column in free if _is_machine(columns, column, marked)]
         columns.machines = totals.without_total_column(table, machines, account)
         _doubt_odd_machines(columns)
-        _doubt_limits(columns, free)
+        _doubt_limits(columns)
         _check_repeated_stages(columns)
         _check_alternatives(columns)
+        _question_namesakes(columns)
         _order_by_number(columns)
     else:
         for column in columns.machines:
             if table.labels[column].stated.kind in (Kind.RATE, Kind.MEASURE):
-                account.assume(f"{table.title(column)} holds times", "its unit is not one of time")
+                why = "its unit is not one of time"
+                account.doubt(table, column, f"{table.title(column)} holds times", why=why)
+        for column in columns.free():
+            if column not in columns.machines:
+                account.leave(table, column, "the machines are named", is_settled=True)
     if not columns.machines:
         raise no_times(columns)
 
@@ -54,7 +60,7 @@ def no_times(columns: Columns) -> ReadError:
     table = columns.table
     numeric = [column for column in columns.free() if table.is_numeric(column)]
     message = f"no {table.body.column_word} holds processing times"
-    for role, what in left_out.NOT_TIMES.items():
+    for role, what in words.NOT_TIMES.items():
         if found := [column for column in numeric if table.labels[column].role is role]:
             names = listed(map(table.name, found), BRIEFLY)
             return NoTimesError(f"{message}: there are {what} in {names}")
@@ -65,6 +71,7 @@ def no_times(columns: Columns) -> ReadError:
 def _marked(table: Table, free: list[int]) -> set[int]:
     labels = {c: table.labels[c] for c in free if table.labels[c].role in _STAGE_ROLES}
     labels = {c: label for c, label in labels.items() if table.body.numeric[:, c].any()}
+    labels = {c: labels[c] for c in labels if not table.told[c] and c not in table.times_of_day}
     marked = {c for c, label in labels.items() if label.is_timed or label.is_numbered_machine}
     stems = Counter(words.stem(table.headers[c]) for c, label in labels.items() if label.numbered)
     series = {stem for stem, count in stems.items() if count >= _SHORTEST_SERIES}
@@ -78,34 +85,34 @@ def _marked(table: Table, free: list[int]) -> set[int]:
 
 def _is_machine(columns: Columns, column: int, marked: set[int]) -> bool:
     table, label = columns.table, columns.table.labels[column]
-    if label.is_numbered_machine:
+    if label.is_numbered_machine or (table.is_told(column, "time") and label.role is Role.PROCESS):
         return True
+    if column in table.times_of_day:
+        columns.account.leave(table, column, "it holds times of day")
+        return False
     if label.role is Role.QUANTITY and table.is_numeric(column):
         columns.doubt_quantity(column)
     if label.role is Role.TOTAL and columns.account.options.keep_totals:
         return table.is_numeric(column)
     if label.role not in _STAGE_ROLES:
-        if left_out.tell_column(table, column, columns.account):
-            return False
-        # A lead time or a labour time may well be a due date or a stage.
-        is_span = label.role in (Role.MEASURE, Role.OTHER) and label.unit
-        certain = label.sure and not label.numbered and not is_span
-        return _leave_out(columns, column, doubt=not certain and table.is_numeric(column))
+        return False
+    if label.role is not Role.PROCESS and matching.is_only_a_topic(table.headers[column]):
+        return False
     if not table.is_numeric(column):
         return _is_faulty_machine(columns, column)
     if column < columns.chosen.get("job_column", 0) and label.role is None:
         is_index = is_count(table.body.numbers[:, column])
         if is_index or not table.headers[column]:
-            return _leave_out(columns, column, doubt=not is_index)
+            return False
     if _is_beside_the_table(table, column):
-        return _leave_out(columns, column, doubt=True)
+        return False
     # Cells beyond the header's end may be the sign of a stray delimiter: let them be seen.
     if not marked or column in marked or not table.headers[column]:
         return True
     is_stage = label.role is Role.PROCESS and label.roles == {Role.PROCESS}
     if is_stage and not label.sure:
         _doubt(columns, [column])
-    return is_stage or _leave_out(columns, column, doubt=True)
+    return is_stage
 
 
 def _is_faulty_machine(columns: Columns, column: int) -> bool:
@@ -118,10 +125,11 @@ def _is_faulty_machine(columns: Columns, column: int) -> bool:
     has_numbers = bool(body.numeric[:, column].any())
     if columns.account.per_product and not is_stage and _describes_products(texts):
         return False
-    # Whoever gives a start has dates to count from it.
-    wants_dates = columns.account.options.start and "due_column" not in columns.chosen
-    doubt = has_numbers or is_stage or (wants_dates if has_dates else like_times)
-    return (is_stage and has_numbers) or _leave_out(columns, column, doubt=bool(doubt))
+    if is_stage and has_numbers:
+        return True
+    if not has_dates and (has_numbers or is_stage or like_times) and any(texts):
+        columns.account.leave(columns.table, column, "it holds text among or in place of numbers")
+    return False
 
 
 def _describes_products(texts: list[str]) -> bool:
@@ -132,15 +140,15 @@ def _describes_products(texts: list[str]) -> bool:
     )
 
 
-def _doubt_limits(columns: Columns, free: list[int]) -> None:
+def _doubt_limits(columns: Columns) -> None:
     """Headers such as "Min proof" and "Max proof" bound one wait, and are not two stages."""
-    table = columns.table
-    for column in filter(table.is_numeric, free):
-        header = table.headers[column]
-        if terms.RESTING.is_in(header) and terms.MOST.is_in(header):
-            reading = "is a machine" if column in columns.machines else "can be left out"
-            remedy = "to bound a wait, head its columns 'Min wait' and 'Max wait'"
-            columns.account.assume(f"{table.title(column)} {reading}", remedy)
+    table, why = columns.table, "to bound a wait, head its columns 'Min wait' and 'Max wait'"
+    for column, header in enumerate(table.headers):
+        if terms.RESTING.is_in(header) and terms.MOST.is_in(header) and table.is_numeric(column):
+            if column in columns.machines:
+                columns.account.doubt(table, column, f"{table.title(column)} is a machine", why=why)
+            elif column in columns.free():
+                columns.account.leave(table, column, why)
 
 
 def _is_beside_the_table(table: Table, column: int) -> bool:
@@ -149,20 +157,13 @@ def _is_beside_the_table(table: Table, column: int) -> bool:
     return bool(apart and not table.headers[column] and not body.filled[:, column].all())
 
 
-def _leave_out(columns: Columns, column: int, *, doubt: bool) -> bool:
-    if doubt:
-        spell = columns.account.spell
-        remedy = f"otherwise {spell('machine_columns')}, or {spell('due_column')} for due dates"
-        columns.account.assume(f"{columns.table.title(column)} is not a machine", remedy)
-    return False
-
-
 def _doubt(columns: Columns, odd: list[int]) -> None:
-    table, spell = columns.table, columns.account.spell
-    columns.account.assume(
-        f"{table.body.column_word} {listed(map(table.name, odd))} holds a machine's times",
-        f"otherwise {spell('ignore_columns')}, {spell('due_column')} or {spell('weight_column')}",
-    )
+    table = columns.table
+    if odd := [
+        column for column in odd if not table.told[column] and not table.is_listed_stage(column)
+    ]:
+        what = f"{table.body.column_word} {listed(map(table.name, odd))} holds a machine's times"
+        columns.account.doubt(table, odd[0], what)
 
 
 def _doubt_odd_machines(columns: Columns) -> None:
@@ -189,7 +190,7 @@ def _doubt_odd_machines(columns: Columns) -> None:
             )
         else:
             is_odd = _is_odd_header(label, lone_time)
-        if is_odd:
+        if is_odd or (table.stages and label.role is None):
             odd.append(column)
     if odd:
         _doubt(columns, odd)
@@ -229,7 +230,8 @@ def _check_repeated_stages(columns: Columns) -> None:
     """Neighbours with one name, or "Weld 1" and "Weld 2" with the same times, work side by side."""
     table, body = columns.table, columns.table.body
     stems = {column: words.stem(table.headers[column]) for column in columns.machines}
-    several = len(set(stems.values())) > 1
+    several = len({table.headers[column] for column in columns.machines}) > 1
+    is_series = len(set(stems.values())) == 1
     for one, other in itertools.pairwise(list(columns.machines)):
         if not stems[one] or stems[one] != stems[other] or not several:
             continue
@@ -239,7 +241,7 @@ def _check_repeated_stages(columns: Columns) -> None:
         if alike and same_name:
             columns.machines.remove(other)
             columns.twins[other] = columns.twins.get(one, one)
-        elif alike or same_name:
+        elif same_name or (alike and not is_series and not _namesakes(columns)):
             columns.account.assume(
                 f"each job visits both {place} ({table.name(one)})",
                 "for parallel machines, give the stage once, and a row 'Machines' of their numbers",
@@ -247,18 +249,46 @@ def _check_repeated_stages(columns: Columns) -> None:
 
 
 def _check_alternatives(columns: Columns) -> None:
-    """Where each job has a time in just one of two columns, the blanks are no zero times."""
+    """Where a job has a time on just one of several machines, its blanks are no zero times."""
     table, filled = columns.table, columns.table.body.filled
-    for one, other in itertools.pairwise(columns.machines):
-        is_either = (filled[:, one] != filled[:, other]).all() and len(filled) >= _FEWEST_JOBS
-        if is_either and filled[:, one].any() and filled[:, other].any():
-            sign = f"each job has a time in either {table.title(one)} or {table.name(other)}"
-            if not columns.account.options.blanks_as_zero:
-                raise ReadError(
-                    f"{sign}, as with parallel machines; if jobs do keep one order on both, "
-                    "write the blank times as zeros"
-                )
-            columns.account.assume("the machines stand in one line", f"but {sign}")
+    gappy = [c for c in columns.machines if filled[:, c].any() and not filled[:, c].all()]
+    sizes = range(2, _MOST_ALTERNATIVES + 1) if len(filled) >= _FEWEST_JOBS else ()
+    runs = [gappy[at : at + size] for size in sizes for at in range(len(gappy) - size + 1)]
+    runs = [
+        run
+        for run in runs
+        if run[-1] - run[0] < len(run) and (filled[:, run].sum(axis=1) == 1).all()
+    ]
+    if not columns.account.options.blanks_as_zero:
+        runs += [own for own in _namesakes(columns) if not filled[:, own].all()]
+    for run in runs[:1]:
+        sign = (
+            f"jobs have times in either {table.title(run[0])} or {listed(map(table.name, run[1:]))}"
+        )
+        if not columns.account.options.blanks_as_zero:
+            raise ReadError(
+                f"{sign}, as with parallel machines; if jobs do keep one order on them, "
+                "write the blank times as zeros"
+            )
+        columns.account.doubt(table, run[-1], "the machines stand in one line", why=f"but {sign}")
+
+
+def _namesakes(columns: Columns) -> list[list[int]]:
+    """Those that neither the user nor a list of stages has called stages of their own."""
+    table, machines = columns.table, columns.machines
+    groups = names.namesakes([table.headers[column] for column in machines])
+    found = [[machines[at] for at in own] for own in groups]
+    return [own for own in found if not any(table.told[c] or table.is_listed_stage(c) for c in own)]
+
+
+def _question_namesakes(columns: Columns) -> None:
+    table, account = columns.table, columns.account
+    for own in _namesakes(columns):
+        account.assume(
+            f"each job visits {listed(map(table.name, own))} one after the other",
+            f"{account.spell_column(table, own[1], 'time')} confirms it; for parallel machines, "
+            f"keep one with {account.spell_column(table, own[1], 'ignore')} and give their number",
+        )
 
 
 def _order_by_number(columns: Columns) -> None:

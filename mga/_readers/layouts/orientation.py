@@ -5,25 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mga._problem.instance import Instance
 from mga._readers.account import Account
 from mga._readers.grids.grid import Grid
-from mga._readers.grids.table import Table, find_table, is_count
+from mga._readers.grids.table import Table, find_table, is_count, table_of
 from mga._readers.headers import units, words
 from mga._readers.headers.words import Role
-from mga._readers.layouts import left_out, long, long_columns, other_tables, stage_rules, wide
+from mga._readers.layouts import long, long_columns, other_tables, wide
+from mga._readers.resolving.draft import Draft
 
 _SAMPLE = 200
-#: Beside the names of machines, these have no bearing on the plan.
-_OF_MACHINES = (Role.MEASURE, Role.ID, Role.STEP, Role.PARALLEL)
 PER_JOB_ROLES = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.PRIORITY, Role.QUANTITY)
 
 
-def read_table(grid: Grid, account: Account) -> Instance:
+def read_table(grid: Grid, account: Account) -> Draft:
     return read_found(find_table(grid, account), account)
 
 
-def read_found(table: Table, account: Account) -> Instance:
+def read_found(table: Table, account: Account) -> Draft:
     table = replace(table, stages=account.stages)
     account = other_tables.heed_titles(
         (*table.titles, *table.headers[:1] * (not table.is_numeric(0))), account
@@ -73,6 +71,8 @@ def _guess(table: Table, account: Account) -> str:
     jobs = "columns" if sum(votes) < 0 else "rows"
     settled = (min(votes) >= 0 or max(votes) <= 0) and any(votes)
     options = account.options
+    if any(table.is_told(c, "job", "time", "product") for c in range(len(table.headers))):
+        return "rows"
     if options.job_column or options.machine_columns is not None:
         return jobs if settled else "rows"
     if not settled:
@@ -111,16 +111,21 @@ def _turned(table: Table, account: Account) -> tuple[Table, dict[int, str]]:
     for column in range(len(table.headers)):
         if column != names and _is_unit_column(table, column):
             stated = table.body.column_texts(column)
+            account.use(table, column, "unit")
             headers = [f"{h} ({u})" if u else h for h, u in zip(headers, stated, strict=True)]
         elif column != names and _is_rule(table, column):
             rules.append(column)
-        elif column != names and _is_job(table, column, account):
+        elif column != names and _is_job(table, column):
             jobs.append(column)
+        elif words.of_machines(table.headers[column]).role is Role.PARALLEL:
+            account.use(table, column if table.is_numeric(column) else None, "machine")
     whole = table.body
     if table.with_header is not None:
         whole, headers = table.with_header, ["", *headers]
     job_units = {int(whole.columns[c]): unit for c in jobs if (unit := table.labels[c].unit)}
-    return Table(whole.take(columns=jobs + rules).turned(), headers), job_units
+    account.use(table, names, "stage")
+    account.ledger.covered.append(kept := whole.take(columns=jobs + rules))
+    return table_of(kept.turned(), headers), job_units
 
 
 def _is_unit_column(table: Table, column: int) -> bool:
@@ -140,23 +145,12 @@ def _is_rule(table: Table, column: int) -> bool:
     is_repeated = (names := _name_column(table)) is not None and table.repeats(names)
     if label.role is Role.PARALLEL and (is_count(numbers) or is_repeated):
         return False
-    return stage_rules.rule_of(table.headers[column]) is not None
+    return table.field(column) is not None
 
 
-def _is_job(table: Table, column: int, account: Account) -> bool:
+def _is_job(table: Table, column: int) -> bool:
     """Whether a column beside the machines' names is a job, as against more about the machines."""
     label, body = words.of_machines(table.headers[column]), table.body
     is_text = body.filled[:, column].any() and not body.numeric[:, column].any()
     describes = label.sure and not label.numbered and label.role not in (Role.TOTAL, Role.JOB)
-    if not is_text and not describes:
-        return True
-    is_numbering = label.role is Role.PARALLEL and not is_text
-    if (
-        not is_numbering
-        and not left_out.tell_column(table, column, account)
-        and not is_text
-        and label.role not in _OF_MACHINES
-    ):
-        account.assume(f"{table.title(column)} is not a job", "otherwise rename it")
-    account.note(f"ignored {table.name(column)}")
-    return False
+    return not is_text and not describes

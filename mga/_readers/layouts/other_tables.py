@@ -15,7 +15,7 @@ from mga._readers.grids.table import Table
 from mga._readers.headers import words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Role
-from mga._readers.layouts import left_out, totals
+from mga._readers.layouts import totals
 
 JOB_SHOP = "a job shop, not a flowshop"
 #: Smaller tables have these patterns by chance.
@@ -33,6 +33,16 @@ def are_routes(numbers: NDArray[np.float64]) -> bool:
     return first >= 0 and bool((np.sort(numbers) - first == np.arange(numbers.shape[1])).all())
 
 
+def are_short_routes(numbers: NDArray[np.float64]) -> bool:
+    """The same, where some routes end early and are filled up with zeros."""
+    is_step = numbers > 0
+    if is_step.all() or (np.diff(is_step.astype(int)) > 0).any() or not is_step.all(axis=1).any():
+        return False
+    ordered = np.sort(numbers)
+    repeats = (np.diff(ordered) == 0) & (ordered[:, 1:] > 0)
+    return not (repeats.any() or (numbers % 1).any() or numbers.max() > numbers.shape[1])
+
+
 def refuse_changeovers(table: Table) -> None:
     """The same products along both sides, or in a "from" and a "to" column."""
     headers, body = table.headers, table.body
@@ -47,11 +57,14 @@ def refuse_changeovers(table: Table) -> None:
             is_plain = all(len(name) == 1 or name.isdecimal() for name in names)
             if not is_plain or (is_free and len(names) >= SMALLEST_PATTERN):
                 raise _changeovers(f"its rows and columns both name {show(names[0])}")
-        is_named = len(names) > 1 and all(len(n) > 1 and not n[0].isdigit() for n in names)
+        is_named = (
+            len(names) > 1
+            and table.repeats(column)
+            and all(len(n) > 1 and not n[0].isdigit() for n in names)
+        )
         is_headed = [header.casefold() for header in headers[column : column + 2]] == ["from", "to"]
         if is_headed or (
             is_named
-            and table.repeats(column)
             and _are_same_names(names, table.distinct_texts(column + 1))
             and (body.codes[:, column] != body.codes[:, column + 1]).any()
         ):
@@ -92,10 +105,10 @@ def heed_titles(titles: tuple[str, ...], account: Account) -> Account:
         is_about = (
             label.sure and not label.numbered and label.role not in (Role.FACTORY, Role.PARALLEL)
         )
-        if label.role in left_out.NOT_TIMES and is_about:
+        if label.role in words.NOT_TIMES and is_about:
             account.assume(
                 "the numbers are processing times",
-                f"{show(title)} speaks of {left_out.NOT_TIMES[label.role]}",
+                f"{show(title)} speaks of {words.NOT_TIMES[label.role]}",
             )
         elif (
             label.stated.kind is Kind.TIME
@@ -122,7 +135,9 @@ def check_written_routes(table: Table, account: Account) -> None:
         )
         if is_route and any(route != routes[0] for route in routes):
             raise ReadError(f"{table.title(column)} gives the jobs different routes: {JOB_SHOP}")
-        if len(named) == len(routes[0]) and named != routes[0]:
+        if named == routes[0]:
+            account.use(table, column, "the route")
+        elif len(named) == len(routes[0]):
             account.assume(
                 f"the machines are visited as they stand, not as in {table.title(column)}",
                 f"{account.spell('machine_columns')} gives the order",
@@ -150,11 +165,14 @@ def without_pairs(table: Table, account: Account) -> Table:
         stated = table.labels[column].stated.name
         headers[column] = f"{'M' * name.isdecimal()}{name}" + f" ({stated})" * bool(stated)
     kept = [column for column in range(len(headers)) if column not in machines]
-    account.note("machine and time pairs")
+    for column in machines:
+        account.use(table, column, "machine")
     return replace(
         table,
         body=body.take(columns=kept),
         headers=[headers[column] for column in kept],
+        written=[table.written[column] for column in kept],
+        told=[table.told[column] for column in kept],
         with_header=None,
         groups=(),
     )

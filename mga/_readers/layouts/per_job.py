@@ -6,51 +6,55 @@ import datetime
 
 import numpy as np
 
+from mga._problem.fields import Field, Kind
 from mga._readers.account import Account, ReadError
 from mga._readers.grids import cells, dates
+from mga._readers.grids.scale import since
 from mga._readers.grids.values import Floats, Values
+from mga._readers.headers import matching
+from mga._readers.layouts.columns import PER_JOB
 from mga._readers.options import SECONDS, moment, time_of_day
+from mga._readers.resolving.draft import ByJob
 
 _DAY = SECONDS["d"]
 #: Dates this many times beyond all the work, and this large, are codes such as 300305 or 203011.
 _FAR_BEYOND, _SMALLEST_CODE = 20, 10_000
 
 
-def per_job(values: Values, total_time: float) -> dict[str, Floats]:
-    """As `Instance` takes them, with a value for each of the table's rows."""
-    found = {}
-    if (column := values.chosen.get("weight_column")) is not None:
-        found["weights"] = _filled_in(values, column, values.plain(column), 1, "1")
-    if (release := _dates(values, "release_column", total_time)) is not None:
-        column = values.chosen["release_column"]
-        found["release_dates"] = _filled_in(values, column, np.maximum(release, 0), 0, "0")
-    if (due := _dates(values, "due_column", total_time)) is not None:
-        column = values.chosen["due_column"]
-        found["due_dates"] = _filled_in(values, column, due, np.inf, "no due date")
+def per_job(values: Values, total_time: float) -> list[ByJob]:
+    """With a value for each of the table's rows."""
+    table, account, found = values.table, values.account, []
+    for option, own in PER_JOB.items():
+        if (column := values.chosen.get(option)) is None:
+            continue
+        explicit = getattr(account.options, option, None) is not None
+        if own.kind is Kind.MOMENT:
+            numbers = _dates(values, own, column, explicit, total_time)
+        else:
+            numbers = values.span(column) if own.kind is Kind.SPAN else values.plain(column)
+        if numbers is None:
+            continue
+        if explicit or matching.job_field(table.headers[column], table.labels[column]) is not own:
+            account.use(table, column, own.header.lower())
+        else:
+            account.use_as(table, column, own, unit=values.unit)
+        # A job may be overdue from the start, but is not released before it.
+        numbers = numbers if own.neutral is None else np.maximum(numbers, 0)
+        found.append(ByJob(own, table.body.origin.place or table.title(column), numbers))
     return found
 
 
-def _filled_in(
-    values: Values, column: int, numbers: Floats, default: float, meaning: str
-) -> Floats:
-    if np.isnan(numbers).any():
-        values.account.note(f"a blank in {values.table.name(column)} is {meaning}")
-    return np.where(np.isnan(numbers), default, numbers)
-
-
-def _dates(values: Values, option: str, total_time: float) -> Floats | None:
-    column = values.chosen.get(option)
-    if column is None:
-        return None
+def _dates(
+    values: Values, own: Field, column: int, explicit: bool, total_time: float
+) -> Floats | None:
     values.refuse_faults(column)
     body, options = values.table.body, values.account.options
     kinds, numbers = (array[body.filled[:, column], column] for array in (body.kinds, body.numbers))
-    explicit = getattr(options, option) is not None
     moments = None
     if (kinds == cells.NUMBER).all() and not (explicit and options.start is None):
         moments = dates.from_numbers(numbers.tolist(), total_time)
     if moments or (kinds == cells.DATE).any():
-        return _calendar(values, column, moments, explicit)
+        return _calendar(values, own, column, moments, explicit)
     if _is_like_a_clock(values, column, total_time):
         if options.start is not None and numbers.max() <= _DAY:
             return _times_of_day(values, column)
@@ -58,7 +62,7 @@ def _dates(values: Values, option: str, total_time: float) -> Floats | None:
         if values.unit is None:
             raise ReadError(f"{values.table.title(column)} holds hours and minutes; {remedy}")
         values.account.assume(f"{values.table.title(column)} holds spans from time zero", remedy)
-    spans = values.span(column, signed=option == "due_column")
+    spans = values.span(column, signed=own.neutral is None)
     is_far = len(numbers) and np.nanmin(spans) > _FAR_BEYOND * total_time
     if (
         is_far
@@ -77,6 +81,7 @@ def _is_like_a_clock(values: Values, column: int, total_time: float) -> bool:
     """Whether cells such as 08:45 may be times of day."""
     table = values.table
     is_span = table.labels[column].unit and ":" not in table.headers[column]
+    is_span = is_span or not (table.body.kinds[:, column] == cells.DURATION).any()
     if is_span or not any(map(cells.is_clock, table.distinct_texts(column))):
         return False
     if values.account.options.start is not None:
@@ -102,37 +107,41 @@ def _times_of_day(values: Values, column: int) -> Floats:
     assert values.unit is not None
     if (table.body.filled[:, column] & (table.body.kinds[:, column] != cells.DURATION)).any():
         raise ReadError(f"{title} mixes times of day with other values; write all like 08:45")
-    midnight = datetime.datetime.combine(start, datetime.time())
-    seconds = table.body.numbers[:, column] - (start - midnight).total_seconds()
     account.note(f"{table.name(column)} counts from {start:%H:%M}")
-    if (seconds < 0).any():
+    if (table.body.numbers[:, column] < -since(start, _DAY) % _DAY).any():
         account.assume(
             f"a time in {title} up to 12 hours before the start is past, "
             "and an earlier one is on the next day",
             "otherwise write the day too, like 2030-01-31 08:00",
         )
-    return np.where(seconds < -_DAY / 2, seconds + _DAY, seconds) / SECONDS[values.unit]
+    return np.asarray(since(start, table.body.numbers[:, column]) / SECONDS[values.unit])
 
 
 def _calendar(
-    values: Values, column: int, moments: list[datetime.datetime] | None, explicit: bool
+    values: Values, own: Field, column: int, moments: list[datetime.datetime] | None, explicit: bool
 ) -> Floats | None:
     table, account = values.table, values.account
     title, filled = table.title(column), table.body.filled[:, column]
     if account.options.start is None or values.unit is None:
         problem, remedy = f"{title} holds calendar dates", f"to use them, give {_needed(values)}"
-        if explicit:
+        if explicit or table.told[column]:
             raise ReadError(f"{problem}; {remedy}")
         account.assume(f"{problem}, which are left out", remedy)
+        account.leave(table, column, f"it needs {account.spell('start')}", is_settled=True)
         return None
-    texts = table.body.take(filled).column_texts(column)
-    moments = moments or dates.parse_dates(texts, title)
-    if column == values.chosen.get("due_column"):
+    codes, first, index = np.unique(
+        table.body.codes[filled, column], return_index=True, return_inverse=True
+    )
+    texts = table.body.texts_of(codes)
+    moments = [moments[row] for row in first] if moments else dates.parse_dates(texts, title)
+    if own.neutral is None:
         moments = _at_due_time(moments, texts, title, account)
     start = moment(account.options.start)
-    account.note(f"{table.name(column)} counts round the clock from {start}")
+    if dates.offset_of(texts[0]) == "+0000":
+        account.assume(f"the plant's clock is UTC, as in {title}", "otherwise write local times")
     numbers = np.full(len(filled), np.nan)
-    numbers[filled] = [(date - start).total_seconds() / SECONDS[values.unit] for date in moments]
+    seconds = np.array([(date - start).total_seconds() for date in moments])
+    numbers[filled] = seconds[index] / SECONDS[values.unit]
     return numbers
 
 

@@ -49,7 +49,11 @@ def without_total_column(table: Table, machines: list[int], account: Account) ->
         numbers = table.body.numbers[:, order].T
         in_series = _in_series([table.headers[column] for column in order[-2:]])
         if not in_series and _enough(numbers, _FEWEST_ADDENDS) and _sums(numbers).all():
-            _assume(table.title(order[-1]), account)
+            if table.told[order[-1]]:
+                continue
+            why = f"{account.spell('keep_totals', True)} keeps all such"
+            account.doubt(table, order[-1], f"{table.title(order[-1])} holds totals", "time", why)
+            account.leave(table, order[-1], "totals", is_settled=True)
             return [column for column in machines if column != order[-1]]
     return machines
 
@@ -64,7 +68,10 @@ def _labelled_rows(table: Table) -> NDArray[np.bool_]:
     first = body.filled.argmax(axis=1)
     rows = np.arange(len(first))
     is_total = np.zeros(len(first), dtype=bool)
-    for row in np.flatnonzero(body.kinds[rows, first] == cells.TEXT).tolist():
+    worded = np.flatnonzero(body.kinds[rows, first] == cells.TEXT)
+    stems = set(words.stem("\0".join(body.texts_of(body.codes[rows, first][worded]))).split("\0"))
+    has_total = any(words.label(stem).role is Role.TOTAL for stem in stems)
+    for row in worded.tolist() if has_total else ():
         label = words.label(body.text(row, first[row]))
         if label.role is Role.TOTAL:
             # A job has its other details filled in, such as its order number and customer.

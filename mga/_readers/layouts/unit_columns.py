@@ -61,6 +61,7 @@ def by_row(columns: Columns, found: set[int], times: list[int]) -> dict[int, lis
                 column - 1 in dates and not columns.table.labels[column - 1].unit
             )
         if served:
+            columns.account.use(columns.table, column, "unit")
             stated |= dict.fromkeys(served, _units_in(columns, column))
     return stated
 

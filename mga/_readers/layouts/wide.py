@@ -3,43 +3,35 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
+from mga._problem.fields import FIELDS, Kind
 from mga._readers.account import (
-    BRIEFLY,
     Account,
     ReadError,
-    build,
     check_shop_size,
     counted,
-    listed,
 )
-from mga._readers.grids.scale import Scale, cell_at
+from mga._readers.grids.scale import Clock, cell_at, typed
 from mga._readers.grids.table import Table
 from mga._readers.grids.values import Values
 from mga._readers.headers import words
-from mga._readers.layouts import (
-    job_rules,
-    left_out,
-    other_tables,
-    stage_rules,
-    totals,
-    unit_columns,
-)
+from mga._readers.headers.names import distinct
+from mga._readers.layouts import job_rules, other_tables, parameter_rows, totals, unit_columns
 from mga._readers.layouts.columns import Columns
-from mga._readers.layouts.left_out import ParameterRow
 from mga._readers.layouts.machines import choose_machines
+from mga._readers.layouts.parameter_rows import ParameterRow
 from mga._readers.layouts.per_job import per_job
-from mga._readers.layouts.stage_rules import Rules
+from mga._readers.resolving.draft import ByStage, Draft
 
 
-def read_wide(table: Table, account: Account, job_units: dict[int, str] | None = None) -> Instance:
+def read_wide(table: Table, account: Account, job_units: dict[int, str] | None = None) -> Draft:
     check_shop_size(len(table.body.rows), len(table.headers), "the table")
     if account.options.time_column is not None:
         raise ReadError(f"{account.spell('time_column')} needs {account.spell('jobs', 'long')}")
-    table, parameters = left_out.without_parameter_rows(table, account)
+    table, parameters = parameter_rows.without_parameter_rows(table, account)
     table = totals.without_total_rows(table, account)
     table = replace(table, body=table.body.filled_down(), stages=account.stages)
     if account.options.machine_columns is None:
@@ -48,11 +40,8 @@ def read_wide(table: Table, account: Account, job_units: dict[int, str] | None =
     columns.choose_per_job()
     stating_units = unit_columns.find(columns)
     columns.choose_job(stating_units)
-    claimed = job_rules.claim(columns)
+    claimed = job_rules.claim(columns, lambda own: own.is_per_operation)
     choose_machines(columns, stating_units)
-    if any(table.headers):
-        account.note(f"machines {listed(map(table.name, columns.machines), BRIEFLY)}")
-    columns.describe([*stating_units, *claimed])
     _refuse_ragged(table, columns.machines, account)
     row_units = unit_columns.by_row(columns, stating_units, columns.machines)
     if job_units:
@@ -65,37 +54,36 @@ def read_wide(table: Table, account: Account, job_units: dict[int, str] | None =
     jobs = None if job is None else distinct(table.body.column_texts(job), "J")
     if job is not None:
         _doubt_names(table, job, account)
-    machines = distinct([table.headers[column] for column in columns.machines], "M")
-    details = job_rules.carried(table, columns.others(stating_units)) or None
-    scale = Scale(values.account, values.unit)
-    rules = _rules(columns, parameters, scale, job_rules.from_columns(claimed, values))
-    return build(
-        times,
-        job_names=jobs,
-        machine_names=machines,
-        time_unit=scale.unit,
-        job_columns=details,
-        **per_job(values, times.sum()),
-        **job_rules.with_families(rules, details),
+    account.use(table, job, "product" if account.per_product else "job")
+    stages = distinct([table.headers[column] for column in columns.machines], "M")
+    labels = columns.carried(columns.others(stating_units))
+    draft = Draft(times, jobs, stages, Clock(values.unit), labels)
+    draft.state(
+        values.account, *per_job(values, times.sum()), *job_rules.from_columns(claimed, values)
     )
+    return draft.state(values.account, *_by_stage(columns, parameters, values.unit))
 
 
-def _rules(columns: Columns, parameters: list[ParameterRow], scale: Scale, rules: Rules) -> Rules:
-    """With those of the rows that describe the machines, and of stages that are repeated."""
+def _by_stage(
+    columns: Columns, parameters: list[ParameterRow], finest: str | None
+) -> Iterator[ByStage]:
+    """What stages that are repeated say, and the rows that describe the machines."""
+    table, account, stages = columns.table, columns.account, range(len(columns.machines))
     if columns.twins:
         counts = Counter(columns.twins.values())
-        rules["machines_per_stage"] = [1 + counts[column] for column in columns.machines]
-        columns.account.note("a repeated stage as parallel machines")
-    for rule, name, place, grid in parameters:
+        own = [typed(1 + counts[column], table.title(column)) for column in columns.machines]
+        yield ByStage(FIELDS["machines_per_stage"], "a repeated stage", own, stages)
+    for twin in columns.twins:
+        account.use(table, twin, "a further machine of its stage")
+    units = {table.labels[column].unit for column in columns.machines}
+    for field, name, place, grid in parameters:
+        unit = words.label(name).unit
+        if field.kind is Kind.SPAN and not unit and len(units) > 1:
+            account.assume(f"{place} is in {finest}", "otherwise state its unit")
+        elif field.kind is Kind.SPAN and not unit:
+            unit = next(iter(units))
         row = [cell_at(grid, 0, column) for column in columns.machines]
-        units = {columns.table.labels[column].unit for column in columns.machines}
-        if len(units) > 1 and rule.endswith(("times", "waits")) and not words.label(name).unit:
-            scale.account.assume(f"{place} is in {scale.unit}", "otherwise state its unit")
-        unit = units.pop() if len(units) == 1 and rule != "ready_times" else None
-        found = stage_rules.by_stage(rule, name, row, scale, unit)
-        stage_rules.add(rules, found, place)
-        columns.account.note(f"{rule.replace('_', ' ')} from {place}")
-    return rules
+        yield ByStage(field, place, row, stages, name, unit)
 
 
 def _refuse_ragged(table: Table, machines: list[int], account: Account) -> None:
@@ -116,7 +104,7 @@ def _refuse_ragged(table: Table, machines: list[int], account: Account) -> None:
 
 def _doubt_names(table: Table, job: int, account: Account) -> None:
     counts = Counter(table.body.column_texts(job))
-    remedy = f"{account.spell('job_column')} takes the names from elsewhere"
+    remedy = f"{account.spell_meaning('HEADER', 'job')} takes the names from elsewhere"
     word = table.body.row_word
     if counts.pop("", 0):
         row = table.body.rows[table.body.filled[:, job].argmin()]
@@ -126,20 +114,3 @@ def _doubt_names(table: Table, job: int, account: Account) -> None:
             f"{word}s with the same name, such as {show(repeated[0])}, are separate jobs",
             f"{remedy}, and {account.spell('jobs', 'long')} reads a {word} per operation",
         )
-
-
-def distinct(names: list[str], prefix: str) -> list[str]:
-    """The names with blanks filled in, and repeats numbered: A, A (2), A (3)."""
-    taken, seen = set(names), Counter[str]()
-    distinct = []
-    for index, given in enumerate(names):
-        base = name = given or f"{prefix}{index + 1}"
-        if given and not seen[given]:
-            seen[given] = 1
-        else:
-            while name in taken:
-                seen[base] = max(seen[base], 1) + 1
-                name = f"{base} ({seen[base]})"
-            taken.add(name)
-        distinct.append(name)
-    return distinct

@@ -6,18 +6,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from mga._problem.instance import Instance
 from mga._readers.account import Account, Entry, as_read_errors
 from mga._readers.headers import names
-from mga._readers.layouts import wide
+from mga._readers.ledger import ANOTHER_INSTANCE
 from mga._readers.plant import details, line, orders, stages
 from mga._readers.plant.links import Link
 from mga._readers.plant.sheet import Sheet
 from mga._readers.plant.survey import Survey, survey
+from mga._readers.resolving.draft import Draft
 from mga._readers.workbook import sheets as plain_sheets
 
-#: Reads the shop, and the same with a job for each product.
-_Start = Callable[[Account], tuple[Instance, Instance]]
+_Start = Callable[[Account], Draft]
 
 
 def entries(
@@ -41,7 +40,7 @@ def entries(
     return [
         Entry(
             entry.name or None,
-            partial(_assemble, found, partial(_from_times, entry, found, bool(shops))),
+            partial(_assemble, found, partial(_from_times, entry, found)),
         )
         for entry in own
     ]
@@ -49,66 +48,44 @@ def entries(
 
 def distinct_names(sheets: list[Sheet]) -> list[str]:
     return (
-        wide.distinct([sheet.name for sheet in sheets], "table ")
+        names.distinct([sheet.name for sheet in sheets], "table ")
         if sheets[1:]
         else [s.name for s in sheets]
     )
 
 
-def _assemble(found: Survey, start: _Start, account: Account) -> Instance:
+def _assemble(found: Survey, start: _Start, account: Account) -> Draft:
     listed = frozenset().union(*(stages.keys(own) for own in found.stages))
     account = replace(found.settings.applied_to(account), in_plant=True, stages=listed)
     with as_read_errors():
-        shop, catalogue = start(account)
-        return line.with_rules(found, shop, catalogue, account)
-
-
-def _from_times(
-    entry: Entry, found: Survey, is_apart: bool, account: Account
-) -> tuple[Instance, Instance]:
-    shop = _in_route_order(found, entry.read(account), account)
-    shop, unused = _with_details(found.details, shop, account)
-    _tell_rest(found.rest * is_apart + unused, shop, account)
-    return shop, shop
-
-
-def _from_orders(
-    link: Link, found: Survey, shops: list[Entry], account: Account
-) -> tuple[Instance, Instance]:
-    products = orders.read_products(link, account)
-    bare = [names.stage_name(name) for name in products.shop.machine_names]
-    pieces = dict(zip(bare, products.pieces, strict=True))
-    catalogue = products.shop
-    if len(pieces) == len(bare):
-        catalogue = _in_route_order(found, catalogue.replace(machine_names=bare), account)
-        products = products._replace(pieces=[pieces[name] for name in catalogue.machine_names])
-    catalogue, unused = _with_details(found.details, catalogue, account)
-    shop = orders.join(link, products._replace(shop=catalogue), account)
-    shop, unused = _with_details(unused, shop, account)
-    _tell_rest(unused + found.rest, shop, account)
-    for entry in (entry for entry in shops if entry.name):
-        account.assume(f"{entry.name!r} can be left out", f"{link.products.place} gives the times")
-    return shop, catalogue
-
-
-def _in_route_order(found: Survey, shop: Instance, account: Account) -> Instance:
-    for listed in found.stages:
-        shop = stages.in_route_order(stages.for_shop(listed, shop), shop, account)
+        shop = start(account)
+        line.state_rules(found, shop, account)
     return shop
 
 
-def _with_details(
-    sheets: list[Sheet], shop: Instance, account: Account
-) -> tuple[Instance, list[Sheet]]:
-    """The shop, and the sheets that say nothing about its jobs."""
-    unused = []
-    for sheet in sheets:
-        more = details.added(sheet, shop, account)
-        shop = more or shop
-        unused += [sheet] * (more is None)
-    return shop, unused
+def _from_times(entry: Entry, found: Survey, account: Account) -> Draft:
+    shop = entry.read(account)
+    _put_in_route_order(found, shop, account)
+    for sheet in found.details:
+        details.add(sheet, shop, account)
+    return shop
 
 
-def _tell_rest(sheets: list[Sheet], shop: Instance, account: Account) -> None:
-    for sheet in sheets:
-        line.tell_left_out(sheet, account, shop)
+def _from_orders(link: Link, found: Survey, shops: list[Entry], account: Account) -> Draft:
+    products = orders.read_products(link, account)
+    _put_in_route_order(found, products.shop, account)
+    of_orders = [sheet for sheet in found.details if not details.add(sheet, products.shop, account)]
+    shop = orders.join(link, products, account)
+    for sheet in of_orders:
+        details.add(sheet, shop, account)
+    for other in found.orders:
+        for sheet in {other.orders, other.products} - {link.orders, link.products}:
+            account.ledger.enter_whole(sheet.grid, ANOTHER_INSTANCE)
+    for entry in (entry for entry in shops if entry.name):
+        account.assume(f"{entry.name!r} can be left out", f"{link.products.place} gives the times")
+    return shop
+
+
+def _put_in_route_order(found: Survey, shop: Draft, account: Account) -> None:
+    for listed in found.stages:
+        stages.in_route_order(stages.for_shop(listed, shop), shop, account)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from datetime import time
+from itertools import cycle
 
 from mga._problem.shifts import weekdays
 from mga._problem.shifts.hours import HOURS
@@ -57,9 +58,16 @@ class Layout:
     @property
     def is_announced(self) -> bool:
         """Whether anything but the dates themselves says that they are days off."""
+        return self.machine is not None or self.is_named
+
+    @property
+    def is_named(self) -> bool:
+        """Whether words say so, and not only a machine beside the dates."""
         words = (text for c in self.words for text in self.sheet.table.distinct_texts(c))
-        is_period = len(self.dates) > 1 and terms.TO.is_in(*self.sheet.table.headers)
-        return is_period or self.machine is not None or is_stop(*self.texts, *words)
+        is_period = len(self.dates + self.clocks) > 1 and any(
+            map(_is_end, self.sheet.table.headers)
+        )
+        return is_period or is_stop(*self.texts, *words)
 
     @property
     def has_hours(self) -> bool:
@@ -68,17 +76,22 @@ class Layout:
         return bool(self.hours or ends > 1 or (ends and self.length is not None))
 
     @property
-    def used(self) -> list[int | None]:
-        lists = [self.days, self.dates, self.clocks, self.hours, self.numbers, list(self.by_day)]
+    def used(self) -> dict[int | None, str]:
+        table = self.sheet.table
         # Beside its two ends, a shift's length says nothing new.
-        spare = [c for c in self.sheet.time_columns if self.sheet.table.labels[c].role is Role.TIME]
-        lists += (spare * bool(self.hours or self.clocks[1:]),)
-        return [
-            self.machine,
-            self.length,
-            self.switch,
-            *(column for own in lists for column in own),
+        spare = [
+            c
+            for c in self.sheet.time_columns
+            if table.labels[c].role is Role.TIME and table.labels[c].sure
         ]
+        found: dict[int | None, str] = dict.fromkeys(
+            spare * bool(self.hours or self.clocks[1:]), "length"
+        )
+        found.update(dict.fromkeys([*self.days, *self.by_day], "days"))
+        found.update(dict.fromkeys(self.hours, "hours"))
+        for own in (self.dates, self.clocks, self.numbers):
+            found |= zip(own, cycle(("from", "to")), strict=False)
+        return found | {self.machine: "machine", self.length: "length", self.switch: "yes or no"}
 
 
 def is_stop(*texts: str) -> bool:
@@ -92,7 +105,13 @@ def recognised(sheet: Sheet) -> Layout | None:
         or (label.role is Role.JOB and label.sure and not terms.SHIFT.is_in(h))
         for h, label in zip(table.headers, table.labels, strict=True)
     )
-    if is_of_jobs or not sheet.rows:
+    rules = (table.field(column) for column in sheet.columns if table.is_numeric(column))
+    is_of_rules = (
+        any(own and own.is_per_operation for own in rules)
+        and not is_stop(sheet.name)
+        and not terms.SHIFT.is_in(sheet.name)
+    )
+    if is_of_jobs or is_of_rules or not sheet.rows:
         return None
     sheet = _with_serial_dates(sheet)
     table = sheet.table
@@ -101,6 +120,7 @@ def recognised(sheet: Sheet) -> Layout | None:
     layout = Layout(sheet, weekdays.language_of(worded))
     for column, texts in enumerate(samples):
         _sort_column(layout, column, texts)
+    _drop_strangers(layout)
     for columns in (layout.dates, layout.clocks, layout.numbers, layout.days):
         if len(columns) == 2 and _is_end(table.headers[columns[0]]):
             columns.sort(key=lambda column: _is_end(table.headers[column]))
@@ -112,7 +132,8 @@ def recognised(sheet: Sheet) -> Layout | None:
         return layout if is_named else None
     if layout.by_day and (layout.hours or _have_hours(layout)):
         return layout
-    if len(unknown) > is_named:
+    is_sure = (has_hours and is_weekly) or (bool(layout.dates) and layout.is_announced and is_named)
+    if len(unknown) > is_named and not is_sure:
         return None
     is_spelled_out = any(_has_days_and_hours(text) for c in layout.hours for text in samples[c])
     return (
@@ -120,6 +141,25 @@ def recognised(sheet: Sheet) -> Layout | None:
         if layout.dates or is_spelled_out or (has_hours and (is_weekly or is_named))
         else None
     )
+
+
+def _drop_strangers(layout: Layout) -> None:
+    """Where known headers give the dates or the hours, an unknown one holds something else."""
+    table = layout.sheet.table
+
+    def is_known(column: int) -> bool:
+        header, label = table.headers[column], table.labels[column]
+        words = (terms.FROM, terms.TO, terms.START, terms.END, terms.SHIFT, terms.DAYS)
+        is_of_time = label.role in (Role.DATE, Role.TIME) or label.unit is not None
+        return not header or any(t.is_in(header) for t in words) or is_stop(header) or is_of_time
+
+    has_ends = sum(map(is_known, layout.clocks + layout.numbers)) > 1
+    says_when = has_ends or any(map(is_known, layout.dates + layout.hours))
+    is_weekly = bool(layout.days or layout.by_day)
+    for own in (layout.dates, layout.clocks, layout.hours):
+        is_replaced = is_weekly if own is layout.dates else has_ends or bool(layout.dates)
+        if (is_replaced and says_when) or any(map(is_known, own)):
+            own[:] = filter(is_known, own)
 
 
 def _is_end(header: str) -> bool:
@@ -162,6 +202,8 @@ def _sort_column(layout: Layout, column: int, texts: list[str]) -> None:
     is_end = any(t.is_in(header) for t in (terms.FROM, terms.TO, terms.START, terms.END))
     days = None if header[:1].isdigit() else weekdays.days_in(header, layout.language)
     is_of_days = terms.DAYS.is_in(header) and cells.DATE not in kinds
+    if table.is_told(column, "label"):
+        return
     if cells.DATE in kinds:
         layout.dates.append(column)
     elif _mostly([_are_days(text, layout, is_of_days) for text in texts]) and not (

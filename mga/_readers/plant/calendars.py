@@ -12,7 +12,7 @@ from mga._problem.shifts.hours import HOURS, hours_of, overnight
 from mga._problem.shifts.shift import DAY, Days, Shift, dates_between, day_off, one_date
 from mga._readers.account import as_read_errors
 from mga._readers.grids import cells, dates
-from mga._readers.grids.scale import Cell, Scale
+from mga._readers.grids.scale import Cell, Clock, Scale
 from mga._readers.headers import terms
 from mga._readers.options import SECONDS
 from mga._readers.plant.calendar_columns import Layout, has_hours, is_stop
@@ -47,9 +47,16 @@ class Reader:
                 named = self.machines.named(sheet.cell(row, column))
             for machine in [name for _, name in named or ()] or self._machines_of_sheet:
                 self._read_row(row, machine)
-        sheet.tell_unused(self.layout.used, account)
+        names = {c: "shift or time off" for c in self.layout.words if self._names_shifts(c)}
+        sheet.use(account, dict([*names.items(), *self.layout.used.items()]))
+        sheet.use(account, {self._machine_column: "machine"})
         added = self.entries.shifts[n_shifts:]
         account.note(f"{'shifts' if added else 'time off'} from {sheet.place}")
+
+    def _names_shifts(self, column: int) -> bool:
+        table = self.layout.sheet.table
+        texts = [table.headers[column], *table.distinct_texts(column)]
+        return is_stop(*texts) or terms.SHIFT.is_in(*texts)
 
     @cached_property
     def _machine_column(self) -> int | None:
@@ -225,7 +232,7 @@ class Reader:
             raise cell.fault("the stop has no end")
         if cell.kind == cells.NUMBER and unit is None:
             raise cell.fault("has no unit; state one in its header, as in 'Duration (h)'")
-        return Scale(self.scale.account, "s").span(cell, unit)
+        return Scale(self.scale.account, Clock("s")).span(cell, unit)
 
     def _read_dated(self, row: int, dated: list[Cell], machine: str | None, is_work: bool) -> None:
         self.scale.start_for(dated[0])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,27 +12,20 @@ import numpy as np
 from mga._base.checks import show
 from mga._readers.account import Account, ReadError, listed
 from mga._readers.grids import cells
-from mga._readers.grids.scale import Cell
 from mga._readers.grids.table import is_count
 from mga._readers.headers import terms, words
-from mga._readers.headers.names import Names, stage_name
+from mga._readers.headers.names import Names, is_for_all, stage_name
 from mga._readers.headers.words import Role
-from mga._readers.plant.machines import Machines, is_for_all
+from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import Sheet, first_of
+from mga._readers.resolving.draft import Change, Draft
 
 #: The names of the rows are in one of the first columns.
 _NAME_COLUMNS = 3
 _LEAST_SHARE = 0.5
+#: A list of changeovers has about as many families before as after.
+_MOST_UNEVEN = 100
 _PREFIXES = ("to", "from", "nach", "von", "vers", "→")
-
-
-class Change(NamedTuple):
-    #: None stands for every stage, and for whatever came before.
-    stage: int | None
-    before: Cell | None
-    after: Cell
-    time: Cell
-    unit: str | None
 
 
 class Layout(NamedTuple):
@@ -66,6 +60,7 @@ def _list(sheet: Sheet) -> Layout | None:
         and (c > min(pair) or not is_count(table.body.numbers[:, c]))
         if table.labels[c].role not in (Role.MEASURE, Role.ID, Role.RATE)
     ]
+    times = [column for column in times if not table.is_told(column, "label")]
     return Layout(sheet, *pair, machine, times) if times else None
 
 
@@ -98,7 +93,11 @@ def _alike_pair(sheet: Sheet) -> tuple[int, int] | None:
             continue
         one, other = map(table.distinct_texts, pair)
         differ = (table.body.codes[:, column] != table.body.codes[:, column + 1]).any()
-        if len(one) > 1 and differ and Names(one).share_of(other) > _LEAST_SHARE:
+        if (
+            1 < len(one) < _MOST_UNEVEN * len(other)
+            and differ
+            and Names(one).share_of(other) > _LEAST_SHARE
+        ):
             return column, column + 1
     return None
 
@@ -110,8 +109,9 @@ def _matrix(sheet: Sheet) -> Layout | None:
         across = [c for c in across if table.is_numeric(c) or not table.body.filled[:, c].any()]
         headers = Names(_family_in(table.headers[c]) for c in across)
         names = table.distinct_texts(column)
-        share = min(headers.share_of(names), Names(names).share_of(headers.names))
-        if len(across) < 2 or share < _LEAST_SHARE:
+        if len(across) < 2 or headers.share_of(names) < _LEAST_SHARE:
+            continue
+        if Names(names).share_of(headers.names) < _LEAST_SHARE:
             continue
         own = [headers.find(text) for text in sheet.texts(column)]
         diagonal = [table.body.numbers[r, across[k]] for r, k in enumerate(own) if k is not None]
@@ -160,6 +160,38 @@ def _machine_column(sheet: Sheet, among: list[int]) -> int | None:
     return first_of(headed, [c for c in first if table.labels[c].role is None])
 
 
+def for_shop(layout: Layout, shop: Draft, machines: Machines) -> Layout | None:
+    """Without the columns that hold something else. None if it is about other things than jobs."""
+    sheet, table, times = layout.sheet, layout.sheet.table, layout.times
+    known = Names(
+        name
+        for own in (shop, shop.products or shop)
+        for title in own.titles
+        for name in own.attribute(title)
+    )
+    sides = [text for c in layout[1:3] if c is not None for text in table.distinct_texts(c)]
+    says_so = _is_announced(sheet) or any(
+        t.is_in(*table.headers[:_NAME_COLUMNS]) for t in (terms.FROM, terms.TO)
+    )
+    if not says_so and not known.share_of(sides):
+        return None
+    if None in layout[1:3]:
+        headers, rows = Names(_family_in(table.headers[c]) for c in times), Names(sides)
+        if headers.share_of(name for name in sides if known.find(name) is not None) == 1:
+            is_family = (
+                any(n.find(h) is not None for n in (rows, known)) or is_for_all(h)
+                for h in headers.names
+            )
+            times = list(compress(times, is_family))
+    elif len(times) > 1:
+        of_stages = [column for column in times if machines.stages.named_in(table.headers[column])]
+        timed = [
+            c for c in times if table.labels[c].is_timed or terms.SETUP.is_in(table.headers[c])
+        ]
+        times = of_stages or timed or times
+    return layout._replace(times=times)
+
+
 def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Change]:
     sheet, is_list = layout.sheet, None not in (layout.before, layout.after)
     of_sheet = _stages_of_sheet(layout, machines)
@@ -189,7 +221,8 @@ def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Ch
             source = None if is_for_all(pair[0].text) else pair[0]
             for stage in _or_all(of_columns.get(column) or stages):
                 yield Change(stage, source, pair[1], time, units[column])
-    sheet.tell_unused([*layout[1:4], *layout.times], account)
+    names = {layout.before: "from", layout.after: "to", layout.machine: "stage"}
+    sheet.use(account, names | dict.fromkeys(layout.times, "changeover"))
 
 
 def _or_all(stages: list[int]) -> list[int | None]:
@@ -224,14 +257,15 @@ def _stages_of_columns(layout: Layout, machines: Machines) -> dict[int, list[int
     return found
 
 
-def per_product(sheet: Sheet, machines: Machines) -> list[Change] | None:
+def per_product(
+    sheet: Sheet, meaning: str, machines: Machines, account: Account
+) -> list[Change] | None:
     """A time for each product at each stage, with a column or a row for either."""
     for way in (sheet, sheet.turned()):
         table = way.table
         stages = {c: machines.stages.named_in(table.headers[c]) for c in way.columns[1:]}
         if any(stages.values()):
-            for column in (c for c in stages if table.is_numeric(c) and not stages[c]):
-                raise way.header(column).fault("is none of the stages")
+            way.use(account, {0: "product", **{c: meaning for c in stages if stages[c]}})
             return [
                 Change(own[0], None, way.cell(row, 0), way.cell(row, column), way.unit(column))
                 for column, own in stages.items()
@@ -241,9 +275,11 @@ def per_product(sheet: Sheet, machines: Machines) -> list[Change] | None:
     table = sheet.table
     numeric = [column for column in sheet.columns[1:] if table.is_numeric(column)]
     machine = _machine_column(sheet, [c for c in sheet.columns if table.labels[c].role])
+    numeric = [c for c in numeric if table.field(c) or table.labels[c].is_timed] or numeric
     keys = [column for column in sheet.columns if column not in (machine, *numeric[-1:])]
     if not keys or not numeric or set(numeric[:-1]) - {machine, keys[0]}:
         return None
+    sheet.use(account, {keys[0]: "product", machine: "stage", numeric[-1]: meaning})
     return [
         Change(stage, None, sheet.cell(row, keys[0]), sheet.cell(row, numeric[-1]), unit)
         for unit in [sheet.unit(numeric[-1])]

@@ -2,34 +2,35 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
 from mga._base.checks import show
-from mga._problem.instance import PER_JOB, Instance
 from mga._readers.account import Account
 from mga._readers.grids import cells, dates
-from mga._readers.grids.table import Table, is_count
+from mga._readers.grids.table import Table
 from mga._readers.grids.values import Values
 from mga._readers.headers import terms
 from mga._readers.headers.names import Names
 from mga._readers.headers.words import Role
-from mga._readers.layouts import job_rules, left_out
 from mga._readers.layouts.columns import Columns
 from mga._readers.layouts.per_job import per_job
 from mga._readers.plant import links
 from mga._readers.plant.sheet import Sheet
+from mga._readers.resolving.draft import Draft
 
 _MIDNIGHT = (" 00:00", " 00:00:00")
 
 
-def recognises(sheet: Sheet) -> bool:
+def recognises(sheet: Sheet, others: list[Sheet]) -> bool:
+    """Numbers under unknown headers are no times, where another sheet's are marked as such."""
     table = sheet.table
-    if sheet.time_columns or len(table.headers) < 2 or not sheet.rows:
+    is_beside_times = not links.is_marked(sheet) and any(map(links.is_marked, others))
+    if (sheet.time_columns and not is_beside_times) or len(table.headers) < 2 or not sheet.rows:
         return False
     is_keyed = bool(table.with_role(Role.JOB, Role.ID))
     has_words = not any(map(table.is_numeric, sheet.columns[1:]))
@@ -37,42 +38,30 @@ def recognises(sheet: Sheet) -> bool:
     return bool(table.with_role(*links.PLANNED)) or has_family or (is_keyed and has_words)
 
 
-def attributes(shop: Instance) -> dict[str, list[str]]:
-    """Whatever a job may be known by: its name, under "", and each of its columns."""
-    columns = (shop.job_columns or {}).items()
-    named = {t: ["" if cell is None else cells.text_of(cell) for cell in own] for t, own in columns}
-    return {"": list(shop.job_names)} | named
-
-
-def added(sheet: Sheet, shop: Instance, account: Account) -> Instance | None:
-    """The shop with the sheet's columns, or None if the sheet is not about its jobs."""
+def add(sheet: Sheet, shop: Draft, account: Account) -> bool:
+    """State the sheet's columns. Returns whether it is about the shop's jobs at all."""
     share, column, title = max(
         (Names(sheet.texts(column)).share_of(own), -column, title)
-        for title, own in attributes(shop).items()
+        for title in shop.titles
+        for own in [shop.attribute(title)]
         for column in sheet.columns
         if not column or not sheet.table.is_numeric(column)
     )
-    names, column = attributes(shop)[title], -column
+    names, column = shop.attribute(title), -column
     shares = (share, Names(names).share_of(sheet.texts(column)))
     is_planned = sheet.table.with_role(*links.PLANNED)
     # Notes may well mention a few of the names.
     is_about_them = (max(shares) if is_planned else min(shares)) >= links.LEAST_SHARE
     if not is_about_them and (share < 1 or sheet.table.repeats(column)):
-        return None
+        return False
     table = _in_the_jobs_order(sheet, column, names, is_by_job=not title)
     with sheet.naming():
         options = dict.fromkeys(("job_column", "machine_columns", "time_column", "ignore_columns"))
         columns = Columns(table, account.settled(**options, quantity_column=None))
         columns.choose("job_column", [column])
-        given = planned(columns, shop.time_unit, float(shop.times.sum()))
-    for field in PER_JOB.keys() & given.keys():
-        if getattr(shop, field) is not None:
-            what = field.replace("_", " ")
-            account.assume(f"the {what} of {sheet.place} hold", "others are given elsewhere")
-    tell_unused(sheet, columns, column)
-    account.note(f"more about each job from {sheet.place}")
-    given["job_columns"] = dict(shop.job_columns or {}) | given["job_columns"]
-    return shop.replace(**given | {"job_columns": given["job_columns"] or None})
+        state_planned(columns, shop)
+    account.use(table, column, "the job or product that it is about")
+    return True
 
 
 def _in_the_jobs_order(sheet: Sheet, column: int, names: list[str], *, is_by_job: bool) -> Table:
@@ -89,9 +78,10 @@ def _in_the_jobs_order(sheet: Sheet, column: int, names: list[str], *, is_by_job
     return replace(sheet.table, body=replace(body, codes=body.codes * is_listed[:, None]))
 
 
-def planned(columns: Columns, unit: str | None, total_time: float) -> dict[str, Any]:
-    """Weights and dates as `Instance` takes them, and the other columns as `job_columns`."""
-    carried = job_rules.carried(columns.table, columns.others())
+def state_planned(columns: Columns, shop: Draft) -> None:
+    """Weights and dates, and the other columns as labels."""
+    written = copy(columns)
+    others, unit = columns.others(), shop.clock.unit
     _rank_urgency(columns)
     _join_dates_and_times(columns)
     columns.choose_per_job()
@@ -100,16 +90,15 @@ def planned(columns: Columns, unit: str | None, total_time: float) -> dict[str, 
     used = [c for option, c in columns.chosen.items() if option != "quantity_column"]
     own = account.settled(time_unit=unit)
     values = Values(table, own, [], columns.chosen, {}).on_the_clock()
-    given: dict[str, Any] = per_job(values, total_time)
+    shop.state(values.account, *per_job(values, float(shop.times.sum())))
+    shop.clock.unit = values.unit
     is_doubtful = unit not in (None, "min") and not (account.unit or account.options.time_unit)
     for column in (columns.chosen.get(option) for option in ("due_column", "release_column")):
         is_bare = column is not None and (table.body.kinds[:, column] == cells.NUMBER).any()
         if column is not None and is_doubtful and is_bare and not table.labels[column].unit:
-            remedy = "otherwise state the unit in its header"
-            account.assume(f"{table.title(column)} is in {unit}, as the times are", remedy)
-    for column in used:
-        carried.pop(table.headers[column], None)
-    return given | {"job_columns": carried, "time_unit": values.unit}
+            what = f"{table.title(column)} is in {unit}, as the times are"
+            account.doubt(table, column, what, "MEANING (UNIT)")
+    shop.labels |= written.carried(column for column in others if column not in used)
 
 
 def _join_dates_and_times(columns: Columns) -> None:
@@ -132,6 +121,7 @@ def _join_dates_and_times(columns: Columns) -> None:
             body = table.body.with_cells(where, joined)
             columns.table = replace(table, body=body)
             columns.take([after])
+            columns.account.use(table, after, "the time of day of the date before it")
 
 
 def _at_time_of_day(midnight: datetime, seconds: float) -> str:
@@ -147,8 +137,7 @@ def _take_lone_dates(columns: Columns) -> None:
     if len(dated) == 1 and table.labels[dated[0]].role in (None, Role.DATE):
         column = columns.choose("due_column", dated)
         if column is not None:
-            remedy = f"{account.spell('due_column')} names another, or 0 for none"
-            account.assume(f"{table.title(column)} holds due dates", remedy)
+            account.doubt(table, column, f"{table.title(column)} holds due dates")
 
 
 def _rank_urgency(columns: Columns) -> None:
@@ -167,20 +156,3 @@ def _rank_urgency(columns: Columns) -> None:
             body = table.body.with_cells(where, [ranks[text] for text in texts])
             columns.table = table = replace(table, body=body)
             columns.account.note("low, normal, high and urgent as weights 1 to 4")
-
-
-def tell_unused(sheet: Sheet, columns: Columns, key: int) -> None:
-    table, account = columns.table, columns.account
-    for column in set(columns.free()) - {key}:
-        label, title = table.labels[column], f"{table.title(column)} of {sheet.place}"
-        if left_out.tell_column(table, column, account):
-            continue
-        may_matter = label.role in (None, Role.TIME, Role.PROCESS, Role.DUE, Role.RELEASE)
-        is_number = table.is_numeric(column) and not is_count(table.body.numbers[:, column])
-        lacks_due = "due_column" not in columns.chosen and sheet.has_dates(column)
-        if (is_number and may_matter) or lacks_due:
-            remedy = f"otherwise {account.spell('due_column')} or {account.spell('weight_column')}"
-            account.assume(f"{title} has no bearing on the plan", remedy)
-        elif closed := list(filter(terms.NOT_TO_DO.is_all_of, table.distinct_texts(column))):
-            remedy = f"{title} has {show(closed[0])}; delete such rows to leave them out"
-            account.assume("every order is still to be made", remedy)

@@ -51,12 +51,13 @@ def _has_fewer_times(orders: Sheet, products: Sheet) -> bool:
     if stages.share_of(orders.table.headers[column] for column in own):
         return False
     has_quantity = bool(orders.table.with_role(Role.QUANTITY))
-    if _is_marked(orders):
+    if is_marked(orders):
         return has_quantity and len(own) < len(theirs) and not products.table.with_role(Role.DUE)
-    return len(own) < len(theirs) or _is_marked(products)
+    is_sure = has_quantity and not products.table.with_role(Role.QUANTITY)
+    return is_sure or len(own) < len(theirs) or is_marked(products)
 
 
-def _is_marked(sheet: Sheet) -> bool:
+def is_marked(sheet: Sheet) -> bool:
     labels = [sheet.table.labels[column] for column in sheet.time_columns]
     return any(label.role is not None or label.is_timed for label in labels)
 
@@ -88,7 +89,16 @@ def _candidate(
     if share < LEAST_SHARE and not (is_product and terms.PRODUCT.is_in(other)):
         return None
     is_single = key is None or not products.table.repeats(key)
-    score = (share >= LEAST_SHARE, is_product, is_single, share, is_same, len(known.names))
+    # Times that are given for each order are that order's, whatever its product.
+    is_own = is_same and share == 1 and is_of_orders(header) and not orders.table.repeats(column)
+    score = (
+        share >= LEAST_SHARE,
+        is_product + 2 * is_own,
+        is_single,
+        share,
+        is_same,
+        len(known.names),
+    )
     return Link(orders, column, products, key, score)
 
 
@@ -100,13 +110,17 @@ def _lists_jobs(found: Link) -> bool:
     is_planned = bool(table.with_role(*PLANNED))
     if any(label.role in (Role.MACHINE, Role.STEP) and label.sure for label in table.labels):
         return is_product and bool(quantities) and is_planned
-    if quantities and not terms.BATCH.is_in(table.headers[quantities[0]].partition(" ")[0]):
+    if not all(is_batch_size(table.headers[column]) for column in quantities):
         return True
     is_named = any(map(is_of_orders, [sheet.name, *table.headers[: found.column]]))
     has_own_names = found.column > 0 and not is_count(table.body.numbers[:, 0])
     is_unknown = has_own_names and bool(sheet.time_columns)
     is_dated = is_product and bool(table.with_role(Role.DUE))
     return is_dated or is_unknown or (is_named and (is_product or found.column > 0))
+
+
+def is_batch_size(header: str) -> bool:
+    return terms.BATCH.is_in(header.replace("_", " ").partition(" ")[0])
 
 
 def is_of_orders(text: str) -> bool:

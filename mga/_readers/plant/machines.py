@@ -5,24 +5,21 @@ from __future__ import annotations
 import re
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
 from mga._readers.account import listed
 from mga._readers.grids.scale import Cell
-from mga._readers.headers import terms
-from mga._readers.headers.names import Names, Stages
+from mga._readers.headers.names import Names, Stages, is_for_all
+from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.resolve import machines_of
 
 _SEPARATORS = re.compile(r"\s*[,;+&]\s*")
 
 
-def is_for_all(text: str) -> bool:
-    return not text.strip("*-–— ") or terms.ALL.is_all_of(text)
-
-
 class Machines:
-    def __init__(self, shop: Instance) -> None:
-        self.stages = Stages(shop.machine_names)
-        self._units = Names(name for own in shop.machines for name in own)
-        self._stage_of = [stage for stage, own in enumerate(shop.machines) for _ in own]
+    def __init__(self, shop: Draft) -> None:
+        self.stages = Stages(shop.stage_names)
+        machines = machines_of(shop)
+        self.units = Names(name for own in machines for name in own)
+        self._stage_of = [stage for stage, own in enumerate(machines) for _ in own]
 
     def named(self, cell: Cell) -> list[tuple[int, str]] | None:
         """The stage and the name of each that the cell lists, or None for all."""
@@ -32,20 +29,18 @@ class Machines:
             return None
         parts = [self.find(part) for part in _SEPARATORS.split(cell.text)]
         if not all(parts):
-            known = listed(map(show, dict.fromkeys([*self.stages.names, *self._units.names])))
+            known = listed(map(show, dict.fromkeys([*self.stages.names, *self.units.names])))
             raise cell.fault(f"is no stage or machine: they are {known}")
         return list(filter(None, parts))
 
     def find(self, name: str) -> tuple[int, str] | None:
-        stage, unit = self.stages.find(name), self._units.find(name)
-        if unit is not None and (stage is None or self._units.names[unit] == name):
+        stage, unit = self.stages.find(name), self.units.find(name)
+        if unit is not None and (stage is None or self.units.names[unit] == name):
             is_alone = self._stage_of.count(self._stage_of[unit]) == 1
             stage = self._stage_of[unit]
-            return stage, self.stages.names[stage] if is_alone else self._units.names[unit]
-        if stage is None and name.isdecimal():
-            stage = self.stages.find(f"M{name}")
+            return stage, self.stages.names[stage] if is_alone else self.units.names[unit]
         return None if stage is None else (stage, self.stages.names[stage])
 
     def stages_of_units_in(self, text: str) -> list[int]:
-        units = Stages(self._units.names).named_in(text)
+        units = Stages(self.units.names).named_in(text)
         return list(dict.fromkeys(self._stage_of[unit] for unit in units))

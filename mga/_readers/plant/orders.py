@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from mga._base.checks import show
-from mga._problem.instance import PER_JOB, Instance
-from mga._readers.account import BRIEFLY, Account, build, check_shop_size, listed, matches
+from mga._readers.account import BRIEFLY, Account, ReadError, check_shop_size, listed, matches
+from mga._readers.grids.scale import tidy
 from mga._readers.grids.table import Table, is_count
-from mga._readers.grids.values import Floats, Values, tidy
-from mga._readers.headers import terms
-from mga._readers.headers.names import Names
+from mga._readers.grids.values import Floats, Values
+from mga._readers.headers import matching, terms, units, words
+from mga._readers.headers.names import Names, distinct
+from mga._readers.headers.units import Amount
 from mga._readers.headers.words import Role
-from mga._readers.layouts import setups, wide
 from mga._readers.layouts.columns import Columns
 from mga._readers.plant import details, links, products
 from mga._readers.plant.links import Link
-from mga._readers.plant.products import PER_BATCH, Products
+from mga._readers.plant.products import PER_BATCH, PIECES, Products
+from mga._readers.resolving.draft import Draft
 
 _FOR_ORDERS = ("job_column", "weight_column", "due_column", "release_column", "quantity_column")
 _FOR_PRODUCTS = ("machine_columns", "time_column")
@@ -30,27 +29,25 @@ def read_products(link: Link, account: Account) -> Products:
         return products.read(link, own)
 
 
-def join(link: Link, catalogue: Products, account: Account) -> Instance:
+def join(link: Link, catalogue: Products, account: Account) -> Draft:
     sheet, table = link.orders, link.orders.table
     rows = _products_of(link, catalogue.shop, account)
-    check_shop_size(len(rows), catalogue.shop.n_machines, sheet.place)
+    check_shop_size(len(rows), catalogue.shop.n_stages, sheet.place)
     with sheet.naming():
         columns = Columns(
             table, _with_options_for(table, account, _FOR_PRODUCTS, link.products.table)
         )
         jobs = _job_names(link, columns)
         times = tidy(catalogue.shop.times[rows] * _factors(link, catalogue, rows, columns))
-        given = details.planned(columns, catalogue.shop.time_unit, float(times.sum()))
-    account.note(f"orders from {sheet.place}, by {table.name(link.column)}")
+        own = catalogue.shop
+        shop = Draft(times, jobs, own.stages, own.clock, products=own, product_of=rows)
+        details.state_planned(columns, shop)
+    account.use(table, columns.chosen.get("job_column"), "job")
+    account.use(table, link.column, "product" if _is_by_product(link) else "job")
     _doubt_setups(link, rows, account)
-    arguments = _for_orders(catalogue.shop, rows)
-    given["job_columns"] |= {
-        title: cells
-        for title, cells in arguments.get("job_columns", {}).items()
-        if title not in given["job_columns"]
-    }
-    details.tell_unused(sheet, columns, link.column)
-    return build(times, **arguments | given | {"job_names": jobs})
+    for title, cells in own.labels.items():
+        shop.labels.setdefault(title, list(map(cells.__getitem__, rows)))
+    return shop
 
 
 def _doubt_setups(link: Link, rows: list[int], account: Account) -> None:
@@ -59,10 +56,10 @@ def _doubt_setups(link: Link, rows: list[int], account: Account) -> None:
     if account.options.setups_per or len(set(rows)) == len(rows):
         return
     for column in filter(table.is_numeric, table.with_role(Role.SETUP)):
-        if not setups.stated_in(table.headers[column]):
+        if not matching.setups_per(table.headers[column], table.written[column]):
             account.assume(
                 f"{table.title(column)} is needed before every order, even after the same product",
-                "add 'per order' or 'per product' to its header, or give "
+                f"otherwise {account.spell_column(table, column, 'setup per product')}, or for all "
                 + account.spell("setups_per", "product"),
             )
 
@@ -79,16 +76,18 @@ def _with_options_for(
     return account.settled(**dict.fromkeys(others), ignore_columns=own or None)
 
 
-def _products_of(link: Link, catalogue: Instance, account: Account) -> list[int]:
-    known, rows = Names(catalogue.job_names), []
-    for row, name in enumerate(link.orders.texts(link.column)):
+def _products_of(link: Link, catalogue: Draft, account: Account) -> list[int]:
+    known, texts = Names(catalogue.job_names), link.orders.texts(link.column)
+    row_of = {}
+    for name in dict.fromkeys(texts):
         if (found := known.find(name)) is None:
-            raise link.orders.cell(row, link.column).fault(
+            raise link.orders.cell(texts.index(name), link.column).fault(
                 f"is no product of {link.products.place}: it has "
                 f"{listed(map(show, known.names), 2 * BRIEFLY)}"
             )
-        rows.append(found)
-    if not _is_by_product(link) and (spare := set(range(catalogue.n_jobs)) - set(rows)):
+        row_of[name] = found
+    rows = list(map(row_of.__getitem__, texts))
+    if not _is_by_product(link) and (spare := set(range(len(catalogue.times))) - set(rows)):
         account.assume(
             f"{listed(show(known.names[row]) for row in sorted(spare))} can be left out",
             f"{link.orders.place} does not list them",
@@ -104,7 +103,13 @@ def _is_by_product(link: Link) -> bool:
 def _job_names(link: Link, columns: Columns) -> list[str]:
     table = columns.table
     named = [c for c in table.with_role(Role.JOB, Role.ID) if c != link.column]
-    named.sort(key=lambda c: (not links.is_of_orders(table.headers[c]), table.repeats(c)))
+    named.sort(
+        key=lambda c: (
+            not table.told[c],
+            not links.is_of_orders(table.headers[c]),
+            table.repeats(c),
+        )
+    )
     named = [c for c in named if not terms.PRODUCT.is_in(table.headers[c])]
     if link.column and table.labels[0].role is None and not table.repeats(0):
         named += [0] * (not table.is_numeric(0) or len(link.orders.time_columns) > 1)
@@ -114,74 +119,116 @@ def _job_names(link: Link, columns: Columns) -> list[str]:
     if table.repeats(column) and column != link.column:  # An order with several lines.
         of_products = table.body.column_texts(link.column)
         texts = [f"{a} {b}".strip() for a, b in zip(texts, of_products, strict=True)]
-    return wide.distinct(texts, "J")
+    return distinct(texts, "J")
 
 
 def _factors(link: Link, catalogue: Products, rows: list[int], columns: Columns) -> Floats:
     """By order and stage, what the product's time is multiplied by."""
-    table, account = columns.table, columns.account
-    column, factors = _quantity_column(link, columns), np.ones((len(rows), len(catalogue.pieces)))
+    table, account, shop = columns.table, columns.account, catalogue.shop
+    column, factors = (
+        _quantity_column(link, columns, catalogue),
+        np.ones((len(rows), shop.n_stages)),
+    )
     if column is None:
-        if any((pieces or 0) > 0 for pieces in catalogue.pieces):
-            remedy = f"{account.spell('quantity_column')} names the quantities"
+        if any((pieces or 0) > 0 for pieces in catalogue.pieces.values()):
+            remedy = f"{account.spell_meaning('HEADER', 'quantity')} names the quantities"
             account.assume("each order is for one piece", remedy)
         return factors
-    values = Values(table, account, [], columns.chosen, {})
-    values.refuse(column, ~table.body.filled[:, column], "is blank")
-    quantities, sizes = values.plain(column), _batch_sizes(catalogue.shop, rows)
-    is_per_piece = _is_by_product(link) or account.options.quantity_column is not None
-    for stage, pieces in enumerate(catalogue.pieces):
-        if pieces is None and not is_per_piece:
+    quantities, sizes = _quantities(columns, column), _batch_sizes(shop, rows, account)
+    is_told = account.options.quantity_column is not None or table.told[column] is not None
+    for stage, name in enumerate(shop.stage_names):
+        pieces = catalogue.pieces[name]
+        if pieces is None and not (_is_by_product(link) or is_told):
             columns.doubt_quantity(column)
         elif pieces is None or pieces > 0:
-            factors[:, stage] = quantities / (pieces or 1)
+            factors[:, stage] = _in_own_unit(name, catalogue, rows, columns) / (pieces or 1)
         elif pieces == PER_BATCH and terms.BATCH.is_in(table.headers[column].split(" ")[-1]):
             factors[:, stage] = quantities  # They count batches.
         elif pieces == PER_BATCH and sizes is not None:
             factors[:, stage] = np.ceil(tidy(quantities / sizes))
         elif pieces == PER_BATCH:
             account.assume("each order is one batch", "otherwise give each product a 'Batch size'")
-    if None in catalogue.pieces and sizes is not None:
+    if None in catalogue.pieces.values() and sizes is not None:
         account.assume("the times are per piece", "otherwise head them like 'Mix (min per batch)'")
-    account.note(f"quantity from {table.name(column)}")
     return factors
 
 
-def _quantity_column(link: Link, columns: Columns) -> int | None:
+def _quantities(columns: Columns, column: int) -> Floats:
+    table = columns.table
+    values = Values(table, columns.account, [], columns.chosen, {})
+    values.refuse(column, ~table.body.filled[:, column], "is blank")
+    columns.account.use(table, column, "quantity", table.labels[column].stated.name or None)
+    return values.plain(column)
+
+
+def _size_in(header: str, wanted: Amount) -> float | None:
+    """How many of the wanted unit one of the header's is, if the two measure the same."""
+    named = (units.amount(word) for word in units.fold(words.spaced(header)).split())
+    return next((own.size / wanted.size for own in named if own.measure == wanted.measure), None)
+
+
+def _in_own_unit(stage: str, catalogue: Products, rows: list[int], columns: Columns) -> Floats:
+    """The orders' quantities in the unit of a stage's rate: litres for "L/h"."""
+    table, account, main = columns.table, columns.account, columns.chosen["quantity_column"]
+    wanted, header = catalogue.amounts.get(stage), table.headers[main]
+    is_measured = any(units.amount(word).is_physical for word in units.fold(header).split())
+    if wanted is None or (wanted is PIECES and not is_measured):
+        return _quantities(columns, main)
+    for column in filter(table.is_numeric, [main, *columns.free()]):
+        is_count = (
+            wanted is PIECES and column != main and table.labels[column].role is Role.QUANTITY
+        )
+        if size := _size_in(table.headers[column], wanted) or (1.0 if is_count else None):
+            return _quantities(columns, column) * size
+    for title in catalogue.shop.titles[1:] if not is_measured else ():
+        sizes = [catalogue.shop.labels[title][row] for row in rows]
+        if (size := _size_in(title, wanted)) and all(isinstance(own, int | float) for own in sizes):
+            account.ledger.promote(title, "the size of one piece")
+            remedy = f"otherwise {account.spell_meaning(title, 'ignore')}"
+            account.assume(f"{show(title)} is the size of one piece, for {show(stage)}", remedy)
+            return _quantities(columns, main) * np.array(sizes, np.float64) * size
+    is_mixed = len({own.measure for own in catalogue.amounts.values()}) > 1
+    problem = (
+        f"{show(stage)} goes by {wanted.measure}, and no column of the orders is in such a unit"
+    )
+    if is_measured or (is_mixed and wanted.is_physical):
+        remedy = account.spell_meaning("HEADER", "quantity (UNIT)")
+        raise ReadError(f"{problem}; add one, or give {remedy}")
+    if is_mixed or (wanted.is_physical and terms.PIECE.is_in(header)):
+        account.doubt(
+            table, main, f"{table.title(main)} counts for every stage", "quantity (UNIT)", problem
+        )
+    return _quantities(columns, main)
+
+
+def _quantity_column(link: Link, columns: Columns, catalogue: Products) -> int | None:
     table = columns.table
     numeric = [c for c in columns.free() if table.is_numeric(c) and c != link.column]
     named = [column for column in table.with_role(Role.QUANTITY) if column in numeric]
+    named = [column for column in named if not links.is_batch_size(table.headers[column])] or named
+    fitting = [
+        c
+        for c in numeric
+        if any(_size_in(table.headers[c], own) for own in catalogue.amounts.values())
+    ]
     likely = [c for c in numeric if terms.AMOUNT.is_in(table.headers[c])]
-    unknown = [c for c in numeric if table.labels[c].role is None]
+    unknown = [
+        c
+        for c in numeric
+        if table.labels[c].role is None and not matching.topic_of(table.headers[c])
+    ]
     unknown = [column for column in unknown if not is_count(table.body.numbers[:, column])]
-    column = columns.choose("quantity_column", named or likely or unknown)
-    if column is not None and len(named) != 1:
-        remedy = f"{columns.account.spell('quantity_column')} names another, or 0 for none"
-        columns.account.assume(f"{table.title(column)} holds the quantities", remedy)
+    column = columns.choose("quantity_column", named or fitting or likely or unknown)
+    if column is not None and len(named) != 1 and column not in fitting:
+        columns.account.doubt(table, column, f"{table.title(column)} holds the quantities", "label")
     return columns.chosen.get("quantity_column")
 
 
-def _batch_sizes(catalogue: Instance, rows: list[int]) -> Floats | None:
-    for title, cells in (catalogue.job_columns or {}).items():
+def _batch_sizes(catalogue: Draft, rows: list[int], account: Account) -> Floats | None:
+    for title, cells in catalogue.labels.items():
         sizes = [cells[row] for row in rows]
         is_named = terms.BATCH.is_in(title)
         if is_named and all(isinstance(size, int | float) and size > 0 for size in sizes):
+            account.ledger.promote(title, "batch size")
             return np.array(sizes, dtype=float)
     return None
-
-
-def _for_orders(catalogue: Instance, rows: list[int]) -> dict[str, Any]:
-    """The products' arguments other than their times, with a row for each order."""
-    arguments = catalogue._arguments()
-    del arguments["times"]
-    for field in (*PER_JOB, "families", "min_waits", "max_waits"):
-        if (values := arguments.get(field)) is not None and values.ndim > field.endswith("waits"):
-            arguments[field] = values[rows]
-    has_tables = catalogue.setup_times is not None or catalogue.initial_setups is not None
-    if has_tables and catalogue.families is None:
-        arguments["families"] = rows
-        if catalogue.initial_setups is not None or np.ndim(arguments["setup_times"]) > 1:
-            arguments["families"] = [catalogue.job_names[row] for row in rows]
-            arguments["family_names"] = catalogue.job_names
-    columns = arguments.get("job_columns", {}).items()
-    return arguments | {"job_columns": {t: [cells[row] for row in rows] for t, cells in columns}}

@@ -10,39 +10,45 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
+from mga._problem.fields import FIELDS
 from mga._readers.account import Account, ReadError
 from mga._readers.grids import cells
 from mga._readers.grids.scale import cell_at
 from mga._readers.grids.table import Table, find_table
-from mga._readers.headers import names, terms, units, words
-from mga._readers.headers.units import Kind
+from mga._readers.headers import matching, names, terms, units, words
+from mga._readers.headers.units import Amount, Kind
 from mga._readers.headers.words import Role
-from mga._readers.layouts import long_columns, orientation, setups
+from mga._readers.layouts import long_columns, orientation
 from mga._readers.options import SECONDS
 from mga._readers.plant.links import Link
+from mga._readers.resolving.draft import Draft, Given
 
 _PER = re.compile(
     r"(?:/|(?<![^\W_])(?:per|pro|je|par|por)[ _])\s*(\d[\d,.' ]{0,12})?([^\W\d_]*)", re.I
 )
 _RATE = re.compile(r"(?:/|\b(?:per|pro|je|par|por|all?|na|в|每)\b)[ ']*([^\W\d_]+)", re.IGNORECASE)
+#: The words on both sides of "per", and of any number after it.
+_SIDES = re.compile(r"([^\W\d_]+)\s*(?:/| (?:per|pro|je|par|por) )[\d\s,.']*([^\W\d_]+)", re.I)
 _ABBREVIATIONS = {"uph": "h", "pph": "h", "jph": "h", "hourly": "h", "bpm": "min", "ppm": "min"}
 _MONEY = terms.Term("cost costs price eur usd gbp chf kosten preis coût prix coste costo")
 _STAGES = (None, Role.PROCESS, Role.MACHINE)
 #: In place of a number of pieces.
 PER_BATCH, PER_ORDER = -1, -2
+PIECES = Amount("piece")
 
 
 class Products(NamedTuple):
     #: With a job for each product.
-    shop: Instance
+    shop: Draft
     #: For each stage, how many pieces its times are for, or None if nothing says.
-    pieces: list[float | None]
+    pieces: dict[str, float | None]
+    #: And the unit of those, such as litres, where its header names one.
+    amounts: dict[str, Amount]
 
 
 def read(link: Link, account: Account) -> Products:
     table, key = _table(link, account)
-    table, pieces = _with_plain_headers(_rates_as_times(table, account))
+    given, (table, pieces) = table, _with_plain_headers(_rates_as_times(table, account))
     shared = (*table.groups, *table.titles, table.headers[0])
     is_long = long_columns.is_long(table, account)
     own = account.with_defaults(job_column=key, jobs="long" if is_long else "rows")
@@ -53,9 +59,63 @@ def read(link: Link, account: Account) -> Products:
     if not account.options.blanks_as_zero and (blank := _first_blank(table, shop, is_long)):
         remedy = f"{account.spell('blanks_as_zero', True)} makes it a visit of no length"
         account.assume(f"a product skips a stage where it has no time, as {blank}", remedy)
-        shop = shop.replace(skip_zeros=True)
+        shop.state(account, Given(FIELDS["skip_zeros"], link.products.place, True))
     usual = next(iter(pieces.values())) if is_long and pieces else _pieces_in(*shared)
-    return Products(shop, [pieces.get(name, usual) for name in shop.machine_names])
+    amounts: dict[str, Amount] = {}
+    for column, (header, plain) in enumerate(zip(given.headers, table.headers, strict=True)):
+        if (use := account.ledger.find(table, column)) and use.meaning == "time":
+            amount = amount_in(header) or next(
+                filter(None, map(amount_in, (*given.groups[column : column + 1], *given.titles))),
+                None,
+            )
+            amounts |= (
+                dict.fromkeys(shop.stage_names if is_long else [plain], amount) if amount else {}
+            )
+            _record(table, column, given, pieces.get(plain, usual), use.unit, account)
+    found = Products(shop, {name: pieces.get(name, usual) for name in shop.stage_names}, amounts)
+    bare = {name: names.stage_name(name) for name in shop.stage_names}
+    if len(set(bare.values())) < len(bare):
+        return found
+    shop.stages = list(bare.values())
+    return Products(
+        shop,
+        {bare[n]: own for n, own in found.pieces.items()},
+        {bare[n]: amounts[n] for n in bare if n in amounts},
+    )
+
+
+def amount_in(text: str) -> Amount | None:
+    """What a rate counts, or what a time is for: litres in "L/h" and in "min per 100 l"."""
+    found = [own for own in _SIDES.findall(text.replace("_", " ")) if any(map(units.of_time, own))]
+    word = next((one if units.of_time(other) else other for one, other in found), "")
+    amount = units.amount(word)
+    if not amount.is_physical and (
+        terms.PIECE.is_all_of(word) or words.label(word).role is Role.QUANTITY
+    ):
+        return PIECES
+    is_a_whole = terms.BATCH.is_all_of(word) or words.label(word).role or units.of_time(word)
+    return amount if amount.is_physical or (word and not is_a_whole) else None
+
+
+def _record(
+    table: Table,
+    column: int,
+    given: Table,
+    pieces: float | None,
+    unit: str | None,
+    account: Account,
+) -> None:
+    """For the account: what a column of times is for."""
+    if (given.body.codes[:, column] != table.body.codes[:, column]).any():
+        account.use(table, column, "rate", words.label(given.headers[column]).stated.name or None)
+        return
+    amount = amount_in(given.headers[column])
+    per = {PER_BATCH: "batch", PER_ORDER: "order", 1.0: "piece"}.get(
+        pieces or 1, f"{pieces or 1:g} pieces"
+    )
+    stated = _PER.search(given.headers[column])
+    per = "".join(stated.groups("")) if stated and amount and amount is not PIECES else per
+    account.use(table, column, "time", f"{unit or 'time'} per {per}")
 
 
 def _with_plain_headers(table: Table) -> tuple[Table, dict[str, float]]:
@@ -65,9 +125,11 @@ def _with_plain_headers(table: Table) -> tuple[Table, dict[str, float]]:
         count = _pieces_in(header)
         if count is not None and label.is_timed and table.is_numeric(column):
             name = names.stage_name(header)
-            name = "Time" if name == header or units.of_time(name) else name
+            own = words.label(name)
+            is_unnamed = own.sure and own.role is Role.MACHINE and not own.numbered
+            name = "Time" if name == header or units.of_time(name) or is_unnamed else name
             is_setup = label.role is Role.SETUP
-            name += f" per {per}" if is_setup and (per := setups.stated_in(header)) else ""
+            name += f" per {per}" if is_setup and (per := matching.setups_per(header)) else ""
             headers[column] = name + f" ({label.unit})" * bool(label.unit)
             if not is_setup:
                 pieces[headers[column]] = count
@@ -83,6 +145,7 @@ def _table(link: Link, account: Account) -> tuple[Table, int]:
         return replace(table, titles=titles), int(sheet.table.body.columns[link.key])
     if table.with_header is None:
         raise ReadError("its header, which names the products, is not found")
+    account.ledger.covered.append(table.with_header)
     own = account.settled(header=True, first_row=1, last_row=None)
     turned = find_table(table.with_header.turned(), own)
     headers = ["Product", *turned.headers[1:]]
@@ -112,7 +175,6 @@ def _rates_as_times(table: Table, account: Account) -> Table:
         headers[column] = f"{'Time' if is_long else names.stage_name(header)} (min/piece)"
     if headers == table.headers:
         return table
-    account.note("rates turned into times")
     headers[0] = "Product" if headers[0] in titles else headers[0]
     kept = tuple(title for title in table.titles if title not in titles)
     groups = tuple("" if _is_rate(group) else group for group in table.groups)
@@ -152,7 +214,9 @@ def _pieces_in(*texts: str) -> float | None:
         for digits, word in _PER.findall(text):
             if digits and int(count := re.sub(r"\D", "", digits)):
                 return float(count)
-            if terms.PIECE.is_all_of(word):
+            if terms.PIECE.is_all_of(word) or (
+                units.amount(word).is_physical and words.label(text).unit
+            ):
                 return 1
             if terms.BATCH.is_all_of(word):
                 return PER_BATCH
@@ -161,11 +225,11 @@ def _pieces_in(*texts: str) -> float | None:
     return None
 
 
-def _first_blank(table: Table, shop: Instance, is_long: bool) -> str | None:
+def _first_blank(table: Table, shop: Draft, is_long: bool) -> str | None:
     if is_long:
         return "it has no row for one" if len(table.body.rows) < shop.times.size else None
     products = set(shop.job_names)
-    for column in (c for c, header in enumerate(table.headers) if header in shop.machine_names):
+    for column in (c for c, header in enumerate(table.headers) if header in shop.stage_names):
         for row in np.flatnonzero(~table.body.filled[:, column]).tolist():
             if products.intersection(table.body.row_texts(row)):
                 return f"in {cell_at(table.body, row, column).place}"

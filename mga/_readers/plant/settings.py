@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 import numpy as np
 
 from mga._base.checks import show
+from mga._problem.fields import FIELDS, Field
 from mga._readers.account import Account
 from mga._readers.grids import cells, dates
-from mga._readers.grids.scale import Cell, Scale, cell_at, typed
-from mga._readers.headers import terms, units, vocabulary, words
+from mga._readers.grids.grid import Grid, Origin
+from mga._readers.grids.scale import Cell, cell_at, typed
+from mga._readers.headers import matching, terms, units, vocabulary, words
 from mga._readers.headers.words import Role
-from mga._readers.layouts import stage_rules
-from mga._readers.layouts.stage_rules import Rules
+from mga._readers.ledger import NOT_USED, USED, Use
 from mga._readers.options import SECONDS
 from mga._readers.plant.sheet import Sheet
+from mga._readers.resolving.draft import ByStage
 
 #: A name, its value and a remark.
 _MOST_CELLS = 3
@@ -32,51 +35,70 @@ class Settings:
     start: datetime | None = None
     unit: str | None = None
     due_time: str | None = None
-    #: By rule, its name as it was written and its value.
+    #: By field, the name that states it and its value.
     rules: dict[str, tuple[str, Cell]] = field(default_factory=dict)
     #: The text of "shifts" and "holidays".
     calendar: dict[str, Cell] = field(default_factory=dict)
-    unknown: list[tuple[str, Cell]] = field(default_factory=list)
+    #: For the ledger: what became of each setting, and the cells that they stand in.
+    uses: list[tuple[Origin | None, str, Use]] = field(default_factory=list)
+    grids: list[Grid] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.start or self.unit or self.due_time or self.rules or self.calendar)
 
     def take_from(self, sheet: Sheet) -> Sheet | None:
         """The sheet without its settings, or None if it holds nothing else."""
-        for way in (sheet, sheet.turned()) if _may_lie_across(sheet) else (sheet,):
+        ways = [sheet, sheet.turned()] if _may_lie_across(sheet) else [sheet]
+        if terms.SETTINGS.is_in(sheet.name, *sheet.table.headers[:1]):  # Whatever stands beside.
+            ways.append(replace(sheet, grid=sheet.grid.trimmed().take(columns=slice(2))))
+        for way in ways:
             pairs = _pairs(way)
             if _is_of_settings(way, pairs):
-                for name, value in pairs.values():
-                    self._take(name, value)
+                self._take_all(way, pairs)
+                self.grids.append(way.grid.trimmed().take(columns=slice(2)))
                 self._add_time_of_day(list(pairs.values()))
                 return None
         starts = {row: pair for row, pair in _pairs(sheet).items() if _is_start(*pair)}
-        for name, value in starts.values():
-            self._take(name, value)
+        self._take_all(sheet, starts)
+        self.grids += [sheet.grid.take(list(starts))] if starts else []
         kept = np.delete(np.arange(len(sheet.grid.rows)), list(starts))
         return replace(sheet, grid=sheet.grid.take(kept)) if starts else sheet
 
-    def _take(self, name: str, value: Cell) -> None:
+    def _take_all(self, sheet: Sheet, pairs: dict[int, tuple[str, Cell]]) -> None:
+        for name, value in pairs.values():
+            if meaning := self._take(name, value):
+                self.uses.append((sheet.grid.origin, name, Use(USED, meaning)))
+            elif (
+                value.kind > cells.TEXT
+                or matching.topic_of(name)
+                or terms.YES.is_all_of(value.text)
+            ):
+                use = Use(NOT_USED, "it is no known setting", None, name in ("Note", "Ignore"))
+                self.uses.append((sheet.grid.origin, name, use))
+
+    def _take(self, name: str, value: Cell) -> str | None:
+        """Returns what the setting means, if that is known."""
         if _is_start(name, value):
             start = dates.parse_dates([value.text], value.place)[0]
             if self.start not in (None, start):
                 raise value.fault(f"differs from the start that is given elsewhere, {self.start}")
             self.start = start
-        elif _is_unit(name, value):
+            return "start"
+        if _is_unit(name, value):
             self.unit = units.of_time(value.text)
-        elif _is_due_time(name, value):
+            return "time unit"
+        if _is_due_time(name, value):
             minutes, seconds = divmod(round(value.number), 60)
-            self.due_time = f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(
-                seconds
-            )
-        elif terms.SHIFT.is_in(name) and value.kind == cells.TEXT:
-            self.calendar["shifts"] = value
-        elif terms.HOLIDAY.is_in(name) and value.text[0].isdigit():
-            self.calendar["holidays"] = value
-        elif rule := _rule_of(name):
-            self.rules[rule] = (name, value)
-        elif value.kind > cells.TEXT and not _is_time_of_start(name, value):
-            self.unknown.append((name, value))
+            self.due_time = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
+            return "due time"
+        is_shifts = terms.SHIFT.is_in(name) and value.kind == cells.TEXT
+        if is_shifts or (terms.HOLIDAY.is_in(name) and value.text[0].isdigit()):
+            self.calendar["shifts" if is_shifts else "holidays"] = value
+            return "shifts" if is_shifts else "holidays"
+        if own := _rule_of(name):
+            self.rules[own.name] = (name, value)
+            return own.header.lower()
+        return "start" if _is_time_of_start(name, value) else None
 
     def _add_time_of_day(self, pairs: list[tuple[str, Cell]]) -> None:
         for name, value in pairs:
@@ -85,21 +107,16 @@ class Settings:
                 self.start = midnight + timedelta(seconds=value.number)
 
     def applied_to(self, account: Account) -> Account:
-        for name, value in self.unknown:
-            account.assume(f"{value.place} can be left out", f"{show(name)} is no known setting")
+        account.ledger.others.extend(self.uses)
+        account.ledger.covered.extend(self.grids)
         return account.with_unit(self.unit).with_defaults(start=self.start, due_time=self.due_time)
 
-    def rules_for(self, n_stages: int, scale: Scale) -> Rules:
-        rules: Rules = {}
-        for rule, (name, value) in self.rules.items():
-            if rule in ("anticipatory", "skip_zeros"):
-                rules[rule] = value.answer()
-                continue
-            row = [value] * n_stages
-            if rule == "min_waits":
-                row[0 if terms.BEFORE.is_in(name) else -1] = typed("", value.place)
-            stage_rules.add(rules, stage_rules.by_stage(rule, name, row, scale), value.place)
-        return rules
+    def statements(self, account: Account) -> Iterator[ByStage]:
+        for own, (name, value) in self.rules.items():
+            if FIELDS[own].axes and not matching.is_whole(FIELDS[own], name):
+                remedy = f"otherwise {account.spell_meaning(name)}"
+                account.assume(f"{show(name)} gives the {FIELDS[own].header.lower()}", remedy)
+            yield ByStage(FIELDS[own], value.place, [value], None, name, words.label(name).unit)
 
 
 def _may_lie_across(sheet: Sheet) -> bool:
@@ -123,7 +140,8 @@ def _pairs(sheet: Sheet) -> dict[int, tuple[str, Cell]]:
             found[row] = (name, typed(value, own[0].place))
         elif len(own) > 1 and (len(own) == 2 or own[2].kind == cells.TEXT):
             found[row] = (own[0].text, own[1])
-    return found
+    meanings = sheet.grid.origin.meanings
+    return {row: (meanings.read(name, sheet.name), value) for row, (name, value) in found.items()}
 
 
 def _is_of_settings(sheet: Sheet, pairs: dict[int, tuple[str, Cell]]) -> bool:
@@ -145,14 +163,11 @@ def _has_shifts(name: str, value: Cell) -> bool:
     return value.kind == cells.TEXT and value.text[0].isdigit() and not terms.SHIFT.is_in(name)
 
 
-def _rule_of(name: str) -> str | None:
-    if terms.ANTICIPATORY.is_in(name):
-        return "anticipatory"
-    if terms.SKIP.is_in(name):
-        return "skip_zeros"
-    rule = stage_rules.rule_of(name)
+def _rule_of(name: str) -> Field | None:
+    own = matching.line_field(name)
     # "Machines: 5" is the size of the shop.
-    return None if rule == "machines_per_stage" and "per" not in name else rule
+    is_size = own is FIELDS["machines_per_stage"] and not terms.PER.search(name.replace("_", " "))
+    return own if own and not is_size and (own.is_per_stage or not own.axes) else None
 
 
 def _names_the_start(name: str) -> bool:

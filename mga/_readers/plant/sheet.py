@@ -3,36 +3,50 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from mga._problem.fields import FIELDS, Kind
 from mga._problem.shifts.hours import HOURS
 from mga._readers.account import Account, as_read_errors
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.scale import Cell, cell_at
-from mga._readers.grids.table import Table, is_count
+from mga._readers.grids.table import Table, is_count, table_of
 from mga._readers.headers import units, words
+from mga._readers.headers.meanings import OF_SHEETS
 from mga._readers.headers.words import Role
-from mga._readers.layouts import left_out
 
 _HEADER_SEARCH_ROWS = 30
 #: With more empty rows than this, they only space out one table.
 _MOST_PIECES = 200
+_OF_TIME = (
+    "changeover",
+    "length",
+    *(f.header.lower() for f in FIELDS.values() if f.kind is Kind.SPAN),
+)
 _TIMES = (None, Role.PROCESS, Role.MACHINE, Role.TIME, Role.RATE)
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    name: str
-    #: For messages, such as "sheet 'Orders'".
-    place: str
     grid: Grid
     #: Titles that stand above the whole sheet, where this is only a piece of it.
     above: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """Or what the user says that it means."""
+        origin = self.grid.origin
+        told = origin.meanings.of(origin.name)
+        return told.meaning if told and told.meaning in OF_SHEETS else origin.name
+
+    @property
+    def place(self) -> str:
+        return self.grid.origin.place or "the table"
 
     @cached_property
     def table(self) -> Table:
@@ -48,7 +62,7 @@ class Sheet:
         used = np.flatnonzero(grid.filled[header:].any(axis=0))
         whole = grid.take(slice(header, None), used)
         body = whole.take(slice(start - header, None)).filled_down()
-        return Table(_without_notes(body), [headers[c] for c in used], whole, titles)
+        return table_of(_without_notes(body), [headers[c] for c in used], whole, titles)
 
     @property
     def columns(self) -> range:
@@ -69,6 +83,7 @@ class Sheet:
         table = self.table
         per_piece = [c for c in table.with_role(Role.JOB, Role.QUANTITY) if table.labels[c].unit]
         found = [c for c in table.with_role(*_TIMES) + per_piece if table.is_numeric(c)]
+        found = [column for column in found if column not in table.times_of_day]
         return sorted(c for c in found if c or not is_count(table.body.numbers[:, 0]))
 
     def turned(self) -> Sheet:
@@ -87,30 +102,21 @@ class Sheet:
         return self.table.body.column_texts(column)
 
     def has_dates(self, column: int) -> bool:
-        return bool((self.table.body.kinds[:, column] == cells.DATE).any())
+        return self.table.has_dates(column)
 
     def unit(self, column: int) -> str | None:
         """The unit of time that the column's header states, or else a title."""
         texts = (self.table.headers[column], *self.table.headers[:1], *self.titles, *self.above)
         return next(filter(None, (words.label(text).unit for text in texts)), None)
 
+    def use(self, account: Account, meanings: Mapping[int | None, str]) -> None:
+        for column, meaning in meanings.items():
+            is_time = column is not None and meaning in _OF_TIME
+            unit = self.unit(column or 0) or account.unit if is_time else None
+            account.use(self.table, column, meaning, unit)
+
     def naming(self) -> contextlib.AbstractContextManager[None]:
         return as_read_errors(self.place)
-
-    def tell_unused(self, used: Iterable[int | None], account: Account) -> None:
-        """Tell of the other columns that could have a bearing on the plan."""
-        table = self.table
-        for column in sorted(set(self.columns) - set(used)):
-            label = table.labels[column]
-            has_values = table.is_numeric(column) or self.has_dates(column)
-            is_harmless = label.sure and label.role in (Role.ID, Role.MEASURE, Role.TOTAL)
-            is_index = is_count(table.body.numbers[:, column])
-            matters = label.role in left_out.RULES and len(table.distinct_texts(column)) > 1
-            if matters or (has_values and not is_harmless and not is_index):
-                account.assume(
-                    f"{table.title(column)} of {self.place} can be left out",
-                    "its header is not one that is known there",
-                )
 
     def pieces(self) -> list[Sheet]:
         """The tables that empty rows and columns set apart."""

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
+from mga._problem.fields import FIELDS, Field, Kind, Merge
 from mga._problem.shifts.hours import HOURS
 from mga._readers.account import Account, ReadError, listed
-from mga._readers.grids.scale import Cell, Scale, typed
-from mga._readers.headers import names, terms, words
+from mga._readers.grids.scale import Cell
+from mga._readers.headers import matching, names, terms, units, words
 from mga._readers.headers.names import Stages
 from mga._readers.headers.words import Role
-from mga._readers.layouts import stage_rules
-from mga._readers.layouts.stage_rules import Rules
 from mga._readers.plant.sheet import Sheet, first_of
+from mga._readers.resolving.draft import ByStage, Draft
 
 _ROWS_SAMPLED = 50
-_NOT_OF_STAGES = (Role.DUE, Role.WEIGHT, Role.PRIORITY)
+_LEAST_SHARE = 0.5
+_NOT_OF_STAGES = (Role.JOB, Role.DUE, Role.WEIGHT, Role.PRIORITY)
 
 
 class StageList(NamedTuple):
@@ -28,9 +30,13 @@ class StageList(NamedTuple):
     stage: int
     machine: int | None
     step: int | None
-    rules: dict[int, str]
+    rules: dict[int, Field]
     #: The column of working hours.
     hours: int | None
+
+    @property
+    def columns(self) -> set[int | None]:
+        return {self.stage, self.machine, self.step, self.hours, *self.rules}
 
     @property
     def names(self) -> list[str]:
@@ -42,47 +48,104 @@ class StageList(NamedTuple):
 
 
 def recognised(sheet: Sheet) -> StageList | None:
-    """The list, which may also lie on its side."""
+    """The list, which may also lie on its side, where its headers leave little doubt."""
     can_turn = 0 < len(sheet.rows) < _ROWS_SAMPLED and any(sheet.table.headers)
-    found = _as_rows(sheet)
-    if found is None and can_turn and (turned := _as_rows(sheet.turned())) and turned.rules:
-        return turned
-    return found
+    if (found := _as_rows(sheet)) and _is_plain(found):
+        return found
+    turned = _as_rows(sheet.turned()) if can_turn else None
+    return turned if turned and turned.rules and _is_plain(turned) else None
+
+
+def recognised_beside(sheet: Sheet, others: Sequence[Sheet]) -> StageList | None:
+    """The list, whatever else it has, where its names are the stages of another sheet's times."""
+    found, table = _as_rows(sheet), sheet.table
+    if found is None:
+        return None
+    rest = [
+        c
+        for c in sheet.columns
+        if c not in found.columns and not matching.line_field(table.headers[c], of_stages=True)
+    ]
+    labels = [table.labels[column] for column in rest]
+    if any(own.sure and own.role in (Role.JOB, Role.PROCESS, Role.TIME) for own in labels):
+        return None
+    is_calendar = terms.STOP.is_in(sheet.name) or any(map(terms.FROM.is_in, table.headers))
+    is_calendar = (
+        is_calendar or terms.SHIFT.is_in(sheet.name) or sum(map(sheet.has_dates, rest)) > 1
+    )
+    if not found.rules and (is_calendar or (found.machine is None and found.step is None)):
+        return None
+    own = [table.distinct_texts(c) for c in (found.stage, found.machine) if c is not None]
+    shares = (
+        known.share_of(texts) for other in others for known in _stages_in(other) for texts in own
+    )
+    return found if max(shares, default=0) >= _LEAST_SHARE else None
+
+
+def _stages_in(sheet: Sheet) -> Iterator[Stages]:
+    """Its headers, and in long form its machines."""
+    table = sheet.table
+    yield Stages(table.headers[column] for column in sheet.time_columns)
+    for column in table.with_role(Role.MACHINE, Role.STEP) if sheet.time_columns else ():
+        if table.repeats(column) and not table.is_numeric(column):
+            yield Stages(table.distinct_texts(column))
 
 
 def _as_rows(sheet: Sheet) -> StageList | None:
     table = sheet.table
     is_worded = [not table.is_numeric(c) and not sheet.has_dates(c) for c in sheet.columns]
-    rules = {
-        column: rule
-        for column in sheet.columns
-        if column or not (is_worded[0] or table.labels[0].role is Role.MACHINE)
-        if (rule := stage_rules.rule_of(table.headers[column], of_stages=True))
-        if rule != "machines_per_stage" or table.is_numeric(column)
-    }
+    hours = [column for column in sheet.columns if is_worded[column] and _has_hours(sheet, column)]
+    hours.sort(key=lambda column: not terms.SHIFT.is_in(table.headers[column]))
+    is_first_named = bool(is_worded) and (is_worded[0] or table.labels[0].role is Role.MACHINE)
+    rules = _rules_in(sheet, [c for c in sheet.columns[is_first_named:] if c not in hours])
     headed = sorted(c for c in table.with_role(Role.MACHINE, Role.STEP) if c not in rules)
     named = [c for c in headed if is_worded[c] and table.body.filled[:, c].any()]
-    others = [c for c in sheet.columns if is_worded[c] and c not in rules]
-    stage = first_of(named, others, headed)
+    if named and headed[0] == 0 != named[0] and table.repeats(0):  # The stages go by numbers.
+        named.insert(0, 0)
+    stage = first_of(named, [c for c in sheet.columns if is_worded[c] and c not in rules], headed)
+    ends = [table.headers[column] for column in headed[:2]]
+    is_of_gaps = len(ends) == 2 and terms.FROM.is_in(ends[0]) and terms.TO.is_in(ends[1])
+    if stage is None or not sheet.rows or is_of_gaps:
+        return None
     steps = [c for c in table.with_role(Role.STEP) if c != stage and table.is_numeric(c)]
-    unknown = [c for c in sheet.time_columns if c not in (*rules, *steps, stage)]
-    is_of_jobs = any(
-        label.role in _NOT_OF_STAGES or (label.role is Role.JOB and column not in steps)
-        for column, label in enumerate(table.labels)
-        if column not in rules and not _is_position(sheet, column)
-    )
-    if stage is None or is_of_jobs or not sheet.rows or 2 * len(unknown) > len(rules):
-        return None
-    if any(table.labels[c].role is not None or table.labels[c].is_timed for c in unknown):
-        return None
-    hours = [c for c in others if terms.SHIFT.is_in(table.headers[c]) and _has_hours(sheet, c)]
-    if not rules and (not named or not all(is_worded[c] or c in steps for c in sheet.columns)):
-        return None
-    if not rules and any(_has_hours(sheet, column) for column in others):
-        return None
     steps += [column for column in sheet.columns if _is_position(sheet, column)]
-    machine = named[1] if len(named) > 1 else None
-    return StageList(sheet, stage, machine, first_of(steps), rules, first_of(hours))
+    return StageList(sheet, stage, first_of(named[1:]), first_of(steps), rules, first_of(hours))
+
+
+def _rules_in(sheet: Sheet, among: list[int]) -> dict[int, Field]:
+    """Where two columns cannot both hold, the one whose header is the surer does."""
+    table, found = sheet.table, {}
+    for column in among:
+        own = table.field(column, of_stages=True)
+        if own and (own.name != "machines_per_stage" or table.is_numeric(column)):
+            found[column] = own
+
+    def sureness(column: int) -> tuple[bool, ...]:
+        own, header = found[column], table.headers[column]
+        is_told = table.told[column] is not None
+        return is_told, matching.is_whole(own, header), not matching.is_hinted(own, header)
+
+    return {
+        column: own
+        for column, own in found.items()
+        if own.merge is not Merge.AGREE
+        or sureness(column) == max(sureness(c) for c in found if found[c] is own)
+    }
+
+
+def _is_plain(found: StageList) -> bool:
+    """Whether it can be neither a table of times nor a calendar."""
+    sheet, table = found.sheet, found.sheet.table
+    rest = [c for c in sheet.columns if c not in found.rules and c != found.step]
+    if any(table.labels[c].role in _NOT_OF_STAGES and not _is_position(sheet, c) for c in rest):
+        return False
+    unknown = [table.labels[c] for c in sheet.time_columns if c in rest and c != found.stage]
+    if 2 * len(unknown) > len(found.rules) or any(own.role or own.is_timed for own in unknown):
+        return False
+    has_values = any(table.is_numeric(c) or sheet.has_dates(c) for c in rest if c != found.stage)
+    is_named = table.labels[found.stage].role in (Role.MACHINE, Role.STEP)
+    is_named = is_named and (found.machine is not None or not table.is_numeric(found.stage))
+    return bool(found.rules) or (is_named and not has_values and found.hours is None)
 
 
 def _is_position(sheet: Sheet, column: int) -> bool:
@@ -94,16 +157,22 @@ def _is_position(sheet: Sheet, column: int) -> bool:
 
 
 def _has_hours(sheet: Sheet, column: int) -> bool:
-    return any(HOURS.search(text) for text in sheet.table.distinct_texts(column))
+    """Under any header, hours such as 06:00-14:00; under one such as "Shifts", also 6-14."""
+    is_headed = terms.SHIFT.is_in(sheet.table.headers[column])
+    found = filter(None, map(HOURS.search, sheet.table.distinct_texts(column)[:_ROWS_SAMPLED]))
+    is_free = not sheet.table.is_told(column, "label") and not terms.STOP.is_in(
+        sheet.table.headers[column]
+    )
+    return is_free and any(is_headed or re.search(r"[:/]|[ap]m", hours[0], re.I) for hours in found)
 
 
 def keys(found: StageList) -> frozenset[str]:
     return frozenset(names.key(names.stage_name(name)) for name in found.names if name)
 
 
-def for_shop(found: StageList, shop: Instance) -> StageList:
+def for_shop(found: StageList, shop: Draft) -> StageList:
     """Of two columns of names, the one that matches the times is that of the stages."""
-    stages = Stages(shop.machine_names)
+    stages = Stages(shop.stage_names)
     if found.machine is None:
         return _with_machines(found, stages)
     own = (found.stage, found.machine)
@@ -131,23 +200,22 @@ def _with_machines(found: StageList, stages: Stages) -> StageList:
     return own._replace(machine=machines[0]) if machines else found
 
 
-def rows_by_stage(found: StageList, shop: Instance, account: Account) -> list[list[int]] | None:
+def rows_by_stage(found: StageList, shop: Draft, account: Account) -> list[list[int]] | None:
     """For each of the shop's stages, its rows. None if the list is of something else."""
-    stages, listed_names = Stages(shop.machine_names), found.names
+    stages, listed_names = Stages(shop.stage_names), found.names
     distinct = list(dict.fromkeys(listed_names))
     if not stages.share_of(distinct):
-        is_unnamed = all(words.label(name).is_numbered_machine for name in shop.machine_names)
-        if is_unnamed and len(distinct) == shop.n_machines:
+        is_unnamed = all(words.label(name).is_numbered_machine for name in shop.stage_names)
+        if is_unnamed and len(distinct) == shop.n_stages:
             remedy = "otherwise give them the same names"
             account.assume(f"{found.sheet.place} lists the stages in the times' order", remedy)
             stages = Stages(distinct)
         elif not found.rules:
             return None
-    rows: list[list[int]] = [[] for _ in shop.machine_names]
+    rows: list[list[int]] = [[] for _ in shop.stage_names]
     for row, name in enumerate(listed_names):
         if (stage := stages.find(name)) is None:
-            known = listed(map(show, shop.machine_names))
-            raise found.sheet.cell(row, found.stage).fault(f"has no times: the stages are {known}")
+            raise _without_times(found, row, stages, account)
         if rows[stage] and found.machine is None:
             raise found.sheet.cell(row, found.stage).fault(
                 "is listed twice; to give it several machines, name them in a column 'Machine'"
@@ -156,97 +224,77 @@ def rows_by_stage(found: StageList, shop: Instance, account: Account) -> list[li
     return rows
 
 
-def in_route_order(found: StageList, shop: Instance, account: Account) -> Instance:
+def _without_times(found: StageList, row: int, stages: Stages, account: Account) -> ReadError:
+    cell = found.sheet.cell(row, found.stage)
+    texts = [] if found.machine is None else found.sheet.texts(found.machine)
+    own = [t for t, name in zip(texts, found.names, strict=False) if name == cell.text]
+    if len(own) < 2 or stages.share_of(own) < 1:
+        return cell.fault(f"has no times: the stages are {listed(map(show, stages.names))}")
+    keep = account.spell_meaning(own[0], f"time {cell.text}")
+    return cell.fault(
+        f"has times for each of its machines ({listed(map(show, own))}), while a plan takes the "
+        f"machines of a stage to be alike; to use one's times for all, give {keep}, and 'ignore' "
+        "for the others"
+    )
+
+
+def in_route_order(found: StageList, shop: Draft, account: Account) -> None:
     """A list of all the stages gives their order, whatever the order of the times' columns."""
     rows = rows_by_stage(found, shop, account)
     if rows is None or not all(rows) or account.options.machine_columns is not None:
-        return shop
+        return
     places: Any = [own[0] for own in rows]
     if found.step is not None:
         places = found.sheet.table.body.numbers[places, found.step]
     order = np.argsort(places, kind="stable")
     if (order == np.arange(len(order))).all():
-        return shop
-    route = [shop.machine_names[stage] for stage in order]
+        return
     if found.step is None:
         remedy = "a column 'Step' that numbers them would change that"
         account.assume(
             f"the stages are visited as in the times, not as in {found.sheet.place}", remedy
         )
-        return shop
-    if shop._line().keys() - {"skip_zeros"}:
-        raise ReadError(f"{found.sheet.place} has the stages in another order than the times have")
+        return
     account.note(f"stages in the order of {found.sheet.place}")
-    return shop.replace(times=shop.times[:, order], machine_names=route)
+    shop.reorder(order.tolist(), found.sheet.place)
 
 
-def rules_of(found: StageList, rows: list[list[int]], scale: Scale) -> Rules:
-    sheet, rules = found.sheet, _machines(found, rows)
-    for column, rule in found.rules.items():
-        header, unit = sheet.table.headers[column], sheet.unit(column)
-        if rule == "ready_times" and any(len(own) > 1 for own in rows):
-            own_unit = sheet.table.labels[column].unit
-            ready = [[scale.moment(sheet.cell(r, column), own_unit) for r in own] for own in rows]
-            more: Rules = {rule: [own or [0] for own in ready]}
-        elif rule == "machines_per_stage" and any(len(own) > 1 for own in rows):
-            continue
-        else:
-            row = [_shared_cell(sheet, own, column) for own in rows]
-            unit = sheet.table.labels[column].unit if rule == "ready_times" else unit
-            more = stage_rules.by_stage(rule, header, row, scale, unit)
-        stage_rules.add(rules, more, f"{sheet.place}, {sheet.table.title(column)}")
-    if "unit_names" in rules:
-        counts = rules.setdefault("machines_per_stage", list(map(len, rules["unit_names"])))
-        rules["unit_names"] = [
-            own if len(own) == count and all(own) else None
-            for own, count in zip(rules["unit_names"], counts, strict=True)
-        ]
-    used = [*found.rules, found.stage, found.machine, found.step, found.hours]
-    sheet.tell_unused(used, scale.account)
-    _tell_named_shifts(found, scale.account)
-    scale.account.note(f"{stage_rules.describe(rules) or 'stages'} from {sheet.place}")
-    return rules
-
-
-def _machines(found: StageList, rows: list[list[int]]) -> Rules:
-    """A stage's machines have a row each, or stand in one cell with commas between."""
-    if found.machine is None:
-        return {}
-    texts = found.sheet.texts(found.machine)
-    own = [
-        [name.strip() for row in stage for name in texts[row].replace(";", ",").split(",")] or [""]
-        for stage in rows
-    ]
-    return {"unit_names": own}
-
-
-def _shared_cell(sheet: Sheet, rows: list[int], column: int) -> Cell:
-    given = [cell for row in rows if not (cell := sheet.cell(row, column)).is_blank]
-    for cell in given:
-        if cell.text != given[0].text:
-            raise cell.fault(f"differs from {show(given[0].text)} for the same stage")
-    return given[0] if given else typed("", sheet.place)
-
-
-def _tell_named_shifts(found: StageList, account: Account) -> None:
-    table = found.sheet.table
-    for column in set(found.sheet.columns) - {found.hours}:
-        is_worded = not table.is_numeric(column) and table.distinct_texts(column)
-        if is_worded and terms.SHIFT.is_in(table.headers[column]):
-            account.assume(
-                f"{table.title(column)} of {found.sheet.place} can be left out",
-                "write its shifts like Mon-Fri 06:00-14:00",
+def statements(found: StageList, rows: list[list[int]], account: Account) -> Iterator[ByStage]:
+    sheet, table = found.sheet, found.sheet.table
+    pairs = [(stage, row) for stage, own in enumerate(rows) for row in own]
+    names = {found.stage: "stage", found.machine: "machine names", found.step: "step"}
+    sheet.use(account, names | {found.hours: "working hours"})
+    fields = found.rules | ({} if found.machine is None else {found.machine: FIELDS["unit_names"]})
+    for column, own in fields.items():
+        if own.name == "machines_per_stage" and len(pairs) > sum(map(bool, rows)):
+            account.leave(
+                table,
+                column,
+                "the rows count the machines",
+                is_settled=bool((table.body.numbers[:, column] == 1).all()),
             )
+            continue
+        unit = sheet.unit(column) if own.kind is Kind.SPAN else table.labels[column].unit
+        if column != found.machine:
+            account.use_as(table, column, own, found.names, unit or account.unit)
+        cells = [sheet.cell(row, column) for _, row in pairs]
+        place = f"{sheet.place}, {table.title(column)}"
+        yield ByStage(own, place, cells, [stage for stage, _ in pairs], table.headers[column], unit)
+    if (hours := found.hours) is not None and not _names_hours(table.headers[hours]):
+        account.doubt(table, hours, f"{table.title(hours)} gives the working hours", "ignore")
 
 
-def hours_of(found: StageList, shop: Instance) -> list[tuple[str, Cell]]:
+def hours_of(found: StageList, known: Sequence[str]) -> list[tuple[str, Cell]]:
     """The machines that have working hours of their own, with the text of those."""
     if found.hours is None:
         return []
     cells = [found.sheet.cell(row, found.hours) for row in found.sheet.rows]
     machines = found.names
     if found.machine is not None:
-        known = {name for own in shop.machines for name in own}
         pairs = zip(found.sheet.texts(found.machine), machines, strict=True)
         machines = [machine if machine in known else stage for machine, stage in pairs]
     return [pair for pair in zip(machines, cells, strict=True) if not pair[1].is_blank]
+
+
+def _names_hours(header: str) -> bool:
+    return terms.SHIFT.is_in(header) or units.of_time(header) == "h"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from mga._problem.fields import Field, Kind
 from mga._readers.account import Account
 from mga._readers.grids.scale import Cell
 from mga._readers.headers import words
@@ -20,8 +21,8 @@ class Survey:
     changeovers: list[changeover_tables.Layout] = field(default_factory=list)
     stages: list[stages.StageList] = field(default_factory=list)
     calendars: list[calendar_columns.Layout] = field(default_factory=list)
-    #: Sheets of setups or waits for each product, with the rule that they give.
-    per_product: list[tuple[str, Sheet]] = field(default_factory=list)
+    #: Sheets of setups or waits for each product, with the field that they give.
+    per_product: list[tuple[Field, Sheet]] = field(default_factory=list)
     orders: list[Link] = field(default_factory=list)
     details: list[Sheet] = field(default_factory=list)
     #: Times, notes, and whatever is not understood.
@@ -58,13 +59,17 @@ def survey(sheets: list[Sheet], account: Account, *, beside_times: bool) -> Surv
 
 def _sorted(sheets: list[Sheet], account: Account) -> Survey:
     found, others = Survey(), []
-    for whole in sheets:
-        sheet = found.settings.take_from(whole) if whole.grid.filled.any() else None
-        if sheet is None or not sheet.grid.filled.any():
-            continue
-        if changeovers := changeover_tables.recognised(sheet):
+    left = [found.settings.take_from(whole) for whole in sheets if whole.grid.filled.any()]
+    tables = {
+        own: changeover_tables.recognised(own) for own in left if own and own.grid.filled.any()
+    }
+    for sheet, changeovers in tables.items():
+        beside = [other for other in tables if other is not sheet and not tables[other]]
+        if changeovers:
             found.changeovers.append(changeovers)
-        elif (listed := stages.recognised(sheet)) and not _lists_stops(sheet, listed):
+        elif (
+            listed := stages.recognised(sheet) or stages.recognised_beside(sheet, beside)
+        ) and not _lists_stops(sheet, listed):
             found.stages.append(listed)
         elif calendar := calendar_columns.recognised(sheet):
             found.calendars.append(calendar)
@@ -75,27 +80,31 @@ def _sorted(sheets: list[Sheet], account: Account) -> Survey:
     found.orders = _orders(others, account)
     taken = [sheet for link in found.orders for sheet in (link.orders, link.products)]
     for sheet in (sheet for sheet in others if sheet not in taken):
-        (found.details if details.recognises(sheet) else found.rest).append(sheet)
+        (found.details if details.recognises(sheet, others) else found.rest).append(sheet)
     return found
 
 
 def _lists_stops(sheet: Sheet, listed: stages.StageList) -> bool:
     """ "Available from" and "until" are a stop's two ends, and not a ready time."""
-    is_only_ready = set(listed.rules.values()) <= {"ready_times"}
+    is_only_ready = all(own.kind is Kind.MOMENT for own in listed.rules.values())
     return is_only_ready and sum(map(sheet.has_dates, sheet.columns)) > 1
 
 
-def _rule_of(sheet: Sheet) -> str | None:
+def _rule_of(sheet: Sheet) -> Field | None:
     """By its name or a title, or by the header of its one column of numbers."""
     titles = [t for t in sheet.titles if words.label(t).sure or len(words.label(t).roles) > 1]
     titles = [t for t in titles if not words.label(t).numbered and " and " not in t]
-    if rule := waits.rule_in(*titles):
+    if rule := waits.field_in(*titles):
         return rule
     table = sheet.table
     numeric = [column for column in sheet.columns[1:] if table.is_numeric(column)]
-    rules = {waits.rule_in(table.headers[column]) for column in numeric}
+    rules = [waits.field_in(table.headers[column]) for column in numeric]
     is_of_orders = table.with_role(Role.QUANTITY, *links.PLANNED)
-    return None if None in rules or is_of_orders else next(iter(sorted(filter(None, rules))), None)
+    return (
+        None
+        if None in rules or is_of_orders
+        else min(filter(None, rules), key=lambda own: own.name, default=None)
+    )
 
 
 def _orders(sheets: list[Sheet], account: Account) -> list[Link]:
@@ -112,4 +121,10 @@ def _orders(sheets: list[Sheet], account: Account) -> list[Link]:
 def _preference(link: Link) -> tuple[float, ...]:
     """Beside the times, another sheet may give the same products' costs."""
     role = words.label(link.products.name).role
-    return (*link.score[:2], role is not Role.MEASURE, role in (Role.TIME, Role.RATE), *link.score)
+    return (
+        *link.score[:2],
+        role is not Role.MEASURE,
+        role in (Role.TIME, Role.RATE),
+        links.is_marked(link.products),
+        *link.score,
+    )

@@ -5,65 +5,58 @@ from __future__ import annotations
 import numpy as np
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
-from mga._readers.account import listed
-from mga._readers.grids.scale import Scale, typed
-from mga._readers.headers import terms
-from mga._readers.layouts import job_rules, stage_rules
-from mga._readers.layouts.stage_rules import Rules
-from mga._readers.plant import changeover_tables, changeovers
-from mga._readers.plant.details import attributes
+from mga._problem.fields import Field, Per
+from mga._readers.account import Account, listed
+from mga._readers.grids.scale import Scale
+from mga._readers.headers import matching, terms
 from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import Sheet
+from mga._readers.resolving import changeovers
+from mga._readers.resolving.draft import ByJob, ByStage, Change, Draft
 
 
-def between_stages(sheet: Sheet, machines: Machines, scale: Scale) -> Rules | None:
+def field_in(*texts: str) -> Field | None:
+    """The first that they name of the fields for each operation or gap."""
+    named = filter(None, map(matching.stage_field, texts))
+    return next(
+        (f for f in named if f.is_per_operation or (Per.GAP in f.axes and not f.stands_for)), None
+    )
+
+
+def between_stages(sheet: Sheet, machines: Machines, account: Account) -> list[ByStage] | None:
     """From a list with a row for each gap, or None if the sheet is no such list."""
-    table, count = sheet.table, len(machines.stages.names)
+    table = sheet.table
     ends = [c for c in sheet.columns if machines.stages.share_of(table.distinct_texts(c)) > 0]
+    ends = [c for c in ends if not table.labels[c].is_timed][:2]
     if len(ends) != 2 or not terms.FROM.is_in(table.headers[ends[0]]):
         return None
-    gaps = []
+    gaps, found = [], []
     for row in sheet.rows:
         before, after = (machines.named(sheet.cell(row, column)) for column in ends)
         if not before or not after or after[0][0] != before[0][0] + 1:
             raise sheet.cell(row, ends[1]).fault("is not the stage after the one beside it")
         gaps.append(before[0][0])
-    rules: Rules = {}
-    found = {c: rule_in(table.headers[c]) or rule_in(*sheet.titles) for c in sheet.columns}
-    found = {c: rule for c, rule in found.items() if c not in ends and table.is_numeric(c)}
-    for column, rule in found.items():
-        row_of = {gap: sheet.cell(row, column) for row, gap in enumerate(gaps)}
-        blank = typed("", sheet.place)
-        by_stage = [row_of.get(stage, blank) for stage in range(count)]
-        if rule is not None:
-            more = stage_rules.by_stage(rule, "", by_stage, scale, sheet.unit(column))
-            stage_rules.add(rules, more, sheet.place)
-    sheet.tell_unused([*ends, *(column for column in found if found[column])], scale.account)
-    return rules
+    sheet.use(account, {ends[0]: "from", ends[1]: "to"})
+    numeric = [c for c in sheet.columns if c not in ends and table.is_numeric(c)]
+    for column in numeric:
+        is_plain = len(numeric) == 1 or table.labels[column].is_timed
+        if own := field_in(table.headers[column], *sheet.titles * is_plain):
+            cells = [sheet.cell(row, column) for row in sheet.rows]
+            found.append(ByStage(own, sheet.place, cells, gaps, unit=sheet.unit(column)))
+            sheet.use(account, {column: own.header.lower()})
+    return found
 
 
-def rule_in(*texts: str) -> str | None:
-    rules = (stage_rules.rule_of(text) for text in texts)
-    return next((rule for rule in rules if rule in (*job_rules.PER_OPERATION, "buffers")), None)
-
-
-def per_product(
-    rule: str,
-    entries: list[changeover_tables.Change],
-    shop: Instance,
-    catalogue: Instance,
-    scale: Scale,
-) -> Rules:
-    title = changeovers.attribute_of(entries, shop, catalogue)
-    known, _ = changeovers.known_values(title, shop, catalogue)
-    waits = np.full((len(known.names) + 1, shop.n_machines), np.nan)
+def per_product(own: Field, place: str, entries: list[Change], shop: Draft, scale: Scale) -> ByJob:
+    title = changeovers.attribute_of(entries, shop)
+    known, _ = changeovers.known_values(title, shop)
+    numbers = np.full((len(known.names) + 1, shop.n_stages), np.nan)
+    everywhere = slice(shop.n_stages - (Per.GAP in own.axes))
     for stage, _, product, time, unit in entries:
         if (row := known.find(product.text)) is None:
             raise product.fault(f"is no job or product: there are {listed(map(show, known.names))}")
         if not time.is_unlimited:
-            waits[row, slice(-1) if stage is None else stage] = scale.span(time, unit)
-        if stage == shop.n_machines - 1 and time.number > 0:
-            scale.account.assume("waits after the last stage can be left out", "nothing follows")
-    rows = [known.find(value) for value in attributes(shop)[title]]
-    return job_rules.per_operation(rule, waits[[-1 if row is None else row for row in rows], :-1])
+            numbers[row, everywhere if stage is None else stage] = scale.span(time, unit)
+    scale.account.ledger.promote(title, "product")
+    rows = [-1 if row is None else row for row in map(known.find, shop.attribute(title))]
+    return ByJob(own, place, numbers[rows], range(shop.n_stages))

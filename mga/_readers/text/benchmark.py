@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mga._problem.instance import Instance
-from mga._readers.account import Account, Entry, ReadError, build, check_shop_size, counted
+from mga._problem.fields import FIELDS
+from mga._readers.account import Account, Entry, ReadError, check_shop_size, counted
+from mga._readers.headers.words import MOST_PARALLEL
 from mga._readers.layouts import other_tables
-from mga._readers.layouts.left_out import MOST_PARALLEL
+from mga._readers.ledger import USED, Use
+from mga._readers.resolving.draft import Draft, Given
 from mga._readers.text import extras, named_counts, sections
 from mga._readers.text.lines import WHOLE_NUMBERS, Block, Line, lines_of, numbers_on, skip
 
@@ -206,7 +208,7 @@ def _misfit(block: Block, body: list[Line], account: Account) -> ReadError:
     return ReadError(f"{announced}, but {found}")
 
 
-def _read(block: Block, account: Account) -> Instance:
+def _read(block: Block, account: Account) -> Draft:
     values, (n, m) = numbers_on(block.body), block.counts
     details: dict[str, Any] = {}
     if block.layout == "wrapped":
@@ -233,7 +235,14 @@ def _read(block: Block, account: Account) -> Instance:
     for doubt in block.doubts:
         account.assume(*doubt)
     other_tables.doubt_pattern(times, account)
-    return build(times, **(details | block.per_job | block.rules | _reldue(block, account)))
+    per_job = details | block.per_job | _reldue(block, account)
+    stated = [
+        Given(FIELDS[name], "further lines", own) for name, own in per_job.items()
+    ] + block.rules
+    lines = f"lines {block.body[0].number} to {block.body[-1].number}"
+    account.ledger.others.append((None, lines, Use(USED, "time")))
+    account.ledger.others.extend((None, own.place, Use(USED, own.field.title)) for own in stated)
+    return Draft(times).state(account, *stated)
 
 
 def _oriented(block: Block, matrix: NDArray[np.float64], account: Account) -> NDArray[np.float64]:

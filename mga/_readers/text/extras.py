@@ -8,8 +8,7 @@ import numpy as np
 
 from mga._readers.account import ReadError, counted
 from mga._readers.headers import words
-from mga._readers.headers.words import Role
-from mga._readers.layouts.left_out import MOST_PARALLEL, RULES
+from mga._readers.headers.words import MOST_PARALLEL, RULES, Role
 from mga._readers.layouts.other_tables import JOB_SHOP, are_routes
 from mga._readers.text import sections
 from mga._readers.text.lines import WHOLE_NUMBERS, Block, Line, numbers_on, skip

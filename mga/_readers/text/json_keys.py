@@ -8,11 +8,11 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._readers.account import Account, ReadError
-from mga._readers.headers import units, words
+from mga._readers.headers import matching, units, words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Role
-from mga._readers.layouts import left_out
 from mga._readers.layouts.other_tables import JOB_SHOP
+from mga._readers.ledger import NOT_USED, Use
 
 PER_JOB = (Role.WEIGHT, Role.PRIORITY, Role.DUE, Role.RELEASE)
 _MAX_DEPTH = 4
@@ -27,7 +27,7 @@ def are_machine_counts(value: Any) -> bool:
     """Whether a list under "machines" counts them stage by stage, as against numbering them."""
     if type(value) is not list or not all(type(item) is int for item in value):
         return False
-    is_small = all(0 < item <= left_out.MOST_PARALLEL for item in value)
+    is_small = all(0 < item <= words.MOST_PARALLEL for item in value)
     return is_small and value != sorted(set(value))
 
 
@@ -41,7 +41,7 @@ def heed(keys: dict[str, Any], account: Account, depth: int = 0) -> Account:
             account = _with_unit(key, value, account) if isinstance(value, str) else account
         elif label.role is Role.MACHINE and _is_nested(value, list):
             _check_routes(key, value, account)
-        elif label.role in left_out.RULES or (
+        elif label.role in words.RULES or (
             label.role is Role.MACHINE and are_machine_counts(value)
         ):
             _check_rule(key, value, label.role, account)
@@ -50,19 +50,29 @@ def heed(keys: dict[str, Any], account: Account, depth: int = 0) -> Account:
     return account
 
 
-def tell_unused(keys: dict[str, Any], account: Account) -> None:
+def account_for(keys: dict[str, Any], account: Account) -> None:
+    """The keys that are left beside the times. Those that name jobs, stages and units are used."""
     for key, value in keys.items():
         label = words.label(key)
-        if label.role in left_out.RULES or words.is_result(key) or not _has_numbers(value):
-            continue
         if label.role in PER_JOB:
-            matters = not (label.sure and isinstance(value, list | dict))
+            is_used = label.sure and isinstance(value, list | dict)
         elif label.role in (Role.JOB, Role.MACHINE):
-            matters = _is_nested(value, dict)
+            is_used = not _is_nested(value, dict) or not _has_numbers(value)
         else:
-            matters = type(value) is list and label.role not in (Role.ID, Role.MEASURE)
-        if matters:
-            account.assume(f"{show(key)} can be left out", "the plan does not allow for it")
+            is_used = key in ("n", "m") or Role.UNIT in label.roles or label.role in words.RULES
+        if is_used:
+            continue
+        is_data = isinstance(value, list | dict) or label.role in PER_JOB
+        matters = (
+            is_data
+            and _has_numbers(value)
+            and not words.is_result(key)
+            and label.role is not Role.ID
+        )
+        topic = matching.topic_of(key) if value else None
+        why = matching.not_planned(topic) if topic else "the plan does not allow for it"
+        use = Use(NOT_USED, why) if matters or topic else Use(is_settled=True)
+        account.ledger.others.append((None, key, use))
 
 
 def _has_numbers(value: Any) -> bool:
@@ -127,7 +137,8 @@ def _check_rule(key: str, value: Any, role: Role | None, account: Account) -> No
     elif value is None or value is False or value == [] or (role is Role.SETUP and not value):
         return None
     if role is Role.FACTORY and re.search("(?i)factories|plants|lines", key):
-        raise ReadError(f"{show(key)} gives {left_out.RULES[role]}, but a shop has one")
+        raise ReadError(f"{show(key)} gives {words.RULES[role]}, but a shop has one")
     if role in (Role.PARALLEL, Role.SETUP):
-        raise ReadError(f"{show(key)} gives {left_out.RULES[role]}; put it beside the times")
-    return left_out.tell_rule(show(key), role, account)
+        raise ReadError(f"{show(key)} gives {words.RULES[role]}; put it beside the times")
+    why = words.in_no_known_form(role)
+    return account.ledger.others.append((None, key, Use(NOT_USED, why)))

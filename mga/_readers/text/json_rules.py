@@ -2,35 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from mga._api.shifts import amended
+from mga._base import checks
 from mga._base.checks import show
-from mga._problem.fields import LINE_FIELDS
-from mga._problem.instance import PER_JOB, Instance
+from mga._problem.fields import FIELDS, Field, Kind
+from mga._problem.instance import PER_JOB
+from mga._problem.labels import named_axis
 from mga._problem.line import shapes
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
-from mga._readers.account import Account, ReadError, as_read_errors, build
+from mga._readers.account import Account, ReadError, as_read_errors
 from mga._readers.grids import cells
-from mga._readers.grids.scale import Scale, assume_unit, typed
-from mga._readers.headers import terms, words
-from mga._readers.headers.names import Stages
-from mga._readers.layouts import job_rules, left_out, stage_rules
-from mga._readers.layouts.stage_rules import Rules
+from mga._readers.grids.scale import Clock, Scale, typed
+from mga._readers.headers import matching, terms, words
+from mga._readers.ledger import USED, Use
 from mga._readers.options import moment
 from mga._readers.plan import RULES_KEY, VERSION
+from mga._readers.resolving.draft import ByJob, Draft, Given
+from mga._readers.resolving.resolve import counts_first
 from mga._readers.text import json_keys
 
-_OWN_KEYS = (*LINE_FIELDS, "start", "job_columns", "shifts", "holidays", "no_wait", "blocking")
-_SPANS = ("setup_times", "initial_setups", "min_waits", "max_waits")
-_MOMENTS = ("ready_times", "breaks", "downtime")
-_BY_STAGE = (*_SPANS, *_MOMENTS, "buffers", "no_idle", "machines_per_stage", "unit_names")
+_FIELDS = tuple(name for name in FIELDS if name not in PER_JOB)
+_OWN_KEYS = (*_FIELDS, "start", "job_columns", "shifts", "holidays")
 _ALSO_WRITTEN = ("times", "job_names", "machine_names", "name", "version", "time_unit", RULES_KEY)
-_MAX_DEPTH = 8
 
 
 def check_version(node: dict[str, Any]) -> None:
@@ -58,12 +58,11 @@ def _field(key: str, value: Any) -> str | None:
         return "families"
     if label.role is words.Role.MACHINE and not label.numbered:
         return "machines_per_stage" if json_keys.are_machine_counts(value) else None
-    rule = stage_rules.rule_of(key) if label.role in left_out.RULES or label.role is None else None
-    if rule == "machines_per_stage" and type(value) is int and json_keys.counts_stages(key):
-        return None
-    if rule == "setup_times" and terms.INITIAL.is_in(key):
-        return "initial_setups"
-    return None if type(value) is str else rule
+    own = matching.line_field(key) if label.role in words.RULES or label.role is None else None
+    is_size = (
+        own is FIELDS["machines_per_stage"] and type(value) is int and json_keys.counts_stages(key)
+    )
+    return own.name if own and own.axes and not is_size and type(value) is not str else None
 
 
 def n_stages(given: dict[str, tuple[str, Any]]) -> int | None:
@@ -71,7 +70,7 @@ def n_stages(given: dict[str, tuple[str, Any]]) -> int | None:
     return len(counts) if type(counts) is list else None
 
 
-def exact(node: dict[str, Any], account: Account) -> Instance | None:
+def exact(node: dict[str, Any], account: Account) -> Draft | None:
     """A shop as mga writes it, whose names are names whatever they look like."""
     times, jobs, machines = (node.get(key) for key in ("times", "job_names", "machine_names"))
     options = account.options
@@ -84,49 +83,72 @@ def exact(node: dict[str, Any], account: Account) -> Instance | None:
     is_known = node.keys() <= {*_OWN_KEYS, *PER_JOB, *_ALSO_WRITTEN, CALENDAR_KEY}
     if is_converted or not is_known:
         return None
-    try:
-        unit = options.time_unit or account.unit
-        return build(times, job_names=jobs, machine_names=machines, time_unit=unit, **given)
-    except ReadError:
-        return None  # Its cells may be durations or dates, and if not, a table says what is wrong.
+    try:  # Its cells may be durations or dates, and if not, a table says what is wrong.
+        n_jobs, n_stages = checks.matrix_shape(times)
+        numbers = checks.number_array(times, 2, lambda *_: "")
+        jobs = named_axis("job", "J", n_jobs, jobs, None).names
+        machines = named_axis("machine", "M", n_stages, machines, None).names
+    except (ValueError, TypeError):
+        return None
+    if not all(_is_exact(FIELDS[name], own, n_jobs) for name, own in given.items()):
+        return None
+    account.ledger.others.extend(
+        (None, key, Use(USED, key.replace("_", " "))) for key in ("times", *given)
+    )
+    draft = Draft(numbers, jobs, machines, Clock(options.time_unit or account.unit))
+    return draft.state(
+        account, *(Given(FIELDS[name], show(name), own) for name, own in given.items())
+    )
 
 
-def applied(shop: Instance, given: dict[str, tuple[str, Any]], account: Account) -> Instance:
-    """`given` has each rule's key and value. Times in it may be durations or dates."""
-    scale = Scale(account, shop.time_unit)
-    if account.options.start is not None:
-        scale.unit = scale.unit or assume_unit(account)
-    values = {field: value for field, (_, value) in given.items() if value is not None}
-    on_clock = {f: values.pop(f, None) for f in ("shifts", "holidays")}
+def _is_exact(own: Field, values: Any, n_jobs: int) -> bool:
+    kinds = {int, float, type(own.neutral)}
+    is_plain = type(values) is list and len(values) == n_jobs and set(map(type, values)) <= kinds
+    return is_plain and (own.neutral is None or min(values) >= 0)
+
+
+def state(shop: Draft, given: dict[str, tuple[str, Any]], account: Account) -> Draft:
+    """`given` has each field's key and value. Times in it may be durations or dates."""
+    shop.clock.follow(account)
+    values = {name: value for name, (_, value) in given.items() if value is not None}
+    account.ledger.others.extend(
+        (None, given[name][0], Use(USED, name.replace("_", " "))) for name in values
+    )
+    on_clock = {name: values.pop(name, None) for name in ("shifts", "holidays")}
     on_clock["downtime"] = values.pop("downtime") if _is_text(values.get("downtime")) else None
     _doubt_start(values.pop("start", None), values, account)
-    rules: Rules = {}
-    with as_read_errors():
-        for field, value in values.items():
-            rules |= _rule(field, given[field][0], value, shop, scale)
-        if rules:
-            account.note(stage_rules.describe(rules))
-        rules = _with_columns(rules, shop)
-        shop = shop.replace(**rules, time_unit=scale.unit, start=account.options.start)
-        if not any(on_clock.values()):
-            return shop
-        scale.start_for(
-            typed("", "shifts")._replace(text=str(next(filter(None, on_clock.values()))))
-        )
-        return shop._on(amended(Calendar(), *(value or None for value in on_clock.values())))
+    if type(columns := values.pop("job_columns", {})) is not dict:
+        raise ReadError(f"job_columns must be a dict of columns, not {show(columns)}")
+    _add_families(values, shop, account)
+    shop.labels |= columns
+    stated = [
+        _statement(FIELDS[name], given.get(name, (name,))[0], value, account)
+        for name, value in values.items()
+    ]
+    for own in counts_first([own for own in stated if own]):
+        shop.state(account, _by_operation(own, shop, account) or own)
+    if text := next(filter(None, on_clock.values()), None):
+        Scale(account, shop.clock).start_for(typed("", "shifts")._replace(text=str(text)))
+        with as_read_errors():
+            shop.calendar = amended(
+                shop.calendar or Calendar(), *(v or None for v in on_clock.values())
+            )
+    return shop
 
 
-def on_saved_calendar(shop: Instance, saved: Any) -> Instance:
+def on_saved_calendar(shop: Draft, saved: Any) -> Draft:
     """Keys that were added by hand count as flags do: shifts replace, and time off adds."""
     with as_read_errors():
-        calendar, own = from_saved(saved), shop._calendar or Calendar()
-        closures = calendar.closures + own.closures
-        return shop._on(replace(own if own.shifts else calendar, closures=closures, now=0))
+        calendar, own = from_saved(saved), shop.calendar or Calendar()
+    closures = calendar.closures + own.closures
+    shop.calendar = replace(own if own.shifts else calendar, closures=closures, now=0)
+    return shop
 
 
-def _doubt_start(start: datetime | None, values: Rules, account: Account) -> None:
-    has_moments = any(values.get(field) for field in _MOMENTS)
-    if start and has_moments and moment(account.options.start or start) != moment(start):
+def _doubt_start(start: datetime | None, values: dict[str, Any], account: Account) -> None:
+    kinds = {FIELDS[name].kind for name in _FIELDS if values.get(name)}
+    is_moved = start and moment(account.options.start or start) != moment(start)
+    if is_moved and kinds & {Kind.MOMENT, Kind.PERIODS}:
         remedy = f"they were counted from {start}"
         account.assume("breaks and ready times in numbers count from the new start", remedy)
 
@@ -143,33 +165,29 @@ def _is_line(item: Any) -> bool:
     return type(item) is str or (type(item) is list and len(item) == 1 and type(item[0]) is str)
 
 
-def _rule(field: str, key: str, value: Any, shop: Instance, scale: Scale) -> Rules:
-    if field in ("no_wait", "blocking"):
-        is_on = typed(value, show(key)).answer()
-        return {"max_waits" if field == "no_wait" else "buffers": 0} if is_on else {}
-    unit = words.label(key).unit
-    if field in (*_SPANS, *_MOMENTS):
-        read = scale.moment if field in _MOMENTS else scale.span
-        read_cell = scale.limit if field == "max_waits" else read
-        is_as_given = (unit or scale.account.unit) in (None, scale.unit)
-        value = _converted(value, lambda v: read_cell(typed(v, show(key)), unit), is_as_given)
-    if field in _BY_STAGE and type(value) is dict:
-        stages = Stages(shop.machine_names)
-        found = {name: stages.find(name) for name in value}
-        if field != "setup_times" or shapes.depth(value) != 2:
-            value = {n if at is None else stages.names[at]: value[n] for n, at in found.items()}
-    if field == "setup_times" and _is_per_operation(value, shop):
-        return job_rules.per_operation(field, shop.replace(times=value).times.astype(float))
-    if field == "machines_per_stage" and key != field and set(_leaves(value)) == {1}:
-        return {}
-    return {field: value}
+def _statement(own: Field, key: str, value: Any, account: Account) -> Given | None:
+    if key != own.name and not matching.is_whole(own, key):
+        account.assume(f"{show(key)} gives {own.title}", f"otherwise {account.spell_meaning(key)}")
+    is_idle = own.name == "machines_per_stage" and key != own.name and set(_leaves(value)) == {1}
+    return None if is_idle else Given(own, show(key), value, words.label(key).unit)
 
 
-def _is_per_operation(value: Any, shop: Instance) -> bool:
-    """A table of the shape of the times, which no changeover matrix has."""
-    is_table = type(value) is list and all(type(row) is list for row in value)
-    shape = (len(value), len(value[0])) if is_table and value else None
-    return shape == shop.times.shape and shop.n_jobs != shop.n_machines and shapes.depth(value) == 2
+def _by_operation(own: Given, shop: Draft, account: Account) -> ByJob | None:
+    """Setups in a table of the shape of the times, which no changeover matrix has."""
+    value, (n_jobs, n_stages) = own.value, shop.times.shape
+    is_table = type(value) is list and all(
+        type(row) is list and len(row) == n_stages for row in value
+    )
+    if (
+        own.field.name != "setup_times"
+        or not is_table
+        or not len(value) == n_jobs != n_stages
+        or shapes.depth(value) != 2
+    ):
+        return None
+    scale = Scale(account, shop.clock)
+    numbers = [[scale.span(typed(item, own.place), own.unit) for item in row] for row in value]
+    return ByJob(own.field, own.place, np.array(numbers, float), range(n_stages))
 
 
 def _leaves(value: Any) -> list[Any]:
@@ -181,28 +199,12 @@ def _leaves(value: Any) -> list[Any]:
     )
 
 
-def _converted(value: Any, read: Callable[[Any], Any], is_as_given: bool, depth: int = 0) -> Any:
-    if depth > _MAX_DEPTH:
-        raise ReadError("the JSON is nested too deeply")
-    if type(value) is dict:
-        return {key: _converted(v, read, is_as_given, depth + 1) for key, v in value.items()}
-    if type(value) is list:
-        if is_as_given and set(map(type, value)) <= {int, float}:
-            return value
-        return [_converted(item, read, is_as_given, depth + 1) for item in value]
-    is_number = type(value) in (int, float) and not is_as_given
-    return read(value) if type(value) is str or is_number else value
-
-
-def _with_columns(rules: Rules, shop: Instance) -> Rules:
+def _add_families(values: dict[str, Any], shop: Draft, account: Account) -> None:
     """Jobs that are records have their family, like their other details, among their own keys."""
-    columns = dict(shop.job_columns or {})
-    if type(rules.get("job_columns")) is dict:
-        rules["job_columns"] = columns | rules["job_columns"]
-    titles = [title for title in columns if terms.FAMILY.is_in(title)]
-    has_tables = "setup_times" in rules or "initial_setups" in rules
-    if titles and has_tables:
-        if "families" in rules and len(set(map(str, rules["families"]))) == len(rules["families"]):
-            rules["family_names"] = rules.pop("families")
-        rules.setdefault("families", columns[titles[0]])
-    return rules
+    titles = [title for title in shop.labels if terms.FAMILY.is_in(title)]
+    if titles and ("setup_times" in values or "initial_setups" in values):
+        given = values.get("families")
+        if type(given) is list and len(set(map(str, given))) == len(given):
+            values["family_names"] = values.pop("families")
+        values.setdefault("families", shop.labels[titles[0]])
+        account.ledger.promote(titles[0], "family")

@@ -8,9 +8,8 @@ from typing import Any
 from mga._base.checks import show
 from mga._readers.account import Account
 from mga._readers.grids.grid import grid_of
-from mga._readers.headers import terms, words
+from mga._readers.headers import matching, terms, words
 from mga._readers.headers.words import Role
-from mga._readers.layouts import stage_rules
 from mga._readers.plant.sheet import Sheet
 from mga._readers.text.json_shapes import is_flat, role_of
 
@@ -26,7 +25,7 @@ def sheet_of(key: str, value: Any, stages: list[Any], account: Account) -> Sheet
         account,
         points_are_decimal=True,
     )
-    return Sheet(key, show(key), grid)
+    return Sheet(grid.named(key, show(key)))
 
 
 def _records(key: str, value: Any) -> list[dict[str, Any]] | None:
@@ -56,10 +55,9 @@ def _flat(record: dict[str, Any], stages: list[Any]) -> dict[str, Any]:
     row: dict[str, Any] = {}
     for key, value in record.items():
         label = words.label(key)
-        is_by_stage = label.role in (Role.TIME, Role.RATE) or stage_rules.rule_of(key) in (
-            "setup_times",
-            "min_waits",
-            "max_waits",
+        own_field = matching.stage_field(key)
+        is_by_stage = label.role in (Role.TIME, Role.RATE) or (
+            own_field and own_field.is_per_operation
         )
         if not isinstance(value, list | dict):
             row[key] = value

@@ -9,18 +9,18 @@ from functools import partial
 from typing import Any
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
 from mga._problem.shifts.saved import CALENDAR_KEY
 from mga._readers.account import Account, Entry, ReadError, listed
 from mga._readers.grids import dates
 from mga._readers.grids.grid import Grid, grid_of
 from mga._readers.headers import words
 from mga._readers.headers.words import Role
-from mga._readers.layouts import left_out, orientation, other_tables
+from mga._readers.layouts import orientation, other_tables
 from mga._readers.plan import RULES_KEY
-from mga._readers.plant import assembly, line
+from mga._readers.plant import assembly
 from mga._readers.plant.sheet import Sheet
 from mga._readers.plant.survey import survey
+from mga._readers.resolving.draft import Draft
 from mga._readers.text import json_keys, json_rules, json_sheets
 from mga._readers.text.json_keys import PER_JOB
 from mga._readers.text.json_shapes import (
@@ -36,7 +36,6 @@ from mga._readers.text.json_shapes import (
 
 _START = re.compile(r'\s*(?://.*\s+)*(?:\{\s*(?:["}\']|\Z)|\[\s*(?:[\[\]{"-]|\d[\d.]*\s*[,\]]|\Z))')
 _COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
-_WITHOUT_ZONE = re.compile(r"(?<=:\d\d)(?:Z|[+-]\d\d:\d\d)$")
 #: Objects under these keys only group the shop's other keys.
 _GROUPS = ("rules", "constraints", "settings", "calendar")
 _MAX_DEPTH = 5
@@ -112,21 +111,21 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
         return [Entry(name, partial(_read_shop, node, times))]
     for key, value in node.items():
         if (
-            role_of(key) in left_out.NOT_TIMES
+            role_of(key) in words.NOT_TIMES
             and is_matrix(value)
             and not depth
             and not any(isinstance(v, dict) for v in node.values())
         ):
             raise ReadError(
                 "the JSON holds no processing times: "
-                f"{show(key)} gives {left_out.NOT_TIMES[role_of(key)]}"
+                f"{show(key)} gives {words.NOT_TIMES[role_of(key)]}"
             )
     if _is_labelled_table(node):
         return [Entry(name, lambda account: _read_labelled(node, account))]
     inner = {
         key: _entries(item, key, depth + 1)
         for key, item in node.items()
-        if role_of(key) not in left_out.NOT_TIMES or role_of(key) is Role.FACTORY
+        if role_of(key) not in words.NOT_TIMES or role_of(key) is Role.FACTORY
     }
     around = {key: item for key, item in node.items() if not inner.get(key)}
     return [
@@ -136,13 +135,13 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
     ]
 
 
-def _read_within(entry: Entry, around: dict[str, Any], account: Account) -> Instance:
+def _read_within(entry: Entry, around: dict[str, Any], account: Account) -> Draft:
     return _with_rules(around, lambda rest, own: entry.read(json_keys.heed(rest, own)), account)
 
 
 def _with_rules(
-    keys: dict[str, Any], read: Callable[[dict[str, Any], Account], Instance], account: Account
-) -> Instance:
+    keys: dict[str, Any], read: Callable[[dict[str, Any], Account], Draft], account: Account
+) -> Draft:
     """`read` makes the shop from the keys that state no rule, and is no list of a plant's."""
     if CALENDAR_KEY in keys:
         others = {key: value for key, value in keys.items() if key != CALENDAR_KEY}
@@ -150,6 +149,8 @@ def _with_rules(
     keys = keys | {
         k: v for key in _GROUPS if type(keys.get(key)) is dict for k, v in keys[key].items()
     }
+    keys = {account.meanings.read(key): value for key, value in keys.items()}
+    keys = {key: value for key, value in keys.items() if key not in ("Ignore", "Note")}
     stages = _stage_names(keys)
     tables = {key: json_sheets.sheet_of(key, value, stages, account) for key, value in keys.items()}
     sheets = {key: sheet for key, sheet in tables.items() if sheet}
@@ -158,14 +159,14 @@ def _with_rules(
     if len(given) < len(fields):
         raise ReadError(f"two of {listed(map(show, fields))} state the same rule")
     if "start" in given:
-        start = dates.parse_dates([_WITHOUT_ZONE.sub("", keys["start"])], "'start'")[0]
+        start = dates.parse_dates([keys["start"]], "'start'")[0]
         account, given["start"] = account.with_defaults(start=start), ("start", start)
     rest = {k: v for k, v in keys.items() if k not in (*fields, *sheets, *_GROUPS)}
     account = json_keys.heed({k: v for k, v in rest.items() if type(v) is str}, account)
     if (counts := json_rules.n_stages(given)) is not None:
         rest.setdefault("m", counts)
     shop = _plant(list(sheets.values()), partial(read, rest), account)
-    return json_rules.applied(shop, given, account) if given else shop
+    return json_rules.state(shop, given, account) if given else shop
 
 
 def _stage_names(keys: dict[str, Any]) -> list[Any]:
@@ -177,14 +178,10 @@ def _stage_names(keys: dict[str, Any]) -> list[Any]:
     return []
 
 
-def _plant(sheets: list[Sheet], read: Callable[[Account], Instance], account: Account) -> Instance:
+def _plant(sheets: list[Sheet], read: Callable[[Account], Draft], account: Account) -> Draft:
+    account.ledger.sheets.extend(own.grid for own in sheets if not words.is_result(own.name))
     found = assembly.entries(sheets, [Entry(None, read)], orientation.read_table, account)
-    if found:
-        return found[0].read(account)
-    for sheet in sheets:
-        if sheet.grid.numeric.any() and not words.is_result(sheet.name):
-            line.tell_left_out(sheet, account)
-    return read(account)
+    return found[0].read(account) if found else read(account)
 
 
 def _is_labelled_table(node: Any) -> bool:
@@ -198,7 +195,7 @@ def _table_key(node: dict[str, Any]) -> str | None:
     tables = [
         key
         for key, value in node.items()
-        if role_of(key) not in left_out.NOT_TIMES
+        if role_of(key) not in words.NOT_TIMES
         and not json_rules.fields_in({key: value})
         and (
             is_matrix(value)
@@ -216,8 +213,8 @@ def _table_key(node: dict[str, Any]) -> str | None:
     return tables[0] if len(tables) == 1 else None
 
 
-def _read_shop(node: dict[str, Any], key: str, account: Account) -> Instance:
-    def read(rest: dict[str, Any], own: Account) -> Instance:
+def _read_shop(node: dict[str, Any], key: str, account: Account) -> Draft:
+    def read(rest: dict[str, Any], own: Account) -> Draft:
         return json_rules.exact(node, own) or _read_times(node, key, rest, own)
 
     stages = _stage_names(node)
@@ -228,13 +225,13 @@ def _read_shop(node: dict[str, Any], key: str, account: Account) -> Instance:
     return _with_rules(keys, read, account)
 
 
-def _read_times(node: dict[str, Any], key: str, rest: dict[str, Any], account: Account) -> Instance:
+def _read_times(node: dict[str, Any], key: str, rest: dict[str, Any], account: Account) -> Draft:
     account.note(f"times from {show(key)}")
     account = json_keys.heed(rest, other_tables.heed_titles((key,), account))
     table = node[key]
     if is_matrix(table) and key == "data" and is_flat(node.get("columns")):
         return _read_rows([list(node["columns"]), *table], account.with_defaults(header=True))
-    json_keys.tell_unused(rest, account)
+    json_keys.account_for(rest, account)
     per_job = {
         k: v
         for k, v in rest.items()
@@ -271,7 +268,7 @@ def _find(node: dict[str, Any], role: Role) -> Any:
 
 def _read_matrix(
     matrix: Rows, rest: dict[str, Any], per_job: dict[str, Any], account: Account
-) -> Instance:
+) -> Draft:
     jobs, machines = _find(rest, Role.JOB), _find(rest, Role.MACHINE)
     per_job = {key: _by_job(key, values, jobs) for key, values in per_job.items()}
     sizes = [(0, value) for value in (jobs, *per_job.values())] + [(1, machines)]
@@ -325,7 +322,7 @@ def _job_rows(matrix: Rows, counts: set[tuple[int, int]], account: Account) -> R
     return [list(row) for row in zip(*matrix, strict=True)]
 
 
-def _read_labelled(node: dict[str, Any], account: Account) -> Instance:
+def _read_labelled(node: dict[str, Any], account: Account) -> Draft:
     """An object with a list or an object for each job, machine or column."""
     values = list(node.values())
     if all(type(value) is list for value in values):
@@ -341,9 +338,7 @@ def _read_labelled(node: dict[str, Any], account: Account) -> Instance:
     return _read_records([{"": key} | value for key, value in node.items()], {}, account)
 
 
-def _read_records(
-    records: list[dict[str, Any]], shop: dict[str, Any], account: Account
-) -> Instance:
+def _read_records(records: list[dict[str, Any]], shop: dict[str, Any], account: Account) -> Draft:
     machines = _find(shop, Role.MACHINE)
     names = machines if type(machines) is list else []
     flat = [row for job, record in enumerate(records) for row in _flattened(record, job, names)]
@@ -360,7 +355,7 @@ def _flattened(record: dict[str, Any], job: int, machines: list[Any]) -> list[di
     row: dict[str, Any] = {}
     operations = []
     lists = [key for key, value in record.items() if type(value) is list]
-    lists = [key for key in lists if role_of(key) not in left_out.NOT_TIMES]
+    lists = [key for key in lists if role_of(key) not in words.NOT_TIMES]
     times = next((key for key in lists if role_of(key) is Role.TIME), lists[0] if lists else None)
     for key, value in record.items():
         if are_operations(key, value):
@@ -381,7 +376,7 @@ def _flattened(record: dict[str, Any], job: int, machines: list[Any]) -> list[di
     return with_machines(operations, row) or [row]
 
 
-def _read_rows(rows: Rows, account: Account) -> Instance:
+def _read_rows(rows: Rows, account: Account) -> Draft:
     if not any(isinstance(value, str) for value in rows[0]):
         # A bare matrix has no titles and no spacing: each row and each null counts.
         null = 0 if account.options.blanks_as_zero else "null"

@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from mga._readers.account import ReadError
 from mga._readers.grids import cells
 from mga._readers.headers import words
 from mga._readers.headers.words import Role
+from mga._readers.resolving.draft import ByJob, ByStage, Given
 
 WHOLE_NUMBERS = re.compile(r"[0-9\s]+")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -44,10 +45,9 @@ class Block:
     layout: str = ""
     body: list[Line] = field(default_factory=list)
     reldue: list[Line] = field(default_factory=list)
-    #: Weights and dates, as `Instance` takes them.
+    #: Weights and dates, by their fields.
     per_job: dict[str, NDArray[np.float64]] = field(default_factory=dict)
-    #: The line's rules, likewise.
-    rules: dict[str, Any] = field(default_factory=dict)
+    rules: list[ByJob | ByStage | Given] = field(default_factory=list)
     #: For the account, if this instance is read.
     facts: list[str] = field(default_factory=list)
     doubts: list[tuple[str, str]] = field(default_factory=list)

@@ -6,11 +6,14 @@ import re
 
 import numpy as np
 
+from mga._problem.fields import FIELDS, Field, Kind, Per
 from mga._readers.account import ReadError, counted
-from mga._readers.headers import words
-from mga._readers.layouts import job_rules, stage_rules
+from mga._readers.grids.scale import typed
+from mga._readers.headers import matching, words
+from mga._readers.resolving.draft import ByJob, ByStage, Given
 from mga._readers.text.lines import Block, Line, numbers_on, skip
 
+_SETUP_TIMES, _COUNTS = FIELDS["setup_times"], FIELDS["machines_per_stage"]
 _SETUPS = re.compile(r"ssd|setup.*", re.IGNORECASE)
 _MACHINE = re.compile(r"(?:m|machine|stage) ?(\d{1,5}):?", re.IGNORECASE)
 #: Rows of two numbers may as well be the next instance.
@@ -24,7 +27,7 @@ def take(block: Block, lines: list[Line], prose: int, at: int) -> int:
         return at
     rule = _rule_of(headings)
     is_unlabelled = all(map(_MACHINE.fullmatch, headings)) and bool(block.body)
-    if rule == "setup_times" or is_unlabelled:
+    if rule is _SETUP_TIMES or is_unlabelled:
         end = _take_changeovers(block, lines, at, is_labelled=rule is not None)
         if end > at or rule is None:
             return end
@@ -39,14 +42,14 @@ def refuse_empty(prose: list[Line]) -> None:
             )
 
 
-def _rule_of(headings: list[str]) -> str | None:
+def _rule_of(headings: list[str]) -> Field | None:
     for text in reversed(headings):
         if _SETUPS.fullmatch(text):
-            return "setup_times"
+            return _SETUP_TIMES
         if not _MACHINE.fullmatch(text):
-            rule = stage_rules.rule_of(text) if words.label(text).sure else None
-            is_size = rule == "machines_per_stage" and not re.search("(?i)per|parallel", text)
-            return None if is_size or rule in ("no_idle", "no_wait") else rule
+            rule = matching.stage_field(text) if words.label(text).sure else None
+            is_size = rule is _COUNTS and not re.search("(?i)per|parallel", text)
+            return None if is_size or (rule and rule.kind is Kind.FLAG) else rule
     return None
 
 
@@ -78,38 +81,41 @@ def _take_changeovers(block: Block, lines: list[Line], at: int, *, is_labelled: 
         return at
     if len(set(numbers)) == m:
         setups = setups[np.argsort(numbers)]
-    _keep(block, {"setup_times": setups if len(tables) == m else setups[0]}, lines[at])
+    place = f"line {lines[at].number}"
+    if any(own.field is _SETUP_TIMES for own in block.rules):
+        raise ReadError(f"{place} gives setup times a second time")
+    block.rules.append(Given(_SETUP_TIMES, place, setups if len(tables) == m else setups[0]))
     return end
 
 
-def _take_values(block: Block, rule: str, lines: list[Line], at: int) -> int:
+def _take_values(block: Block, rule: Field, lines: list[Line], at: int) -> int:
     """One line with a value per stage or gap, or such a line for each job."""
     n, m = block.counts
-    width = m - (rule in ("buffers", "min_waits", "max_waits"))
+    width, place = m - (Per.GAP in rule.axes), f"line {lines[at].number}"
     widths = [line.width for line in lines[at : skip(lines, at, prose=False)]]
-    if rule in job_rules.PER_OPERATION and block.body and widths[:n] == [width] * n and n > 1:
-        numbers = numbers_on(lines[at : at + n]).reshape(n, width)
-        _keep(block, job_rules.per_operation(rule, numbers), lines[at])
-        return at + n
-    if rule in job_rules.PER_OPERATION and block.body and widths[:width] == [n] * width:
-        numbers = numbers_on(lines[at : at + width]).reshape(width, n).T
-        _keep(block, job_rules.per_operation(rule, numbers), lines[at])
-        return at + width
+    if rule.is_per_operation and block.body:
+        is_by_job = widths[:n] == [width] * n and n > 1
+        if is_by_job or widths[:width] == [n] * width:
+            end = at + (n if is_by_job else width)
+            numbers = numbers_on(lines[at:end]).reshape(end - at, -1)
+            block.rules.append(
+                ByJob(rule, place, numbers if is_by_job else numbers.T, range(width))
+            )
+            return end
     if widths[0] not in (1, width):
         raise ReadError(
-            f"line {lines[at].number} has {counted(widths[0], 'value')}, where "
-            f"{rule.replace('_', ' ')} need {width}"
+            f"{place} has {counted(widths[0], 'value')}, where {rule.title} need {width}"
         )
-    _keep(block, {rule: np.broadcast_to(numbers_on([lines[at]]), width)}, lines[at])
+    _take_line(block, rule, lines[at])
     return at + 1
 
 
 def take_machine_counts(block: Block, line: Line) -> None:
-    counts = numbers_on([line])
-    if (counts > 1).any():
-        _keep(block, {"machines_per_stage": counts}, line)
+    if (numbers_on([line]) > 1).any():
+        _take_line(block, _COUNTS, line)
 
 
-def _keep(block: Block, rules: stage_rules.Rules, line: Line) -> None:
-    stage_rules.add(block.rules, rules, f"line {line.number}")
-    block.facts += [f"{stage_rules.describe(rules)} from line {line.number}"] * bool(rules)
+def _take_line(block: Block, rule: Field, line: Line) -> None:
+    place = f"line {line.number}"
+    cells = [typed(number, place) for number in numbers_on([line]).tolist()]
+    block.rules.append(ByStage(rule, place, cells, range(len(cells)) if cells[1:] else None))

@@ -9,22 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
-from mga._readers.account import Account, Entry, NoTimesError, ReadError, listed
+from mga._readers.account import Account, Entry, NoTimesError, ReadError
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import words
-from mga._readers.headers.words import Role
-from mga._readers.layouts import left_out, other_tables
+from mga._readers.headers.words import Role, subject
+from mga._readers.layouts import other_tables
+from mga._readers.ledger import ANOTHER_INSTANCE, USED, Use
+from mga._readers.resolving.draft import Draft
 
-Reader = Callable[[Grid, Account], Instance]
-
-_BESIDE_THE_TIMES = left_out.NOT_TIMES | {
-    Role.DUE: "due dates",
-    Role.RELEASE: "release dates",
-    Role.WEIGHT: "weights",
-    Role.PRIORITY: "priorities",
-}
-del _BESIDE_THE_TIMES[Role.FACTORY]  # A sheet for each line is an instance for each.
+Reader = Callable[[Grid, Account], Draft]
 
 
 def entries(grids: dict[str, Grid], read: Reader, account: Account) -> list[Entry]:
@@ -36,18 +29,7 @@ def entries(grids: dict[str, Grid], read: Reader, account: Account) -> list[Entr
     routes: dict[str, NDArray[np.float64]] = {}
     if len(found) > 1:
         found, routes = _with_times(found, read, account)
-    # A sheet of text may still hold a rule, such as due dates.
-    others = [
-        name
-        for name, grid in grids.items()
-        if name not in found
-        and name not in routes
-        and (name in with_numbers or (subject(name) and grid.filled.any()))
-    ]
-    return [
-        Entry(name, partial(_read, name, grid, read, others, routes))
-        for name, grid in found.items()
-    ]
+    return [Entry(name, partial(_read, name, grids, read, list(found), routes)) for name in found]
 
 
 def _has_block(grid: Grid) -> bool:
@@ -57,19 +39,14 @@ def _has_block(grid: Grid) -> bool:
     )
 
 
-def subject(name: str) -> str | None:
-    label = words.label(name)
-    return _BESIDE_THE_TIMES.get(label.role) if label.sure or len(label.roles) > 1 else None
-
-
 def _with_times(
     grids: dict[str, Grid], read: Reader, account: Account
 ) -> tuple[dict[str, Grid], dict[str, NDArray[np.float64]]]:
     """The sheets that may hold times, and the routes that others hold."""
-    shops: dict[str, Instance | None] = {}
+    shops: dict[str, Draft | None] = {}
     for name, grid in grids.items():
         try:
-            shops[name] = read(grid, account.fork())
+            shops[name] = read(grid, account.fork().settled(blanks_as_zero=True))
         except NoTimesError:
             continue
         except ReadError:
@@ -81,10 +58,15 @@ def _with_times(
         for table in (shop.times.T, shop.times)
         if other_tables.are_routes(np.asarray(table, dtype=np.float64))
     }
+    for name, shop in shops.items():  # Short routes are known by the times that end with them.
+        for other in (own for own in shops.values() if shop and own and own is not shop):
+            is_alike = shop and np.array_equal(shop.times > 0, other.times > 0)
+            if shop and is_alike and other_tables.are_short_routes(shop.times):
+                routes[name] = shop.times
     names = [name for name in shops if name not in routes and not subject(name)]
     # Beside a sheet called "Times", only one with the same machines is another instance.
     timed = [name for name in names if words.label(name).role is Role.TIME]
-    machines = {name: shop and shop.machine_names for name, shop in shops.items()}
+    machines = {name: shop and shop.stage_names for name, shop in shops.items()}
     if timed:
         names = [
             n
@@ -101,12 +83,12 @@ def _is_of_machines(name: str) -> bool:
 
 def _read(
     name: str,
-    grid: Grid,
+    grids: dict[str, Grid],
     read: Reader,
-    others: list[str],
+    instances: list[str],
     routes: dict[str, NDArray[np.float64]],
     account: Account,
-) -> Instance:
+) -> Draft:
     for other, table in routes.items():
         if (table != table[0]).any():
             raise ReadError(
@@ -117,13 +99,7 @@ def _read(
             account.assume(
                 f"the times stand in the order of the route in sheet {show(other)}", remedy
             )
-        account.note(f"one route for all jobs in sheet {show(other)}")
-    for other in filter(subject, others):
-        remedy = f"it gives {subject(other)}, but in no known layout for this shop"
-        account.assume(f"sheet {show(other)} can be left out", remedy)
-    if unknown := [other for other in others if not subject(other)]:
-        remedy = "it is in no known layout for this shop"
-        account.assume(
-            f"sheet {listed(map(show, unknown))} holds no times and can be left out", remedy
-        )
-    return read(grid, other_tables.heed_titles((name,), account))
+        account.ledger.enter_whole(grids[other], Use(USED, "one route for all jobs"))
+    for other in set(instances) - {name}:
+        account.ledger.enter_whole(grids[other], ANOTHER_INSTANCE)
+    return read(grids[name], other_tables.heed_titles((name,), account))

@@ -10,9 +10,11 @@ from __future__ import annotations
 
 import contextlib
 import datetime
+import gc
 import io
 import pickle
 import sys
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING or __package__:
@@ -27,13 +29,15 @@ _FIRST_REAL_YEAR = 1910
 _MARCH_1900 = datetime.datetime(1900, 3, 1)
 
 
-def _limit_resources() -> None:
+def _limit_resources() -> bool:
+    """Returns whether memory is limited, as it is on Linux."""
     if sys.platform != "win32":
         import resource
 
         for kind, limit in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, _MAX_MEMORY)):
             with contextlib.suppress(ValueError, OSError):  # A lower limit is in force already.
                 resource.setrlimit(kind, (limit, limit))
+    return sys.platform == "linux"
 
 
 def _span(value: datetime.date, from_1904: bool, leap_days: float | None) -> datetime.timedelta:
@@ -48,7 +52,12 @@ def _span(value: datetime.date, from_1904: bool, leap_days: float | None) -> dat
 def _cells(sheet: Any, found: marks.SheetMarks, from_1904: bool) -> tuple[marks.Place, list[Any]]:
     """The first cell's place and the rows, with spans for early dates and with the faults."""
     rows, start = sheet.to_python(), sheet.start or found.first
-    for r, row in enumerate(rows):
+    is_early = any(
+        v.year < _FIRST_REAL_YEAR
+        for v in set(chain.from_iterable(rows))
+        if isinstance(v, datetime.date)
+    )
+    for r, row in enumerate(rows if is_early or found.midnights else ()):
         for c, value in enumerate(row):
             if isinstance(value, datetime.date) and value.year < _FIRST_REAL_YEAR:
                 row[c] = _span(value, from_1904, found.leap_days.get((start[0] + r, start[1] + c)))
@@ -64,10 +73,12 @@ def _cells(sheet: Any, found: marks.SheetMarks, from_1904: bool) -> tuple[marks.
     return (top, left), rows
 
 
-def _sheets(data: bytes, wanted: list[str] | None, is_bare: bool) -> dict[str, Any]:
+def _sheets(
+    data: bytes, wanted: list[str] | None, is_bare: bool, is_limited: bool
+) -> dict[str, Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    found = marks.Marks() if is_bare else marks.marks_of(data)
+    found = marks.Marks() if is_bare else marks.marks_of(data, measure=not is_limited)
     # Calamine aborts where it cannot allocate, and lays out every sheet of these on opening.
     if found.is_read_whole and sum(sheet.n_cells for sheet in found.sheets.values()) > _MAX_CELLS:
         raise MemoryError
@@ -91,22 +102,24 @@ def _sheets(data: bytes, wanted: list[str] | None, is_bare: bool) -> dict[str, A
 
 
 def answer(
-    data: bytes, wanted: list[str] | None, is_bare: bool = False
+    data: bytes, wanted: list[str] | None, is_bare: bool = False, is_limited: bool = False
 ) -> dict[str, Any] | str | None:
     """The sheets, or why they cannot be read, or None if they take too much memory."""
     try:
-        return _sheets(data, wanted, is_bare)
+        return _sheets(data, wanted, is_bare, is_limited)
     except MemoryError:
         return None
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine is no Exception.
-        return str(error)
+        return None if str(error).startswith("Cell limit") else str(error)
 
 
 def _main() -> None:
-    _limit_resources()
-    pickle.dump(answer(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    gc.disable()  # It would only go through millions of cells again and again.
+    is_limited = _limit_resources()
+    data, wanted, is_bare = pickle.load(sys.stdin.buffer)
+    pickle.dump(answer(data, wanted, is_bare, is_limited), sys.stdout.buffer)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ import struct
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import IO
 from xml.parsers import expat
 
 UNSAVED, _ERROR = "#UNSAVED!", "#ERROR!"
@@ -22,6 +23,17 @@ _MOST_REPEATED_FAULTS = 10_000
 #: The built-in number format of a date with its time, and the parts of any that are mere text.
 _DATE_AND_TIME = 22
 _LITERAL = re.compile(r'"[^"]*"|\[[^]]*]|[\\_*].')
+
+#: What shows that a cell of an xlsx sheet needs a mark: an error, a formula without a calculated
+#: value, or a style with a number within `_LEAP_DAYS`.
+_FORMULA_XML = rb"(?:<f(?:[^>]*/>|[^>]*>[^<]*</f>))"
+_SIGNS = (
+    rb't="e"',
+    _FORMULA_XML + rb"(?!<v>(?!\s*0?\s*<))",
+    rb' s="[1-9]\d*"[^</]*' + _FORMULA_XML + rb"?<v>(?:59|60)[.<]",
+)
+_CELL = re.compile(rb'<c r="[^>]*(?:(?<=/)>|>.*?</c>)', re.DOTALL)
+_WHOLE_WITH_STYLE = rb' s="(?:%b)"[^</]*' + _FORMULA_XML + rb"?<v>\d+(?:\.0*)?<"
 
 #: The types of xls record, and the codes of their errors.
 _FORMULA, _DATE_MODE, _SHEET, _MULTIPLE_RK, _MERGES = 0x06, 0x22, 0x85, 0xBD, 0xE5
@@ -84,18 +96,18 @@ class Marks:
                 sheet.faults |= dict.fromkeys(sheet.placeholders, UNSAVED)
 
 
-def marks_of(data: bytes) -> Marks:
+def marks_of(data: bytes, *, measure: bool = True) -> Marks:
+    """Unless it has to `measure` the sheets, it visits only the cells that need a mark."""
     if not data.startswith(b"PK"):
         return _xls(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "content.xml" in archive.namelist():
             return _Ods(archive).marks
-        return _xlsx(archive) if "xl/workbook.xml" in archive.namelist() else Marks()
+        return _xlsx(archive, measure) if "xl/workbook.xml" in archive.namelist() else Marks()
 
 
 def _parse(
-    archive: zipfile.ZipFile,
-    part: str,
+    file: IO[bytes],
     start: Callable[[str, Attributes], None],
     end: Callable[[str], None] = lambda _: None,
     text: Callable[[str], None] | None = None,
@@ -105,13 +117,13 @@ def _parse(
     parser.StartElementHandler = lambda tag, attributes: start(tag.rpartition(":")[2], attributes)
     parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2])
     parser.CharacterDataHandler = text
-    with archive.open(part) as file:
+    with file:
         parser.ParseFile(file)
 
 
 def _elements(archive: zipfile.ZipFile, part: str) -> list[tuple[str, Attributes]]:
     found: list[tuple[str, Attributes]] = []
-    _parse(archive, part, lambda tag, attributes: found.append((tag, attributes)))
+    _parse(archive.open(part), lambda tag, attributes: found.append((tag, attributes)))
     return found
 
 
@@ -132,7 +144,7 @@ def _xlsx_timed_styles(archive: zipfile.ZipFile) -> set[int]:
     return _timed_styles(formats, codes)
 
 
-def _xlsx(archive: zipfile.ZipFile) -> Marks:
+def _xlsx(archive: zipfile.ZipFile, measure: bool) -> Marks:
     marks, asks_to_calculate = Marks(is_read_whole=False), False
     timed = set(map(str, _xlsx_timed_styles(archive)))
     links = _elements(archive, "xl/_rels/workbook.xml.rels")
@@ -142,10 +154,31 @@ def _xlsx(archive: zipfile.ZipFile) -> Marks:
         asks_to_calculate |= attributes.get("fullCalcOnLoad") in ("1", "true")
         link = next((value for key, value in attributes.items() if key.endswith(":id")), "")
         if tag == "sheet" and parts.get(link) in archive.namelist():
-            marks.sheets[attributes["name"]] = _XlsxSheet(archive, parts[link], timed).marks
+            xml = None if measure else _marked_cells(archive.read(parts[link]), timed)
+            file = archive.open(parts[link]) if xml is None else io.BytesIO(xml)
+            marks.sheets[attributes["name"]] = _XlsxSheet(file, timed).marks
     if asks_to_calculate:
         marks.doubt_placeholders()
     return marks
+
+
+def _marked_cells(xml: bytes, timed_styles: set[str]) -> bytes | None:
+    """A sheet of just its merges and the cells that need a mark, or None if it is unusual XML."""
+    if b"<sheetData>" not in xml or b"='" in xml[: xml.find(b"</c>")] or b"<!" in xml:
+        return None
+    timed = [_WHOLE_WITH_STYLE % "|".join(timed_styles).encode()] if timed_styles else []
+    places = [found.start() for sign in (*_SIGNS, *timed) for found in re.finditer(sign, xml)]
+    # One calculated formula shows that the others' zeros are no placeholders.
+    calculated = re.search(_FORMULA_XML + rb"<v>(?!\s*0?\s*<)", xml)
+    places += [calculated.start()] if calculated else []
+    begin, end = xml.find(b"<sheetData>"), xml.rfind(b"</sheetData>")
+    starts = sorted({xml.rfind(b"<c", 0, at) for at in places if begin < at < end})
+    cells = [cell for at in starts if (cell := _CELL.match(xml, at))]
+    if len(cells) < len(starts):
+        return None
+    merges = re.findall(rb"<mergeCell [^>]*", xml[end:])
+    parts = [*(cell[0] for cell in cells), *(tag.rstrip(b"/") + b"/>" for tag in merges)]
+    return b"<sheet>%b</sheet>" % b"".join(parts)
 
 
 def _place(reference: str) -> Place:
@@ -157,13 +190,13 @@ def _place(reference: str) -> Place:
 
 
 class _XlsxSheet:
-    def __init__(self, archive: zipfile.ZipFile, part: str, timed_styles: set[str]) -> None:
+    def __init__(self, file: IO[bytes], timed_styles: set[str]) -> None:
         self.marks = SheetMarks()
         self._timed_styles, self._is_timed = timed_styles, False
         self._row = self._column = -1
         self._tag = self._type = self._value = ""
         self._inner: set[str] = set()
-        _parse(archive, part, self._start, self._end, self._text)
+        _parse(file, self._start, self._end, self._text)
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         self._tag = tag
@@ -208,7 +241,7 @@ class _Ods:
         self._row = self._column = self._n_rows = self._n_columns = 0
         self._cell: Attributes = {}
         self._shown, self._has_paragraph = "", False
-        _parse(archive, "content.xml", self._start, self._end, self._text)
+        _parse(archive.open("content.xml"), self._start, self._end, self._text)
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         self._has_paragraph |= tag == "p"

@@ -1,4 +1,4 @@
-"""Telling of what a file holds beside its times, where that could change the plan."""
+"""Rows above or below the jobs that describe the machines, such as their buffers."""
 
 from __future__ import annotations
 
@@ -8,36 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mga._base.checks import show
+from mga._problem.fields import Field
 from mga._readers.account import Account
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.table import Table
-from mga._readers.headers import terms, vocabulary, words
+from mga._readers.headers import matching, terms, vocabulary, words
 from mga._readers.headers.units import fold, folded
-from mga._readers.headers.words import Label, Role
-from mga._readers.layouts import stage_rules
+from mga._readers.headers.words import MOST_PARALLEL, NOT_TIMES, Label, Role
+from mga._readers.ledger import NOT_USED, USED, Use
 
-#: What describes the line, and not a job's work.
-RULES: dict[Role | None, str] = {
-    Role.SETUP: "changeover or setup times",
-    Role.RULE: "a rule of the line, such as transport or waiting times, buffers or precedence",
-    Role.PARALLEL: "numbers of parallel machines",
-    Role.FACTORY: "several factories or lines",
-    Role.ROUTE: "routes",
-}
-#: What is mistaken for processing times.
-NOT_TIMES: dict[Role | None, str] = RULES | {
-    Role.RATE: "rates",
-    Role.MEASURE: "other measures, such as cost, energy or staff",
-}
-_PER_JOB: dict[Role | None, tuple[str, str]] = {
-    Role.DUE: ("due_column", "due dates"),
-    Role.RELEASE: ("release_column", "release dates"),
-    Role.WEIGHT: ("weight_column", "weights"),
-    Role.PRIORITY: ("weight_column", "priorities"),
-}
-#: More machines than this at one stage are rare, and so are times that are all this short.
-MOST_PARALLEL = 10
 #: How many times larger than such counts the jobs' times must be, to set a row apart.
 _CONTRAST = 5
 _FEWEST_JOBS_TO_COMPARE = 3
@@ -48,36 +28,10 @@ busy_until available_from free_from belegt_bis buffer_after buffer_before buffer
 
 
 class ParameterRow(NamedTuple):
-    rule: str
+    field: Field
     name: str
     place: str
     cells: Grid
-
-
-def tell_rule(place: str, role: Role | None, account: Account) -> None:
-    remedy = f"it gives {NOT_TIMES[role]}, but not in a form that the plan can allow for"
-    account.assume(f"{place} can be left out", remedy)
-
-
-def tell_column(table: Table, column: int, account: Account) -> bool:
-    """Tell of an unused column whose header shows that it matters. Returns whether it does."""
-    label, title, texts = table.labels[column], table.title(column), table.distinct_texts(column)
-    if label.role in _PER_JOB and not table.is_numeric(column):
-        option, what = _PER_JOB[label.role]
-        if texts and label.sure and getattr(account.options, option) is None:
-            remedy = f"{show(texts[0])} is not a number; write {what} as numbers to use them"
-            account.assume(f"{title} can be left out", remedy)
-        return label.sure
-    if terms.FAMILY.is_in(table.headers[column]) and not table.is_numeric(column):
-        return False
-    if label.role is Role.RATE:
-        account.assume(f"{title} is not a machine", "it gives rates; convert them to times")
-    elif label.role in (Role.FACTORY, Role.ROUTE):
-        if len(texts) > 1:
-            tell_rule(title, label.role, account)
-    elif label.role in RULES and set(texts) - {"1" if label.role is Role.PARALLEL else "0"}:
-        tell_rule(title, label.role, account)
-    return label.role in RULES or label.role is Role.RATE
 
 
 def without_parameter_rows(table: Table, account: Account) -> tuple[Table, list[ParameterRow]]:
@@ -96,26 +50,35 @@ def without_parameter_rows(table: Table, account: Account) -> tuple[Table, list[
         return table, parameters
     usual = np.nan_to_num(np.delete(body.numbers, list(found), axis=0)).mean() if found else 0
     for row, label in found.items():
-        place = f"{body.row_word} {body.rows[row]} ({show(_name_of(table, row))})"
+        written = body.text(row, int(body.filled[row].argmax()))
+        place, origin = f"{body.row_word} {body.rows[row]} ({show(written)})", body.origin
+        is_told = origin.meanings.of(written, origin.name) is not None
         # A product may be called "Buffer" or "Fuel".
         is_small = 2 * np.nan_to_num(body.numbers[row]).mean() < usual
         is_clear = label.role in (Role.PARALLEL, Role.SETUP) or label.is_timed
-        rule = stage_rules.rule_of(name := _name_of(table, row))
-        is_clear = is_clear or bool(label.stated.name or (rule and len(name.split()) > 1))
+        rule = matching.stage_field(name := _name_of(table, row))
+        is_clear = (
+            is_clear or is_told or bool(label.stated.name or (rule and len(name.split()) > 1))
+        )
         keep[row] = label.role not in NOT_TIMES or not (is_clear or is_small)
         if keep[row]:
-            account.assume(f"{place} is a job", "otherwise delete it")
+            account.assume(f"{place} is a job", f"otherwise {account.spell_meaning(written)}")
         elif rule is not None:
             parameters.append(ParameterRow(rule, name, place, body.take([row])))
+            account.ledger.others.append((origin, place, Use(USED, rule.header.lower())))
         else:
-            tell_rule(place, label.role, account)
+            why = words.in_no_known_form(label.role)
+            account.ledger.others.append((origin, place, Use(NOT_USED, why)))
     table = replace(table, body=body.take(keep)) if found else table
     _doubt_small_row(table, account)
     return table, parameters
 
 
 def _name_of(table: Table, row: int) -> str:
-    return table.body.text(row, int(table.body.filled[row].argmax()))
+    body = table.body
+    return body.origin.meanings.read(
+        body.text(row, int(body.filled[row].argmax())), body.origin.name
+    )
 
 
 def _parameter_in(table: Table, row: int) -> Label | None:
@@ -155,5 +118,5 @@ def _doubt_small_row(table: Table, account: Account) -> None:
         if are_counts and others.mean(axis=1).min() > _CONTRAST * numbers.mean():
             account.assume(
                 f"{body.row_word} {body.rows[row]} ({show(name)}) is a job",
-                "if it counts parallel machines, call it 'Machines'",
+                f"if it counts parallel machines, {account.spell_meaning(name, 'machines')}",
             )

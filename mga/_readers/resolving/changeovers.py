@@ -1,24 +1,21 @@
-"""From the changeovers that sheets list to `families`, `setup_times` and `initial_setups`."""
+"""From the changeovers that sheets list to a table for each stage."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from mga._base.checks import show
-from mga._problem.instance import Instance
 from mga._problem.line.changeovers import check_cells
 from mga._readers.account import BRIEFLY, ReadError, listed
+from mga._readers.grids import cells
 from mga._readers.grids.scale import Cell, Scale
 from mga._readers.grids.values import Floats
 from mga._readers.headers import terms
-from mga._readers.headers.names import Names
-from mga._readers.layouts.stage_rules import Rules
-from mga._readers.plant.changeover_tables import Change
-from mga._readers.plant.details import attributes
-from mga._readers.plant.machines import is_for_all
+from mga._readers.headers.names import Names, is_for_all
+from mga._readers.resolving.draft import Change, Draft
 
 #: In place of a family: whichever other one, and a machine that has done nothing yet.
 _ANY, _NOTHING = -1, -2
@@ -33,24 +30,37 @@ class Setups(NamedTuple):
     initial: Floats
 
 
-def attribute_of(changes: list[Change], shop: Instance, catalogue: Instance) -> str:
+def attribute_of(changes: list[Change], shop: Draft) -> str:
     """Which of the jobs' columns the changeovers go by: family, colour, product or name."""
-    labels = {cell.text for change in changes for cell in (change.before, change.after) if cell}
-    own, wider = attributes(shop), attributes(catalogue)
+    labels = Names(
+        {cell.text for change in changes for cell in (change.before, change.after) if cell}
+    )
+    products = shop.products or shop
 
     def fit(title: str) -> tuple[float, bool]:
-        known = Names([*own[title], *wider.get(title, ())])
-        return known.share_of(labels) + Names(labels).share_of(own[title]), terms.FAMILY.is_in(
-            title
+        own = shop.attribute(title)
+        known = Names([*own, *(products.attribute(title) if title in products.titles else ())])
+        return known.share_of(labels.names) + labels.share_of(own), terms.FAMILY.is_in(title)
+
+    return max(shop.titles, key=fit)
+
+
+def doubt_unit(changes: list[Change], scale: Scale) -> None:
+    """Beside seconds per piece, bare changeovers may well be minutes."""
+    account = scale.account
+    bare = next((c for c in changes if c.unit is None and c.time.kind == cells.NUMBER), None)
+    if bare and scale.unit not in (None, "min") and not (account.unit or account.options.time_unit):
+        account.assume(
+            f"the changeovers are in {scale.unit}, as the times are",
+            "otherwise state their unit in a header or a title",
         )
 
-    return max(own, key=fit)
 
-
-def known_values(title: str, shop: Instance, catalogue: Instance) -> tuple[Names, bool]:
+def known_values(title: str, shop: Draft) -> tuple[Names, bool]:
     """The column's values, with those of products not on order, and whether those are known."""
-    own = list(filter(None, attributes(shop)[title]))
-    for name, values in attributes(catalogue).items() if catalogue is not shop else ():
+    own = list(filter(None, shop.attribute(title)))
+    for name in shop.products.titles if shop.products else ():
+        values = (shop.products or shop).attribute(name)
         if name == title or (not name and Names(values).share_of(own) == 1):
             return Names(dict.fromkeys(filter(None, [*values, *own]))), True
     return Names(dict.fromkeys(own)), not title
@@ -59,28 +69,34 @@ def known_values(title: str, shop: Instance, catalogue: Instance) -> tuple[Names
 def setups_of(
     changes: list[Change],
     title: str,
-    shop: Instance,
-    catalogue: Instance,
+    shop: Draft,
     scale: Scale,
     locate: Callable[[str], Cell | None],
+    skips: bool,
 ) -> Setups:
-    """`locate` finds the cell in which a job or a product is given a family."""
-    known, is_complete = known_values(title, shop, catalogue)
+    known, is_complete = known_values(title, shop)
     given = _given(changes, known, is_complete, scale)
-    of_jobs = [known.find(value) for value in attributes(shop)[title]]
+    of_jobs = [known.find(value) for value in shop.attribute(title)]
     place = changes[0].after.place.rpartition(", cell ")[0]
     if None in of_jobs:
         job = shop.job_names[of_jobs.index(None)]
         raise ReadError(f"{place} goes by {show(title)}, which is blank for job {show(job)}")
     used = sorted({family for family in of_jobs if family is not None})
-    check_cells(len(used), shop.n_machines, "family" if title else "job")
+    check_cells(len(used), shop.n_stages, "family" if title else "job")
     row_of = {family: row for row, family in enumerate(used)}
-    times, initial = _tables(given, row_of, shop.n_machines)
+    times, initial = _tables(given, row_of, shop.n_stages)
     names = [known.names[family] for family in used]
-    _refuse_unlisted(given, dict(zip(used, names, strict=True)), place, locate)
+    family = [row_of[f] for f in of_jobs if f is not None]
+    visits = np.zeros((len(used), shop.n_stages), bool)
+    np.logical_or.at(visits, family, shop.times > 0 if skips else True)
+    # A family needs no changeovers at a stage that all of its jobs skip.
+    times[np.isnan(times) & ~(visits.T[:, :, None] & visits.T[:, None, :])] = 0
+    lacking = np.isnan(times).any(axis=(0, 1)) | np.isnan(times).any(axis=(0, 2))
+    _refuse_unlisted(given, {used[f]: names[f] for f in np.flatnonzero(lacking)}, place, locate)
     _fill_gaps(times, names, place, shop, scale)
+    scale.account.ledger.promote(title, "family")
     scale.account.note(f"changeovers by {show(title) if title else 'job'} from {place}")
-    return Setups(names, [row_of[f] for f in of_jobs if f is not None], times, initial)
+    return Setups(names, family, times, initial)
 
 
 def _given(
@@ -163,7 +179,7 @@ def _refuse_unlisted(
         raise cell.fault(problem) if cell else ReadError(f"{show(name)} {problem}")
 
 
-def _fill_gaps(times: Floats, names: list[str], place: str, shop: Instance, scale: Scale) -> None:
+def _fill_gaps(times: Floats, names: list[str], place: str, shop: Draft, scale: Scale) -> None:
     """Where no pair is given both ways, each holds both ways. Other gaps take no time."""
     others = ~np.eye(len(names), dtype=bool)
     for stage, table in enumerate(times):
@@ -177,38 +193,9 @@ def _fill_gaps(times: Floats, names: list[str], place: str, shop: Instance, scal
                 f"{show(names[b])} to {show(names[a])}" for b, a in np.argwhere(np.isnan(table))
             )
             is_alike = all(np.array_equal(t, times[0], equal_nan=True) for t in times)
-            where = "" if is_alike else f" on {show(shop.machine_names[stage])}"
+            where = "" if is_alike else f" on {show(shop.stage_names[stage])}"
             scale.account.assume(
                 f"there is no changeover from {listed(gaps, BRIEFLY)}{where}",
                 f"{place} gives none; write 0 to confirm it",
             )
     np.nan_to_num(times, copy=False)
-
-
-def of_shop(shop: Instance) -> list[Setups]:
-    """Those that the shop has already."""
-    rules = shop._rules
-    if rules is None or not rules.uses("setup_times", "initial_setups"):
-        return []
-    n = len(rules.setups)
-    times = np.broadcast_to(np.moveaxis(rules.setups, -1, 0), (shop.n_machines, n, n))
-    first = np.unique(rules.family, return_index=True)[1]
-    labels = shop.job_names if shop.families is None else shop.families
-    names = [str(labels[job]) for job in first]
-    return [Setups(names, rules.family.tolist(), times, rules.initial_setups.T)]
-
-
-def combined(parts: Iterable[Setups]) -> Rules:
-    """Changeovers add up: one for the colour, say, and one for the format."""
-    own = list(parts)
-    kinds, family = np.unique([part.family for part in own], axis=1, return_inverse=True)
-    check_cells(kinds.shape[1], len(own[0].times), "family")
-    names = [" / ".join(p.names[k] for p, k in zip(own, kind, strict=True)) for kind in kinds.T]
-    pairs = list(zip(own, kinds, strict=True))
-    initial = np.sum([part.initial[:, kind] for part, kind in pairs], axis=0)
-    return {
-        "families": [names[kind] for kind in family.ravel()],
-        "family_names": names,
-        "setup_times": np.sum([part.times[:, kind][:, :, kind] for part, kind in pairs], axis=0),
-        "initial_setups": initial if initial.any() else None,
-    }

@@ -1,0 +1,208 @@
+"""The one step that joins and merges a draft's statements, and builds the `Instance`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from mga._base.checks import show
+from mga._problem.fields import FIELDS, LINE_FIELDS, Field, Merge, Per
+from mga._problem.instance import Instance
+from mga._problem.labels import named_axis
+from mga._problem.line.arguments import checked_line
+from mga._problem.shifts import recount
+from mga._problem.shifts.calendar import reaching
+from mga._readers.account import Account, ReadError, as_read_errors, listed
+from mga._readers.grids.scale import Scale
+from mga._readers.headers.matching import setups_per
+from mga._readers.resolving import clock, setups, shapes
+from mga._readers.resolving.draft import ByJob, ByStage, Changeovers, Draft, Given, Statement, Stops
+
+_COUNTS = "machines_per_stage"
+_OF_MACHINES = (_COUNTS, *(f.name for f in FIELDS.values() if f.axes == (Per.MACHINE,)))
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What the command line adds to the options."""
+
+    #: What its flags state.
+    flags: Sequence[Given] = ()
+    #: The moment of a replanning, as it was typed.
+    now: object = None
+
+
+def resolve(draft: Draft, account: Account, changes: Changes, name: str | None = None) -> Instance:
+    draft.clock.follow(account)
+    account = account.settled(start=draft.clock.start)
+    draft.state(account, *counts_first(changes.flags))
+    with as_read_errors():
+        arguments = _Arguments(draft).resolved(account)
+        shop = Instance(
+            draft.times,
+            job_names=draft.jobs,
+            machine_names=draft.stages,
+            name=name,
+            start=draft.clock.start,
+            time_unit=draft.clock.unit,
+            job_columns=draft.labels or None,
+            **arguments,
+        )
+        if calendar := clock.calendar_of(draft, shop.breaks is not None, account):
+            shop = shop._on(calendar)
+        return reaching(shop, clock.now(changes.now, Scale(account.fork(), draft.clock)))
+
+
+def counts_first(given: Sequence[Given]) -> list[Given]:
+    """The number of machines decides what else can be said of them."""
+    return sorted(given, key=lambda statement: statement.field.name != _COUNTS)
+
+
+def machines_of(draft: Draft) -> tuple[tuple[str, ...], ...]:
+    """The names of each stage's machines, as far as they are stated yet."""
+    found = _Arguments(replace(draft, calendar=None))
+    for statement, account in draft.all_statements:
+        if isinstance(statement, ByStage | Given) and statement.field.name in (
+            _COUNTS,
+            "unit_names",
+        ):
+            found.take(statement, account)
+    return found.line().machines
+
+
+@dataclass
+class _Arguments:
+    """Those of `Instance`, as the statements so far leave them."""
+
+    draft: Draft
+    values: dict[str, Any] = field(default_factory=dict)
+    #: Setups by job and tables of changeovers, which can only be worked out together.
+    pending: list[tuple[ByJob | Changeovers, Account, bool]] = field(default_factory=list)
+
+    def resolved(self, account: Account) -> dict[str, Any]:
+        products = self.draft.products
+        for statement, own in products.statements if products else ():
+            self.take(statement, own, is_by_product=True)
+        for statement, own in self.draft.statements:
+            self.take(statement, own)
+        self._settle_setups(account)
+        self._fit_names()
+        return self.values
+
+    def take(self, statement: Statement, account: Account, *, is_by_product: bool = False) -> None:
+        scale = Scale(account, self.draft.clock)
+        if isinstance(statement, Stops):
+            self.values |= clock.with_stops(statement, self.line())
+        elif isinstance(statement, Given):
+            self._replace(statement, scale)
+        elif isinstance(statement, ByStage):
+            value = shapes.by_stage(statement, self.draft.n_stages, scale)
+            if statement.field.name == "setup_times" and setups_per(statement.header) == "job":
+                every = np.broadcast_to(value, self.draft.times.shape)
+                own = ByJob(statement.field, statement.place, every, range(len(value)))
+                self.pending.append((own, account, False))
+            else:
+                self._merge(statement.field, value, statement.place, account)
+        elif isinstance(statement, Changeovers) or statement.field.name == "setup_times":
+            self.pending.append((statement, account, is_by_product))
+        else:
+            numbers = shapes.by_job(statement, self.draft.n_stages, account)
+            numbers = numbers[self.draft.product_of] if is_by_product else numbers
+            self._merge(statement.field, numbers, statement.place, account)
+
+    def line(self) -> Instance:
+        """The stages and their machines, without the jobs."""
+        self._fit_names()
+        own = {name: self.values.get(name) for name in (*_OF_MACHINES, "breaks")}
+        return Instance(np.ones((1, self.draft.n_stages)), machine_names=self.draft.stages, **own)
+
+    def _merge(self, own: Field, value: Any, place: str, account: Account) -> None:
+        if own.stands_for:
+            name, meant = own.stands_for
+            own, value = FIELDS[name], np.where(value == 1, meant, np.nan)
+        if isinstance(value, np.ndarray):
+            value = np.where(np.isnan(value), shapes.neutral(own), value)
+            if not own.is_per_job and (value == shapes.neutral(own)).all():
+                return
+        old = self.values.setdefault(own.name, value)
+        if old is value or not own.axes:
+            self.values[own.name] = value
+        elif own.merge is Merge.LATER:
+            account.assume(f"the {own.title} of {place} hold", "others are given elsewhere")
+            self.values[own.name] = value
+        elif own.merge is not Merge.AGREE:
+            merge = np.add if own.merge is Merge.SUM else np.fmin
+            self.values[own.name] = merge(self._numbers(own), value)
+        elif not np.array_equal(np.array(old, object), np.array(value, object)):
+            raise ReadError(f"{place} gives {own.title} a second time")
+
+    def _numbers(self, own: Field) -> Any:
+        """A value in its full form, whatever shape it was given in."""
+        if isinstance(value := self.values[own.name], np.ndarray):
+            return value
+        numbers = np.array(self._checked(own.name)[own.name], float)
+        return np.where(np.isnan(numbers), shapes.neutral(own), numbers)
+
+    def _checked(self, *names: str) -> dict[str, Any]:
+        draft = self.draft
+        jobs = named_axis("job", "J", len(draft.times), draft.jobs, None)
+        stages = named_axis("machine", "M", draft.n_stages, draft.stages, None)
+        given = {name: self.values.get(name) if name in names else None for name in LINE_FIELDS}
+        return checked_line(given, jobs, stages)
+
+    def _replace(self, statement: Given, scale: Scale) -> None:
+        own = statement.field
+        if own.name in setups.FIELDS and self.pending:
+            self._settle_setups(scale.account)
+        if own.stands_for:
+            if shapes.is_yes(statement):
+                self.values[own.stands_for[0]] = own.stands_for[1]
+            return
+        machines = self.line().machines if statement.is_typed and Per.MACHINE in own.axes else ()
+        value = shapes.given(statement, self.draft.stage_names, machines, scale)
+        if isinstance(value, dict) and statement.is_typed and own.name in self.values:
+            known = self._checked(
+                own.name, *(setups.FIELDS if own.name in setups.FIELDS else _OF_MACHINES)
+            )
+            value = shapes.on_top_of(
+                known[own.name], value, statement, self.draft.stage_names, machines
+            )
+        if own.name == _COUNTS:
+            self._recount(value, scale.account, statement.is_typed)
+        self.values[own.name] = value
+
+    def _recount(self, counts: Any, account: Account, is_flag: bool) -> None:
+        """What belongs to single machines follows their new number."""
+        old = self.line()
+        new = old.replace(machines_per_stage=counts)
+        self.values |= {n: getattr(new, n) for n in _OF_MACHINES if self.values.get(n) is not None}
+        if self.draft.calendar and is_flag:  # A file's own calendar is for its final machines.
+            self.draft.calendar = recount.calendar_for(old, new, self.draft.calendar)
+        for before, after in zip(old.machines, new.machines, strict=True):
+            if gone := before[len(after) :]:
+                account.effects.append(f"without {listed(map(show, gone))}")
+
+    def _fit_names(self) -> None:
+        """A sheet's names count the machines, unless a number says otherwise."""
+        if isinstance(names := self.values.get("unit_names"), shapes.Listed):
+            counts = self.values.setdefault(_COUNTS, list(map(len, names)))
+            self.values["unit_names"] = [
+                own if len(own) == count and all(own) else None
+                for own, count in zip(names, counts, strict=True)
+            ]
+
+    def _settle_setups(self, account: Account) -> None:
+        is_from_sheet = any(
+            isinstance(own, ByStage) and own.field.name == "setup_times"
+            for own, _ in self.draft.all_statements
+        )
+        self.values |= setups.families_for(self.values, self.draft, is_from_sheet, account)
+        if self.pending:
+            known = self._checked(*setups.FIELDS)
+            self.values |= setups.resolved(
+                self.pending, known, self.draft, bool(self.values.get("skip_zeros"))
+            )
+            self.pending.clear()

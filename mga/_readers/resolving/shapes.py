@@ -1,0 +1,183 @@
+"""One statement's value, in the shop's unit and along its field's axes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mga._base.checks import show
+from mga._problem.fields import Field, Kind, Per
+from mga._problem.line.shapes import depth
+from mga._readers.account import Account, ReadError, counted, listed
+from mga._readers.grids.scale import Cell, Scale, typed
+from mga._readers.headers import matching, terms
+from mga._readers.headers.names import Stages
+from mga._readers.resolving.draft import ByJob, ByStage, Given
+
+_MAX_DEPTH = 8
+
+Machines = Sequence[Sequence[str]]
+
+
+class Listed(list[list[str]]):
+    """The names that a sheet lists for each stage, however many machines that has."""
+
+
+def neutral(field: Field) -> Any:
+    return np.inf if field.neutral is None else field.neutral
+
+
+def by_stage(statement: ByStage, n_stages: int, scale: Scale) -> Any:
+    """An array by stage or gap with NaN for blanks, lists by machine, or one answer."""
+    field = statement.field
+    if statement.stages is None:
+        value = _value(statement, statement.cells[0], scale)
+        size = n_stages - (Per.GAP in field.axes)
+        return np.full(size, float(value)) if field.axes else value == 1
+    own: list[list[Cell]] = [[] for _ in range(n_stages)]
+    for stage, cell in zip(statement.stages, statement.cells, strict=True):
+        own[stage].append(cell)
+    if field.kind is Kind.NAME:
+        texts = (",".join(cell.text for cell in cells).replace(";", ",") for cells in own)
+        return Listed([name.strip() for name in text.split(",")] for text in texts)
+    if Per.MACHINE in field.axes and any(len(cells) > 1 for cells in own):
+        values = ([_value(statement, cell, scale) for cell in cells] or [np.nan] for cells in own)
+        return [np.nan_to_num(each, nan=neutral(field)).tolist() for each in values]
+    row = [_agreed(cells, statement.place) for cells in own]
+    if Per.GAP in field.axes:
+        numbers = [0 if cell.is_unlimited else cell.number for cell in (row[0], row[-1])]
+        before = _lies_before(statement, row[0].is_blank and numbers[1] != 0, scale.account)
+        if field.kind is Kind.SPAN and numbers[not before] > 0:
+            _tell_spare(row[0 if before else -1].place, scale.account)
+        row = row[1:] if before else row[:-1]
+    return np.array([_value(statement, cell, scale) for cell in row], float)
+
+
+def by_job(statement: ByJob, n_stages: int, account: Account) -> Any:
+    """An array by job, by job and stage, or by job and gap, with NaN for blanks."""
+    if statement.stages is None:
+        return statement.numbers
+    numbers = np.full((len(statement.numbers), n_stages), np.nan)
+    numbers[:, statement.stages] = statement.numbers
+    if Per.GAP not in statement.field.axes:
+        return numbers
+    first, last = (bool(np.nan_to_num(numbers[:, end]).any()) for end in (0, -1))
+    before = statement.is_before
+    before = _lies_before(statement, last and not first, account) if before is None else before
+    if first if before else last:
+        end = "before the first" if before else "after the last"
+        _tell_spare(f"{statement.place} {end} stage", account)
+    return numbers[:, 1:] if before else numbers[:, :-1]
+
+
+def _lies_before(statement: ByStage | ByJob, is_shifted: bool, account: Account) -> bool:
+    """A value is for the gap after its stage, unless the header or a blank first one says not."""
+    header = statement.header
+    if matching.lies_before(header):
+        return True
+    if is_shifted:
+        remedy = "the first stage has none; otherwise clear the last stage's"
+        account.assume(f"{show(header)} is for the way into each stage", remedy)
+    return is_shifted
+
+
+def _tell_spare(place: str, account: Account) -> None:
+    account.assume(f"{place} can be left out", "waits lie between two stages")
+
+
+def _agreed(cells: list[Cell], place: str) -> Cell:
+    given = [cell for cell in cells if not cell.is_blank]
+    for cell in given:
+        if cell.text != given[0].text:
+            raise cell.fault(f"differs from {show(given[0].text)} for the same stage")
+    return given[0] if given else typed("", place)
+
+
+def _value(statement: ByStage, cell: Cell, scale: Scale) -> float:
+    """For a count with no limit, "None" is 0, unless the header asks for the limit."""
+    field, header = statement.field, statement.header
+    if field.kind is Kind.COUNT and field.neutral is None and terms.ABSENT.is_all_of(cell.text):
+        is_limit = terms.LIMIT.is_in(header) or terms.MOST.is_in(header)
+        scale.account.assume(
+            f"{show(cell.text)} for a {field.header.lower()} means "
+            f"{'no limit' if is_limit else 'no place'}",
+            "write 0 for no place, and 'unlimited' for no limit",
+        )
+        return np.inf if is_limit else 0
+    return scale.value(field, cell, statement.unit)
+
+
+def is_yes(statement: Given) -> bool:
+    return typed(statement.value, statement.place).answer()
+
+
+def given(statement: Given, stages: Sequence[str], machines: Machines, scale: Scale) -> Any:
+    """With numbers in the shop's unit for its texts, and the stages' own names for its keys."""
+    field, value, unit = statement.field, statement.value, statement.unit
+    if field.kind is not Kind.NAME:
+        place = f"a value of {statement.place}" if statement.is_typed else statement.place
+        is_time = field.kind in (Kind.SPAN, Kind.MOMENT, Kind.PERIODS)
+        is_as_given = not is_time or (unit or scale.account.unit) in (None, scale.unit)
+
+        def read(item: Any) -> Any:
+            number = scale.value(field, typed(item, place), unit)
+            return neutral(field) if np.isnan(number) else number
+
+        value = _converted(value, read, is_as_given)
+    if statement.is_typed:
+        return _typed(statement, value, stages, machines)
+    is_by_family = field.name == "setup_times" and depth(value) == 2
+    if type(value) is dict and not field.is_per_job and not is_by_family:
+        known = Stages(stages)
+        return {n if (at := known.find(n)) is None else stages[at]: v for n, v in value.items()}
+    return value
+
+
+def _converted(value: Any, read: Callable[[Any], Any], is_as_given: bool, level: int = 0) -> Any:
+    if level > _MAX_DEPTH:
+        raise ReadError("the JSON is nested too deeply")
+    if type(value) is dict:
+        return {key: _converted(v, read, is_as_given, level + 1) for key, v in value.items()}
+    if type(value) is list:
+        if is_as_given and set(map(type, value)) <= {int, float}:
+            return value
+        return [_converted(item, read, is_as_given, level + 1) for item in value]
+    is_number = type(value) in (int, float) and not is_as_given
+    return read(value) if type(value) is str or is_number else value
+
+
+def _typed(statement: Given, value: Any, stages: Sequence[str], machines: Machines) -> Any:
+    """A flag has one value for all, one for each, or some by name."""
+    flag, is_gap = statement.place, Per.GAP in statement.field.axes
+    units = [name for own in machines for name in own]
+    if type(value) is dict:
+        known = Stages([*stages, *units])
+        for name in value:
+            if (at := known.find(name)) is None:
+                names = listed(map(show, dict.fromkeys(known.names)))
+                raise ReadError(f"{flag} names {show(name)}, which is no stage: they are {names}")
+            if is_gap and at == len(stages) - 1:
+                raise ReadError(f"{flag} names {show(stages[-1])}, the last stage")
+        return {known.names[known.find(name) or 0]: own for name, own in value.items()}
+    needed = len(stages) - is_gap
+    if depth(value) == 1 and len(value) not in (needed, len(units)):
+        raise ReadError(
+            f"{flag} has {counted(len(value), 'value')}; give one for all, or {needed}: "
+            f"one for each {'gap between two stages' if is_gap else 'stage'}"
+        )
+    return value
+
+
+def on_top_of(
+    known: Any, named: dict[str, Any], statement: Given, stages: Sequence[str], machines: Machines
+) -> dict[str, Any]:
+    """The stages that a flag does not name keep what the file gives them."""
+    if getattr(known, "ndim", None) != 1:
+        raise ReadError(
+            f"{statement.place} must give every stage a value, to replace the file's table"
+        )
+    homes = {stage for stage, own in zip(stages, machines, strict=False) if named.keys() & own}
+    kept = zip(stages, known.tolist(), strict=False)
+    return {stage: old for stage, old in kept if stage not in homes} | named
