@@ -166,6 +166,13 @@ def _concern_in_words(
     is_of_machines = is_headed and (is_label or table.repeats(column))
     if is_of_machines or (is_label and machines.share_of(texts) == 1):
         return "it names machines, but a job may take any machine of each stage"
+    if (
+        is_label
+        and label.role is None
+        and len(set(machines.names)) == 1 < len(texts)
+        and table.repeats(column)
+    ):
+        return "if it names machines, they are not told apart"  # As there is only one stage.
     if terms.SHIFT.is_in(header) and not is_label and machines.share_of(table.distinct_texts(0)):
         return "write its shifts like Mon-Fri 06:00-14:00"
     return _UNKNOWN if label.role is None and _are_answers(texts) else ""

@@ -331,3 +331,42 @@ def test_a_stage_s_setup_may_be_needed_before_every_job(tmp_path):
     assert mga.evaluate(check(tmp_path, sheets).instance, [0, 1], "makespan") == 4
     shop = mga.read(tmp_path, columns={"Make-ready": "setup per job"})
     assert mga.evaluate(shop, [0, 1], "makespan") == 24
+
+
+@pytest.mark.parametrize("routes", ["M1,M2,M3\nP2,M3,M1,\nP3,M2,M3,M1", "1,4,3\nP2,3,1,\nP3,2,5,1"])
+@pytest.mark.parametrize("blanks_as_zero", [False, True])
+def test_a_job_shop_is_refused_whatever_its_blanks_mean(routes, blanks_as_zero, tmp_path):
+    header = "Part,Op 1,Op 2,Op 3\nP1,"
+    sheets = {"a": header + routes, "b": header + "2.5,1.5,4\nP2,3,6,\nP3,1.2,2,5"}
+    with pytest.raises(mga.ReadError, match="a job shop"):
+        check(tmp_path, sheets, blanks_as_zero=blanks_as_zero)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "told"),
+    [
+        ({"a": "Job,Wash,Dry,Wash\nA,3,2,2\nB,1,4,3"}, "return visits"),
+        ({"a": "Auftrag,Anlage,Dauer\nJ1,Dreh A,40\nJ2,Dreh B,35\nJ3,Dreh A,20"}, "'Anlage'"),
+        ({"a": "Nr,Beginn,Termin,Dauer\n501,48,96,7.5\n502,0,24,4"}, "'Beginn' can be left out"),
+        (
+            {
+                "a": "Job,Family,Cut\nA,x,3\nB,y,1",
+                "b": "Stage,Machine\nCut,C1\nCut,C2",
+                "c": "Machine,From,To,Time\nC1,x,y,5\nC1,y,x,6",
+            },
+            "the changeovers of 'C1' hold for all machines",
+        ),
+    ],
+)
+def test_what_a_plan_would_blur_is_told(sheets, told, tmp_path):
+    assert told in said(check(tmp_path, sheets))
+
+
+def test_other_sheets_may_call_stages_by_their_numbers(tmp_path):
+    sheets = {
+        "a": "Auftrag,Stufe 1,Stufe 2,Stufe 3\nA,4,9,3\nB,6,7,5",
+        "b": "Maschine,Stufe\nK1,1\nD1,2\nD2,2\nP1,3",
+        "c": "von Stufe,nach Stufe,Transportzeit\n1,2,2\n2,3,1",
+    }
+    shop = check(tmp_path, sheets).instance
+    assert (shop.machines[1], shop.min_waits.tolist()) == (("D1", "D2"), [2, 1])

@@ -135,7 +135,8 @@ def _fits(field: Field, label: Label) -> bool:
     """A "Buffer time" is no count of places, and a "Setup cost" no time."""
     if field.kind is Kind.COUNT:
         return not label.is_timed
-    return field.kind is Kind.FLAG or not {label.role, *label.roles} & {Role.MEASURE, Role.RATE}
+    is_measure = bool({label.role, *label.roles} & {Role.MEASURE, Role.RATE})
+    return field.kind in (Kind.FLAG, Kind.NUMBER) or not is_measure
 
 
 def _names_a_family(header: str) -> bool:

@@ -149,9 +149,9 @@ terminé cancelado terminado annullato started running in_progress begonnen in_a
 #: Numbers under these only describe a job, and so are labels that need no warning.
 DESCRIPTIVE = Term("""
 price cost costs revenue profit value margin discount invoice customer client supplier drawing zip
-postcode phone version revision length width height depth thickness diameter area size weight mass
+postcode phone version revision length width height depth thickness diameter area weight mass
 power energy
-electricity temperature preis kosten umsatz wert betrag kunde kunden länge breite höhe größe
+electricity temperature preis kosten umsatz wert betrag kunde kunden länge breite höhe
 gewicht prix coût montant longueur largeur poids precio coste costo importe valor peso prezzo preço
 custo prijs cena koszt wartość fiyat цена стоимость 单价 价格 成本 金额 単価 金額
 """)

@@ -180,6 +180,8 @@ def _label(text: str) -> Label:
         role, sure = Role.QUANTITY if role is Role.QUANTITY else Role.MEASURE, True
     elif stated.kind is Kind.TIME and role is None and units.of_time(words):
         role, sure = Role.TIME, True
+    elif stated.kind is Kind.TIME and roles == [Role.UNIT] and sure:  # "Unit minutes"
+        role, roles = Role.TIME, [Role.TIME]
     elif _names_a_stage(role, roles, sure, stated):
         role, sure = Role.PROCESS, False
     elif role in _OF_A_STAGE and {Role.PROCESS, Role.TIME} & set(roles):

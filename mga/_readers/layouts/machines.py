@@ -7,6 +7,7 @@ is not a machine. With no marks, every column of numbers is one, and those that 
 from __future__ import annotations
 
 import itertools
+import re
 from collections import Counter
 
 import numpy as np
@@ -27,6 +28,7 @@ _SHORTEST_SERIES = 3
 #: Fewer jobs than this agree by chance too often.
 _FEWEST_JOBS = 3
 _MOST_ALTERNATIVES = 6
+_WORD = re.compile(r" [^\W\d]{3}")
 _ROWS_SAMPLED, _TEXTS_SAMPLED = 1000, 20
 
 
@@ -96,7 +98,9 @@ def _is_machine(columns: Columns, column: int, marked: set[int]) -> bool:
         return table.is_numeric(column)
     if label.role not in _STAGE_ROLES:
         return False
-    if label.role is not Role.PROCESS and matching.is_only_a_topic(table.headers[column]):
+    header = table.headers[column]
+    is_other = matching.is_only_a_topic(header) or terms.START.is_all_of(header)
+    if is_other and label.role is not Role.PROCESS:
         return False
     if not table.is_numeric(column):
         return _is_faulty_machine(columns, column)
@@ -133,9 +137,11 @@ def _is_faulty_machine(columns: Columns, column: int) -> bool:
 
 
 def _describes_products(texts: list[str]) -> bool:
-    """An allergen may be "None" and a format "0.5 l", and neither is a faulty time."""
+    """An allergen may be "None" and a format "0.5 l" or "1L carton". They are no faulty times."""
     return all(
-        text[0].isalpha() or units.named(text.lstrip("0123456789., ")).kind is Kind.MEASURE
+        text[0].isalpha()
+        or _WORD.search(text)
+        or units.named(text.lstrip("0123456789., ")).kind is Kind.MEASURE
         for text in filter(None, texts)
     )
 
@@ -175,7 +181,7 @@ def _doubt_odd_machines(columns: Columns) -> None:
     common, count = Counter(words.stem(table.headers[c]) for c in machines).most_common(1)[0]
     known = sum(label.role is not None for label in labels)
     lone_time = len(machines) > 2 and sum(label.is_timed for label in labels) == 1
-    odd = []
+    odd, has_listed = [], any(map(table.is_listed_stage, machines))
     for column, label, is_outlier in zip(machines, labels, _outliers(table, machines), strict=True):
         header = table.headers[column]
         in_series = count > 1 and words.stem(header) == common and bool(header)
@@ -190,7 +196,7 @@ def _doubt_odd_machines(columns: Columns) -> None:
             )
         else:
             is_odd = _is_odd_header(label, lone_time)
-        if is_odd or (table.stages and label.role is None):
+        if is_odd or (has_listed and label.role is None):
             odd.append(column)
     if odd:
         _doubt(columns, odd)
@@ -283,6 +289,12 @@ def _namesakes(columns: Columns) -> list[list[int]]:
 
 def _question_namesakes(columns: Columns) -> None:
     table, account = columns.table, columns.account
+    runs = Counter(
+        header for header, _ in itertools.groupby(table.headers[c] for c in columns.machines)
+    )
+    for column in (c for c in columns.machines if table.headers[c] and runs[table.headers[c]] > 1):
+        what = f"each {table.title(column)} has a machine of its own"
+        account.doubt(table, column, what, "time", matching.not_planned("return visits"))
     for own in _namesakes(columns):
         account.assume(
             f"each job visits {listed(map(table.name, own))} one after the other",

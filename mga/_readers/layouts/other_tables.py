@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mga._base.checks import show
 from mga._readers.account import Account, NoTimesError, ReadError
 from mga._readers.grids import cells
+from mga._readers.grids.grid import Grid
 from mga._readers.grids.table import Table
 from mga._readers.headers import words
 from mga._readers.headers.units import Kind
@@ -33,14 +34,20 @@ def are_routes(numbers: NDArray[np.float64]) -> bool:
     return first >= 0 and bool((np.sort(numbers) - first == np.arange(numbers.shape[1])).all())
 
 
-def are_short_routes(numbers: NDArray[np.float64]) -> bool:
-    """The same, where some routes end early and are filled up with zeros."""
-    is_step = numbers > 0
-    if is_step.all() or (np.diff(is_step.astype(int)) > 0).any() or not is_step.all(axis=1).any():
+def are_own_routes(body: Grid) -> bool:
+    """Whether rows name a few machines in different orders: in words, or ending early."""
+    filled, codes = body.filled, np.sort(np.where(body.filled, body.codes, -1))
+    if min(filled.shape) < 2 or (np.diff(filled.astype(int)) > 0).any():
         return False
-    ordered = np.sort(numbers)
-    repeats = (np.diff(ordered) == 0) & (ordered[:, 1:] > 0)
-    return not (repeats.any() or (numbers % 1).any() or numbers.max() > numbers.shape[1])
+    is_worded = (body.kinds[filled] == cells.TEXT).all()
+    are_numbered = np.isin(body.numbers[filled], np.arange(2 * filled.shape[1])).all()
+    if not is_worded and (filled.all() or not are_numbered):
+        return False
+    repeats = ((np.diff(codes) == 0) & (codes[:, 1:] >= 0)).any()
+    n_machines = len(np.unique(body.codes[filled]))
+    are_few = n_machines <= 2 * filled.shape[1] and n_machines < filled.sum()
+    differ = any(len(set(own[own > 0].tolist())) > 1 for own in (body.codes * filled).T)
+    return bool(are_few and differ and not repeats)
 
 
 def refuse_changeovers(table: Table) -> None:

@@ -23,6 +23,7 @@ def entries(
     sheets: list[Sheet], shops: list[Entry], read: plain_sheets.Reader, account: Account
 ) -> list[Entry] | None:
     """The plant's shops, or None if it is no plant. `shops` are times that are in no table."""
+    plain_sheets.refuse_own_routes([sheet.grid for sheet in sheets] if sheets[1:] else [])
     found = survey(sheets, account, beside_times=bool(shops))
     has_times = found.orders or shops or any(sheet.grid.numeric.any() for sheet in found.rest)
     if not found.is_of_a_plant or not has_times:

@@ -199,6 +199,7 @@ def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Ch
         account.note(
             f"{sheet.place} for {listed(show(machines.stages.names[at]) for at in of_sheet)}"
         )
+    _doubt_single_machines(layout, machines, account)
     of_columns = _stages_of_columns(layout, machines) if is_list else {}
     headers = {
         c: sheet.header(c)._replace(text=_family_in(sheet.table.headers[c])) for c in layout.times
@@ -223,6 +224,16 @@ def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Ch
                 yield Change(stage, source, pair[1], time, units[column])
     names = {layout.before: "from", layout.after: "to", layout.machine: "stage"}
     sheet.use(account, names | dict.fromkeys(layout.times, "changeover"))
+
+
+def _doubt_single_machines(layout: Layout, machines: Machines, account: Account) -> None:
+    sheet = layout.sheet
+    texts = sheet.titles if layout.machine is None else sheet.table.distinct_texts(layout.machine)
+    if named := dict.fromkeys(name for text in texts for name in machines.parallel_in(text)):
+        account.assume(
+            f"the changeovers of {listed(map(show, named))} hold for all machines of the stage",
+            f"no plan allows for those of single machines; name the stage in {sheet.place}",
+        )
 
 
 def _or_all(stages: list[int]) -> list[int | None]:

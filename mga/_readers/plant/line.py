@@ -71,6 +71,7 @@ def _state_calendar(found: Survey, shop: Draft, machines: Machines, scale: Scale
         if not is_plain and account.options.start is None:
             continue
         is_guess = not (layout.is_of_shifts or layout.is_of_stops or layout.is_named)
+        is_guess = is_guess and not layout.hours
         if is_guess and (is_plain or not any(other.is_of_shifts for other in found.calendars)):
             names = listed(map(layout.sheet.table.name, layout.dates))
             remedy = f"otherwise {account.spell_meaning(layout.sheet.name, 'ignore')}"

@@ -41,6 +41,13 @@ class Machines:
             return stage, self.stages.names[stage] if is_alone else self.units.names[unit]
         return None if stage is None else (stage, self.stages.names[stage])
 
+    def parallel_in(self, text: str) -> list[str]:
+        """The machines that a text names, where their stages have others too."""
+        named = Stages(self.units.names).named_in(text)
+        return [
+            self.units.names[at] for at in named if self._stage_of.count(self._stage_of[at]) > 1
+        ]
+
     def stages_of_units_in(self, text: str) -> list[int]:
         units = Stages(self.units.names).named_in(text)
         return list(dict.fromkeys(self._stage_of[unit] for unit in units))

@@ -173,6 +173,14 @@ def keys(found: StageList) -> frozenset[str]:
 def for_shop(found: StageList, shop: Draft) -> StageList:
     """Of two columns of names, the one that matches the times is that of the stages."""
     stages = Stages(shop.stage_names)
+    if found.machine is None and not stages.share_of(found.names):
+        for column, rule in found.rules.items():  # What seemed to count machines numbers stages.
+            table = found.sheet.table
+            is_bare = rule.kind is Kind.COUNT and table.labels[column].roles == {Role.MACHINE}
+            is_all = len(table.distinct_texts(column)) == shop.n_stages < len(found.names)
+            if is_bare and is_all and stages.share_of(table.distinct_texts(column)) == 1:
+                rules = {c: field for c, field in found.rules.items() if c != column}
+                return found._replace(stage=column, machine=found.stage, rules=rules)
     if found.machine is None:
         return _with_machines(found, stages)
     own = (found.stage, found.machine)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from mga._problem.fields import Field, Kind
 from mga._readers.account import Account
 from mga._readers.grids.scale import Cell
-from mga._readers.headers import words
+from mga._readers.headers import terms, words
 from mga._readers.headers.words import Role
 from mga._readers.plant import calendar_columns, changeover_tables, details, links, stages, waits
 from mga._readers.plant.links import Link
@@ -98,6 +98,11 @@ def _rule_of(sheet: Sheet) -> Field | None:
         return rule
     table = sheet.table
     numeric = [column for column in sheet.columns[1:] if table.is_numeric(column)]
+    numeric = [
+        c
+        for c in numeric
+        if not (table.labels[c].role is Role.MACHINE and terms.TO.is_in(table.headers[c]))
+    ]
     rules = [waits.field_in(table.headers[column]) for column in numeric]
     is_of_orders = table.with_role(Role.QUANTITY, *links.PLANNED)
     return (

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
@@ -18,6 +20,7 @@ from mga._readers.ledger import ANOTHER_INSTANCE, USED, Use
 from mga._readers.resolving.draft import Draft
 
 Reader = Callable[[Grid, Account], Draft]
+_MOST_COMPARED = 10
 
 
 def entries(grids: dict[str, Grid], read: Reader, account: Account) -> list[Entry]:
@@ -30,6 +33,26 @@ def entries(grids: dict[str, Grid], read: Reader, account: Account) -> list[Entr
     if len(found) > 1:
         found, routes = _with_times(found, read, account)
     return [Entry(name, partial(_read, name, grids, read, list(found), routes)) for name in found]
+
+
+def refuse_own_routes(grids: list[Grid]) -> None:
+    """A job shop has two sheets of one shape: each job's machines in turn, and their times."""
+    by_shape = defaultdict(list)
+    for grid in (own.trimmed() for own in grids if own.filled.any()):
+        by_shape[grid.filled.shape, grid.filled[1:].tobytes()].append(grid)
+    for alike in by_shape.values():
+        for grid, other in itertools.permutations(alike[:_MOST_COMPARED], 2):
+            is_timed = (
+                other.numeric[1:, 1:].any() and grid.row_texts(0)[1:] == other.row_texts(0)[1:]
+            )
+            is_named = words.label(grid.origin.name).role in (Role.TIME, Role.SETUP, Role.RULE)
+            if (
+                is_timed
+                and not is_named
+                and other_tables.are_own_routes(grid.take(slice(1, None), slice(1, None)))
+            ):
+                place = grid.origin.place
+                raise ReadError(f"{place} gives the jobs different routes: {other_tables.JOB_SHOP}")
 
 
 def _has_block(grid: Grid) -> bool:
@@ -58,11 +81,6 @@ def _with_times(
         for table in (shop.times.T, shop.times)
         if other_tables.are_routes(np.asarray(table, dtype=np.float64))
     }
-    for name, shop in shops.items():  # Short routes are known by the times that end with them.
-        for other in (own for own in shops.values() if shop and own and own is not shop):
-            is_alike = shop and np.array_equal(shop.times > 0, other.times > 0)
-            if shop and is_alike and other_tables.are_short_routes(shop.times):
-                routes[name] = shop.times
     names = [name for name in shops if name not in routes and not subject(name)]
     # Beside a sheet called "Times", only one with the same machines is another instance.
     timed = [name for name in names if words.label(name).role is Role.TIME]
