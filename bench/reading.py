@@ -5,14 +5,16 @@ damaged files, the search for errors and merged cells, the layout, the account a
 """
 
 import argparse
+import os
 import tempfile
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from python_calamine import CalamineWorkbook
-from tables import best_seconds, print_table
+from tables import print_table
 from xlsxwriter import Workbook
 
 import mga
@@ -71,6 +73,13 @@ def calamine(path: Path) -> None:
         book.get_sheet_by_name(name).to_python()
 
 
+def cpu_seconds(call: Callable[[], object]) -> float:
+    """Of this process and its children, so that other work on the machine counts for little."""
+    before = sum(os.times()[:4])
+    call()
+    return sum(os.times()[:4]) - before
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
@@ -79,7 +88,8 @@ def main() -> None:
         for title, (sheets, n_rows) in LAYOUTS.items():
             write(path := Path(folder, "shop.xlsx"), sheets(np.random.default_rng(0), n_rows))
             calls = partial(calamine, path), partial(mga.check, path, start=START)
-            alone, ours = best_seconds(*calls, rounds=rounds)
+            timed = [[cpu_seconds(call) for call in calls] for _ in range(rounds)]
+            alone, ours = np.min(timed, axis=0).tolist()
             rows.append([title, path.stat().st_size / 1e6, alone, ours, f"{ours / alone:.1f}×"])
     print_table(["Layout", "MB", "Calamine, s", "`mga.check`, s", "Ratio"], rows, digits=2)
 
