@@ -17,6 +17,7 @@ from mga import _built  # noqa: F401  # First, to explain a checkout that has no
 from mga import _compat, operators
 from mga._api.check_timetable import check_timetable
 from mga._api.evaluate import evaluate
+from mga._api.explain import explain, summarize
 from mga._api.genetic_search import GeneticSearch
 from mga._api.info import info
 from mga._api.minimize import Minimum, Problem, evolve, minimize
@@ -34,6 +35,8 @@ from mga._problem.generate import generate
 from mga._problem.instance import Instance
 from mga._problem.taillard import BestKnown, best_known, taillard
 from mga._solution.changes import Changes
+from mga._solution.comparison import Comparison
+from mga._solution.reasons import Delay, Explanation, Reason
 from mga._solution.result import Improvement, Interrupted, Result
 from mga._solution.schedule import Schedule
 from mga._solution.violations import Violation
@@ -45,6 +48,9 @@ __all__ = [
     "BeamSettings",
     "BestKnown",
     "Changes",
+    "Comparison",
+    "Delay",
+    "Explanation",
     "GeneticSearch",
     "GeneticSettings",
     "GreedySettings",
@@ -56,6 +62,7 @@ __all__ = [
     "ReadError",
     "ReadWarning",
     "Reading",
+    "Reason",
     "Result",
     "Schedule",
     "Violation",
@@ -63,8 +70,10 @@ __all__ = [
     "best_known",
     "check",
     "check_timetable",
+    "compare",
     "evaluate",
     "evolve",
+    "explain",
     "generate",
     "info",
     "minimize",
@@ -75,8 +84,10 @@ __all__ = [
     "read_result",
     "replan",
     "solve",
+    "summarize",
     "taillard",
     "with_shifts",
+    "write_comparison",
     "write_gantt",
     "write_timetable",
 ]
@@ -90,7 +101,8 @@ if TYPE_CHECKING:
     from mga import plot
     from mga import pymoo as pymoo
     from mga._readers import ReadError, Reading, ReadWarning, check, read, read_all, read_result
-    from mga._writers import write_gantt, write_timetable
+    from mga._readers.saved.compare import compare
+    from mga._writers import write_comparison, write_gantt, write_timetable
 else:
 
     def __getattr__(name):
@@ -106,7 +118,9 @@ else:
             "read_result",
         ):
             return getattr(import_module("mga._readers"), name)
-        if name in ("write_gantt", "write_timetable"):
+        if name == "compare":
+            return import_module("mga._readers.saved.compare").compare
+        if name in ("write_comparison", "write_gantt", "write_timetable"):
             return getattr(import_module("mga._writers"), name)
         raise AttributeError(f"module 'mga' has no attribute {name!r}")
 

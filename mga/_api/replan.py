@@ -23,6 +23,7 @@ from mga._solution.past_stops import with_past_stops
 from mga._solution.record import Record
 from mga._solution.result import Improvement, Interrupted, Result, summary_of
 from mga._solution.schedule import Schedule
+from mga._solution.snapshot import Snapshot
 
 #: What it takes for each operation to check the new plan and to compare it with the old one.
 _SETTLING_SECONDS = 5e-7
@@ -88,6 +89,7 @@ def replan(
     began, summary = perf_counter(), summary_of(plan)
     record = Record.of(summary.schedule, summary.objectives)
     replanning = Replanning(shop, record, now)
+    replanning.previous = Snapshot.of(summary)
     if dropped := dropped_rules(summary.shop, shop, now):
         message = f"the plan allowed for {', '.join(dropped)}, which the shop now lacks"
         warnings.warn(message, stacklevel=2)
@@ -99,6 +101,9 @@ class Replanning:
 
     A `now` of None stands for the time at which that plan was made by replanning.
     """
+
+    #: The earlier plan as it was shown, for the outputs to compare the new one with.
+    previous: Snapshot | None = None
 
     def __init__(self, shop: Instance, plan: Record, now: float | datetime | str | None) -> None:
         shop = _with_clock(shop, plan.timebase)
@@ -184,7 +189,7 @@ class Replanning:
             later={name: tidy(moves[name]) for name in largest if moves[name] > slack},
             newly_late=tuple(name for name in late if not was_late.get(name, True)),
         )
-        return replace(result, changes=changes)
+        return replace(result, changes=changes._since(self.previous))
 
 
 def dropped_rules(planned: Instance, shop: Instance, now: float | datetime | str) -> list[str]:

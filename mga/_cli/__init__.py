@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mga._cli import bench, check, evaluate, generate, info, solve, template, terminal
+from mga._cli import bench, check, compare, evaluate, generate, info, solve, template, terminal
 from mga._cli.parser import Parser
 from mga._version import __version__
 
-_COMMANDS = (solve, check, evaluate, template, generate, bench, info)
+_COMMANDS = (solve, check, evaluate, compare, template, generate, bench, info)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -50,7 +50,7 @@ def _run(argv: Sequence[str] | None) -> int:
 def _parser() -> Parser:
     parser = Parser(
         prog="mga",
-        description="Order the jobs of a permutation flowshop.",
+        description="Sequence the jobs of a permutation flowshop.",
         epilog="Start with: mga template plant.xlsx, and then: mga solve plant.xlsx -o plan.xlsx",
     )
     parser.add_argument("--version", action="version", version=f"mga {__version__}")

@@ -9,9 +9,9 @@ import sys
 
 from mga._cli import interrupts, source, terminal
 from mga._cli.progress import writing
-from mga._cli.summary import lines
 from mga._problem.instance import Instance
 from mga._problem.taillard import best_known
+from mga._solution.plan_report import report_of
 from mga._solution.summary import Summary
 from mga._writers import document, formats
 
@@ -37,18 +37,21 @@ class Answer:
         self._files = [(path, formats.TIMETABLE.prepare(path, shop)) for path in args.output]
         self._files += [(path, formats.GANTT.prepare(path, shop)) for path in args.gantt]
         for path, _ in self._files:
-            if any(_is_same_file(path, given) for given in (*source.paths(args), *inputs) if given):
-                raise ValueError(f"cannot write {path}: it is an input; choose another name")
+            check_is_no_input(path, *source.paths(args), *inputs)
 
-    def give(self, summary: Summary) -> None:
+    def give(self, summary: Summary) -> int:
+        """Returns the exit status."""
         with interrupts.held_back() if self._files else contextlib.nullcontext():
             try:
                 if self._args.json:
+                    if summary.violations:
+                        terminal.note(summary.warning)
                     terminal.say_json(document.overview(summary))
                 else:
-                    terminal.say(*lines(summary, self._best_known(summary)))
+                    terminal.say_report(report_of(summary, self._best_known(summary)))
             finally:  # The files are wanted even if nobody reads the summary.
                 self._write_files(summary)
+        return terminal.INFEASIBLE if summary.violations else 0
 
     def _write_files(self, summary: Summary) -> None:
         """Try every file, the quickest first, so that little can cost the search's work."""
@@ -80,6 +83,11 @@ class Answer:
         if not source.is_taillard(self._args) or summary.schedule._timed._rules is not None:
             return None
         return getattr(best_known(self._args.shop), summary.objective, None)
+
+
+def check_is_no_input(path: str, *inputs: str | None) -> None:
+    if any(_is_same_file(path, given) for given in inputs if given):
+        raise ValueError(f"cannot write {path}: it is an input; choose another name")
 
 
 def _is_same_file(path: str, given: str) -> bool:

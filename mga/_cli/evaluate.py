@@ -1,4 +1,4 @@
-"""`mga evaluate`: measure a given order."""
+"""`mga evaluate`: measure a given sequence."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from mga._solution.summary import Summary
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "evaluate",
-        help="measure the file's own order, or another",
+        help="measure the file's own sequence, or another",
         usage="%(prog)s SHOP [options]",
-        description="Measure an order of the jobs: the file's own, unless --order gives another.",
+        description="Measure a sequence of the jobs: the file's own, unless --order gives another.",
     )
     source.add_shop(parser)
     parser.add_argument("--order", help=source.ORDER_HELP)
@@ -34,5 +34,4 @@ def run(args: argparse.Namespace) -> int:
             schedule = read_schedule(args.order, shop)
     reply = answer.Answer(args, shop, args.order)
     source.note_ignored_data(shop, args.objective)
-    reply.give(Summary(schedule, args.objective, tie_break=args.tie_break))
-    return 0
+    return reply.give(Summary(schedule, args.objective, tie_break=args.tie_break))

@@ -61,7 +61,7 @@ class _Bar:
     """The search only leaves its value here. Rich's own thread draws it, a few times a second."""
 
     def __init__(self, objective: str, timebase: Timebase, time_limit: float | None) -> None:
-        self._show = number if OBJECTIVES[objective].kind.is_count else timebase.length
+        self._show = number if OBJECTIVES[objective].kind.is_count else timebase.duration
         self._title = objective_title(objective).lower()
         self._time_limit = time_limit
         self._started = time.monotonic()

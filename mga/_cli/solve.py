@@ -1,4 +1,4 @@
-"""`mga solve`: find a good order."""
+"""`mga solve`: find a good plan."""
 
 from __future__ import annotations
 
@@ -35,9 +35,9 @@ _SIZE = re.compile(r"(\d*\.?\d+(?:e\d+)?) ?(?:([kmgt])(i?))?b?")
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "solve",
-        help="find a good order of the jobs",
+        help="find a good sequence of the jobs",
         usage="%(prog)s SHOP [options]",
-        description="Find a good order of the jobs. Ctrl-C stops the search and keeps its best.",
+        description="Find a good sequence of the jobs. Ctrl-C stops the search and keeps its best.",
     )
     source.add_shop(parser)
     answer.add_arguments(parser)
@@ -65,9 +65,9 @@ def run(args: argparse.Namespace) -> int:
             result, status = search(objective=goals, callback=callback, **options), 0
     except Interrupted as interrupt:
         result, status = interrupt.result, terminal.INTERRUPTED
-        terminal.note("Interrupted: this is the best order so far.")
-    reply.give(summary_of(result))
-    return status
+        terminal.note("Interrupted: this is the best plan so far.")
+    verdict = reply.give(summary_of(result))
+    return status or verdict
 
 
 def _plain_search(args: argparse.Namespace) -> tuple[Instance, Callable[..., Result]]:
@@ -88,6 +88,7 @@ def _replanning(args: argparse.Namespace) -> tuple[Instance, Callable[..., Resul
         objective.choose(args, plan.objectives)
         objective.check_data(shop, args)
     replanning = Replanning(shop, plan, args.now)
+    replanning.previous = file.snapshot()
     file.name_moved(replanning._carried_on)
     return replanning.shop, replanning.run
 

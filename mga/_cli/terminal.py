@@ -5,15 +5,19 @@ from __future__ import annotations
 import contextlib
 import json
 import os
+import shutil
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import TextIO
 
 from mga._base.text import printable
+from mga._solution.report import Report, as_text
 
 #: Exit statuses. The last two are what a shell reports for SIGINT and SIGPIPE.
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+BAD_INPUT, INFEASIBLE, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+#: Longer lines are hard to read, however wide the terminal is.
+_WIDEST = 100
 
 _MISSING_LETTERS = "the chart's font lacks some letters; an .html or .svg chart will show them"
 _PLAIN = str.maketrans({"×": "x", "…": "..."})
@@ -22,6 +26,10 @@ _PLAIN = str.maketrans({"×": "x", "…": "..."})
 def say(*lines: str) -> None:
     """Print lines of a result. Control characters in them are shown, not obeyed."""
     _write(sys.stdout, lines)
+
+
+def say_report(report: Report) -> None:
+    say(*as_text(report, min(shutil.get_terminal_size().columns, _WIDEST)))
 
 
 def say_json(document: object) -> None:

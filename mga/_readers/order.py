@@ -26,15 +26,18 @@ from mga._readers.saved import fingerprint
 from mga._readers.saved.edits import Edits
 from mga._readers.saved.exported import Exported, is_timetable
 from mga._readers.saved.other_sheets import check_sheets
+from mga._readers.saved.snapshots import snapshot_of
 from mga._readers.source import content_of, text_of
 from mga._readers.text.json_text import is_json
 from mga._readers.workbook.workbook import is_workbook, read_cells
 from mga._solution.dates import Timebase
 from mga._solution.record import Record
 from mga._solution.schedule import Schedule
+from mga._solution.snapshot import Snapshot
 
 _FILE_NAME = re.compile(r"[^,]*\.(?:csv|tsv|txt|json|xlsx?|ods)", re.IGNORECASE)
-_OUR_CSV, _OUR_SHEET = "job,machine,start,end", "Timetable"
+_OUR_CSV, _OUR_SHEET, _JOBS = "job,machine,start,end", "Timetable", "Jobs"
+_NO_TIMETABLE = "it holds no timetable; give a file that --output has written"
 
 #: What a file holds: JSON, an exported timetable, or just names.
 _Content = plan.Document | Exported | list[str]
@@ -63,10 +66,13 @@ def read_schedule(text: str, shop: Instance) -> Schedule:
 class PlanFile:
     """A file that holds a plan or only a sequence. It is parsed once, on being made."""
 
-    def __init__(self, path: str, job_names: Sequence[str] = ()) -> None:
-        self._path = path
+    def __init__(self, path: str, job_names: Sequence[str] = (), is_alone: bool = False) -> None:
+        """If it `is_alone`, no shop tells the jobs' dates and weights, but a workbook may."""
+        self._path, self._sheets = path, [_OUR_SHEET, *[_JOBS] * is_alone]
         #: For a workbook with a timetable: names the edits that its other sheets show.
         self._check_sheets: Callable[[], None] = lambda: None
+        #: None for a file that is no workbook.
+        self._job_sheet: list[list[Any]] | None = None
         self._edits: Edits | None = None
         with _naming(path):
             self._content = self._read({*job_names, *map(guarded, job_names)})
@@ -101,10 +107,17 @@ class PlanFile:
     def record(self, shop: Instance) -> Record:
         """The timetable, whose jobs need not be the shop's."""
         if (record := self._record(shop)) is None:
-            raise ValueError(
-                f"{self._path}: it holds no timetable; give a file that --output has written"
-            )
+            raise ValueError(f"{self._path}: {_NO_TIMETABLE}")
         return record
+
+    def snapshot(self) -> Snapshot:
+        """The plan as it was written, for which no shop is needed."""
+        if self._saved is not None:
+            return Snapshot.of(self._saved._summary())
+        with _naming(self._path):
+            if not isinstance(self._content, Exported):
+                raise ValueError(_NO_TIMETABLE)
+            return snapshot_of(self._content, self._job_sheet)
 
     def name_edits(self, shop: Instance, followed: Schedule | None = None) -> None:
         """Warn of the cells that do not count. `followed` is what has been made of the plan."""
@@ -144,7 +157,8 @@ class PlanFile:
         if not is_workbook(content):
             return _in_text(content, text_of(content, account).strip(), known)
         fingerprints, is_untouched = fingerprint.saved_in(content)
-        sheets = read_cells(content, [_OUR_SHEET] if is_untouched else None, account)
+        sheets = read_cells(content, self._sheets if is_untouched else None, account)
+        self._job_sheet = _tidied(sheets.get(_JOBS, []))
         for name in sorted(sheets, key=lambda name: name != _OUR_SHEET):
             if is_timetable(rows := _tidied(sheets[name])):
                 table = Exported(rows)

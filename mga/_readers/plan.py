@@ -22,6 +22,7 @@ from mga._solution.changes import Changes
 from mga._solution.record import Record
 from mga._solution.result import Improvement, Result
 from mga._solution.schedule import Schedule, restored
+from mga._solution.snapshot import Snapshot
 
 #: A document has the lowest version whose readers cannot take it for something else. Version 2
 #: has a line's rules, routings, replanning, and objectives beyond the classic five. Version 3 has
@@ -30,6 +31,7 @@ TEXTBOOK_VERSION, LINE_VERSION, VERSION = 1, 2, 3
 #: A shop with rules lists them under this key. Readers of version 1 look at no version when they
 #: read a shop, but they refuse a key that speaks of setups.
 RULES_KEY = "setups_or_other_rules"
+PREVIOUS_KEY = "previous_plan"
 
 Document = dict[str, Any]
 
@@ -192,7 +194,8 @@ def _changes(document: Document) -> Changes:
             _typed(jobs, name, _NUMBER)
     others = [field.name for field in fields(Changes) if field.name not in (*moves, "now")]
     names: dict[str, Any] = {key: tuple(map(str, _typed(saved, key, (list,)))) for key in others}
-    return Changes(now=_typed(saved, "now", _NUMBER), **moves, **names)
+    previous = Snapshot.from_plain(document[PREVIOUS_KEY]) if PREVIOUS_KEY in document else None
+    return Changes(now=_typed(saved, "now", _NUMBER), **moves, **names)._since(previous)
 
 
 def _result(document: Document) -> Result:

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
+
+from mga._solution.snapshot import Snapshot
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,3 +49,19 @@ class Changes:
     earlier: dict[str, float] = field(hash=False)
     later: dict[str, float] = field(hash=False)
     newly_late: tuple[str, ...]
+
+    @property
+    def _previous(self) -> Snapshot | None:
+        """The plan before, for charts and summaries. Results of earlier releases lack it."""
+        return vars(self).get("_snapshot")
+
+    def _since(self, previous: Snapshot | None) -> Changes:
+        vars(self)["_snapshot"] = previous
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_snapshot": self._previous and self._previous.as_plain()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        saved = state.get("_snapshot")
+        vars(self).update(state, _snapshot=saved and Snapshot.from_plain(saved))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -16,6 +18,9 @@ _UNIT_NAMES = {
 _MINUTE, _HOUR, _DAY = 60, 3600, 86_400
 #: A computed time is shown with this many decimals at most, unless it is whole in seconds.
 _DECIMALS = 9
+#: In seconds. From this length on, a duration is rounded to minutes.
+_WHOLE_MINUTES_FROM = 10 * _MINUTE
+_DIVISIONS = {"d": _DAY, "h": _HOUR, "min": _MINUTE, "s": 1}
 
 
 @dataclass(frozen=True)
@@ -64,18 +69,48 @@ class Timebase:
 
     def when(self, time: float) -> str:
         if (moment := self.moment(time)) is None:
-            return self.length(time)
+            return self.duration(time)
         return f"{moment:%a %Y-%m-%d %H:%M}" + f":{moment:%S}" * self.shows_seconds
 
-    def length(self, time: float, decimals: int = 4) -> str:
-        return number(time, decimals) + (f" {self.unit}" if self.unit else "")
+    def duration(self, time: float) -> str:
+        """In days of 24 hours, hours and minutes, such as "1 d 4 h 30 min"."""
+        if time < 0:
+            return f"-{self.duration(-time)}"
+        grain = self._grain(time)
+        return _spelled(_steps(time * self.seconds, grain)) if grain else self._plain(time)
 
-    def delay(self, time: float) -> str:
-        """On a clock, a day or more is easier to grasp in days and hours."""
-        if self.start is None or not self.seconds < _DAY <= time * self.seconds:
-            return self.length(time)
-        days, hours = divmod(round(time * self.seconds / _HOUR), _DAY // _HOUR)
-        return f"{days:,} d {hours} h"
+    delay = duration
+
+    def durations(self, parts: Sequence[float]) -> tuple[str, list[str]]:
+        """Their sum and each of them, rounded so that they add up. One that vanishes is blank."""
+        total = tidy(sum(parts))
+        if not (grain := self._grain(total)):
+            return self._plain(total), [*map(self._plain, parts)]
+        marks = [0, *(_steps(sum_ * self.seconds, grain) for sum_ in itertools.accumulate(parts))]
+        lengths = (end - begin for begin, end in itertools.pairwise(marks))
+        return _spelled(marks[-1]), [_spelled(length) if length else "" for length in lengths]
+
+    def _grain(self, time: float) -> int:
+        """The seconds to which a time is rounded, or 0 if it is shown as a plain number."""
+        if self.unit is None or time * self.seconds < (_MINUTE if self.shows_seconds else 1):
+            return 0
+        least = _HOUR if self.shows_seconds else _WHOLE_MINUTES_FROM
+        return _MINUTE if time * self.seconds >= least else 1
+
+    def _plain(self, time: float) -> str:
+        return number(time) + (f" {self.unit}" if self.unit else "")
+
+
+def _steps(seconds: float, grain: int) -> int:
+    return int(seconds / grain + 0.5) * grain
+
+
+def _spelled(seconds: int) -> str:
+    words = []
+    for name, length in _DIVISIONS.items():
+        count, seconds = divmod(seconds, length)
+        words += [f"{count:,} {name}"] * bool(count)
+    return " ".join(words)
 
 
 def tidy(time: float) -> float:

@@ -1,4 +1,4 @@
-"""A summary as HTML tables: the display in a notebook, and the top of the Gantt page."""
+"""A report as HTML: the display in a notebook, and the words on a page."""
 
 from __future__ import annotations
 
@@ -6,32 +6,55 @@ import math
 from collections.abc import Iterable
 from html import escape
 
-from mga._base.text import label, number
-from mga._solution.summary import Summary, column_title
+from mga._base.text import label, number, printable
+from mga._solution.plan_report import report_of
+from mga._solution.report import SEQUENCE, Block, Lines, Report, Table, abridged
+from mga._solution.summary import Summary
+from mga._solution.words import column_title
 
 _FIRST_JOBS, _LAST_JOBS = 15, 5
+_ALARM = (
+    "padding:6px 12px;margin:0 0 10px;border:2px solid #c1121f;background:#ffe3e3;color:#7a0005"
+)
+_MOMENTS = ("start", "end", "release_date", "due_date", "deadline")
 
 
 def notebook_html(summary: Summary) -> str:
-    # The classes keep MathJax, old and new, from reading a name between dollar signs as a formula.
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<p><strong>{escape(summary.title)}</strong></p>"
+    report = [b for b in report_of(summary) if not (isinstance(b, Lines) and SEQUENCE in b.items)]
+    return in_notebook(
         '<div style="display:flex;flex-wrap:wrap;gap:0 3em;align-items:flex-start">'
-        f"<div>{summary_html(summary)}</div><div>{_jobs_html(summary)}</div></div></div>"
+        f'<div style="max-width:50em">{as_html(report)}</div>'
+        f"<div>{_jobs_html(summary)}</div></div>"
     )
 
 
-def summary_html(summary: Summary) -> str:
-    header, *rows = summary.measure_table()
-    lines = summary.verdicts() | summary.circumstances()
-    for title, jobs in summary.moves().items():
-        more = [f"{len(jobs) - _FIRST_JOBS:,} more"] * (len(jobs) > _FIRST_JOBS)
-        lines[title] = ", ".join(jobs[:_FIRST_JOBS] + more)
-    verdicts = "<br>".join(
-        f"<strong>{title}:</strong> {escape(text)}" for title, text in lines.items()
-    )
-    return f"<p>{verdicts}</p>{_table(header, map(_row, rows))}"
+def in_notebook(html: str) -> str:
+    # The classes keep MathJax, old and new, from reading a name between dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def as_html(report: Report) -> str:
+    return "".join(map(_block, report))
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, str):
+        return f"<p><strong>{escape(block)}</strong></p>"
+    if isinstance(block, Table):
+        return _table(block.rows[0], map(_row, block.rows[1:]))
+    if not block.items:
+        return ""
+    if isinstance(block, Lines):
+        return f"<p>{'<br>'.join(_line(*item) for item in block.items.items())}</p>"
+    items = "".join(f"<li>{escape(printable(item))}</li>" for item in block.items)
+    look = f' role="alert" style="{_ALARM}"' * block.is_alarm
+    heading = f"<strong>{escape(block.heading)}</strong>"
+    return f'<div{look}>{heading}<ul style="margin:4px 0">{items}</ul></div>'
+
+
+def _line(title: str, content: str | list[str]) -> str:
+    text = content if isinstance(content, str) else ", ".join(abridged(title, content))
+    return f"<strong>{title}:</strong> {escape(text)}"
 
 
 def _jobs_html(summary: Summary) -> str:
@@ -39,7 +62,8 @@ def _jobs_html(summary: Summary) -> str:
 
     def row(position: int) -> str:
         name = label(summary.schedule.job_names[position])
-        texts = [f"{position + 1:,}", name, *(_shown(c[position].item()) for c in columns.values())]
+        cells = (_shown(summary, key, column[position].item()) for key, column in columns.items())
+        texts = [f"{position + 1:,}", name, *cells]
         return _row([*texts, "late"], "color:#d33") if summary.late[position] else _row(texts)
 
     if n_jobs <= _FIRST_JOBS + _LAST_JOBS + 1:
@@ -50,9 +74,13 @@ def _jobs_html(summary: Summary) -> str:
     return _table(["#", "Job", *map(column_title, columns)], rows)
 
 
-def _shown(value: float) -> str:
-    """Blank for a job that has no due date."""
-    return "" if value == math.inf else number(value)
+def _shown(summary: Summary, key: str, value: float) -> str:
+    """Blank for a job that has no such date."""
+    if value == math.inf:
+        return ""
+    if key == "weight":
+        return number(value)
+    return summary.timebase.when(value) if key in _MOMENTS else summary.timebase.duration(value)
 
 
 def _table(header: list[str], rows: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
+from mga._solution.batches import Batches, work_of
 from mga._solution.dates import tidy
 from mga._solution.queues import Queue
 
@@ -58,10 +59,12 @@ def bottleneck(times: list[MachineTime]) -> tuple[str, float]:
 
 def _machine_time(schedule: Schedule, queue: Queue, first: float, last: float) -> MachineTime:
     shop, until = schedule.instance, queue.working_time
-    work, changeover, blocked = queue.of(shop.times).sum().item(), 0, 0
+    batches = Batches.of(schedule, queue)
+    work, changeover, blocked = batches.largest(queue.of(work_of(schedule))).sum().item(), 0, 0
     if shop._rules is not None:
         changeover = queue.of(schedule.setup).sum().item()
-        blocked = (until(queue.of(schedule.leave)) - until(queue.of(schedule.end))).sum().item()
+        end, leave = (batches.largest(queue.of(table)) for table in (schedule.end, schedule.leave))
+        blocked = (until(leave) - until(end)).sum().item()
     opened = until(last) - until(min(max(first, queue.ready), last))
     idle = max(opened - work - changeover - blocked, 0)
     times = map(tidy, (work, changeover, blocked, idle, last - first - opened))

@@ -4,6 +4,6 @@
 writer takes a `Summary` or an `Instance`, and a binary file.
 """
 
-from mga._writers.api import write_gantt, write_timetable
+from mga._writers.api import write_comparison, write_gantt, write_timetable
 
-__all__ = ["write_gantt", "write_timetable"]
+__all__ = ["write_comparison", "write_gantt", "write_timetable"]

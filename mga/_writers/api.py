@@ -1,10 +1,12 @@
-"""`write_timetable` and `write_gantt`."""
+"""`write_timetable`, `write_gantt` and `write_comparison`."""
 
 from __future__ import annotations
 
 import os
 
+from mga._base import checks
 from mga._readers.plan import read_result as read_result  # Released pickles look for it here.
+from mga._solution.comparison import Comparison
 from mga._solution.result import Result, summary_of
 from mga._solution.schedule import Schedule
 from mga._writers import formats
@@ -57,3 +59,26 @@ def write_gantt(plan: Result | Schedule, path: str | os.PathLike[str]) -> None:
     """
     summary = summary_of(plan)
     formats.GANTT.prepare(path, summary.shop)(summary)
+
+
+def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> None:
+    """Write two plans' measures, and the jobs that gain and lose.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        From `compare`.
+    path : str or path
+        It ends in .html for one self-contained page, or in .json.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import mga
+    >>> plans = [mga.Schedule([[3, 2], [1, 4]], sequence) for sequence in ([0, 1], [1, 0])]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     mga.write_comparison(mga.compare(*plans), pathlib.Path(folder, "both.html"))
+    """
+    if not isinstance(comparison, Comparison):
+        raise TypeError(f"comparison must be a mga.Comparison, not {checks.show(comparison)}")
+    formats.COMPARISON.prepare(path)(comparison)

@@ -14,6 +14,7 @@ from mga._problem.line.arguments import as_plain
 from mga._problem.shifts.saved import CALENDAR_KEY, as_saved
 from mga._readers.plan import (
     LINE_VERSION,
+    PREVIOUS_KEY,
     RULES_KEY,
     RUN_FIELDS,
     TEXTBOOK_VERSION,
@@ -26,8 +27,10 @@ from mga._writers import tables
 
 def overview(summary: Summary) -> Document:
     shop, result = summary.shop, summary.result
-    document = {
+    document: Document = {
         "version": _version(shop, summary.is_textbook),
+        "feasible": not summary.violations,
+        "violations": [*map(asdict, summary.violations)],
         "name": shop.name,
         "n_jobs": shop.n_jobs,
         "n_machines": shop.n_machines,
@@ -38,6 +41,8 @@ def overview(summary: Summary) -> Document:
         "given_order": {"value": summary.given.value, **summary.given.measures},
         "gain": summary.gain,
     }
+    if summary.given.violations:
+        document["given_order"]["feasible"] = False
     if result is not None:
         document |= {field: getattr(result, field) for field in (*RUN_FIELDS, "gap")}
     return (
@@ -55,6 +60,8 @@ def write_timetable(summary: Summary, file: BinaryIO) -> None:
     document |= summary.schedule._extras()
     if summary.result is not None:
         document["history"] = [improvement._asdict() for improvement in summary.result.history]
+    if summary.changes is not None and summary.changes._previous is not None:
+        document[PREVIOUS_KEY] = summary.changes._previous.as_plain()
     # A line per operation, so that millions of them are never in memory together.
     file.write(f'{{\n{_members(document)},\n "timetable": ['.encode())
     rows = tables.timetable_rows(summary)
@@ -88,10 +95,24 @@ def _findings(summary: Summary) -> Document:
             found[key] = moment.isoformat()
     if shop.due_dates is not None:
         found["late_jobs"] = {shop.job_names[job]: by for job, by in summary.late_jobs.items()}
+    if summary.lateness.late or summary.lateness.slack:
+        found |= _lateness(summary)
     if summary.changes is not None:
         found["changes"] = asdict(summary.changes)
+    if summary.previous is not None:
+        found["previous_measures"] = summary.previous.measures
     times = [time._asdict() for time in summary.machine_times]
     return found | {"bottleneck": summary.bottleneck[0], "machine_times": times}
+
+
+def _lateness(summary: Summary) -> Document:
+    lateness, names = summary.lateness, summary.shop.job_names
+    reasons = lateness.reasons(tables.MOST_REASONS)
+    return {
+        "reasons": [vars(own) | {"parts": [*map(vars, own.parts)]} for own in reasons],
+        "slack": {names[job]: time for job, time in lateness.slack.items()},
+        "just_on_time": {names[job]: time for job, time in lateness.just_on_time().items()},
+    }
 
 
 def _shop_fields(shop: Instance) -> Document:

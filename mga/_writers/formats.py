@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import BinaryIO, Generic, NamedTuple, TypeVar
 
 from mga._problem.instance import Instance
+from mga._solution.comparison import Comparison
 from mga._solution.summary import Summary
-from mga._writers import document, plain, target, workbook
+from mga._writers import comparison, document, plain, target, workbook
 from mga._writers.gantt import page, style
 
 Content = TypeVar("Content")
@@ -44,7 +45,9 @@ class Kind(Generic[Content]):
     noun: str
     formats: dict[str, Format[Content]]
 
-    def prepare(self, where: str | os.PathLike[str], shop: Instance) -> Output[Content]:
+    def prepare(
+        self, where: str | os.PathLike[str], shop: Instance | None = None
+    ) -> Output[Content]:
         """Check all that can be known in advance."""
         path = Path(where)
         chosen = self.formats.get(path.suffix.lower())
@@ -54,6 +57,7 @@ class Kind(Generic[Content]):
                 f"cannot write {path}: the name of {self.noun} ends in {', '.join(most)} or {last}"
             )
         for check in chosen.checks:
+            assert shop is not None
             check(shop)
         target.check_writable(path)
         return Output(path, chosen)
@@ -86,6 +90,9 @@ GANTT = Kind[Summary](
         ),
         **{f".{extension}": _picture(extension) for extension in ("png", "svg", "pdf")},
     },
+)
+COMPARISON = Kind[Comparison](
+    "a comparison", {".html": Format(comparison.write_page), ".json": Format(comparison.write_json)}
 )
 SHOP = Kind[Instance](
     "a shop",

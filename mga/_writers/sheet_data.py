@@ -54,11 +54,12 @@ class SheetData:
         self.store = store
         self.fingerprint = Fingerprint()
         self.height = self.width = 0
-        self._waiting: list[tuple[tables.Row, Sequence[Style]]] = []
+        self._waiting: list[tuple[tables.Row, Sequence[Style], str]] = []
 
-    def add(self, row: tables.Row, styles: Sequence[Style]) -> None:
+    def add(self, row: tables.Row, styles: Sequence[Style], points: float = 0) -> None:
+        """`points` is the row's height, if it is not to be the usual one."""
         row = [_YES if cell is True else _NO if cell is False else cell for cell in row]
-        self._waiting.append((row, styles))
+        self._waiting.append((row, styles, f' ht="{points}" customHeight="1"' if points else ""))
         self.height, self.width = self.height + 1, max(self.width, len(row))
         if len(self._waiting) == _BATCH:
             self.flush()
@@ -67,16 +68,16 @@ class SheetData:
         from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
         openings = [
-            f'<c r="{xl_col_to_name(column)}{{0}}"{{{column + 1}}}' for column in range(self.width)
+            f'<c r="{xl_col_to_name(column)}{{0}}"{{{column + 2}}}' for column in range(self.width)
         ]
-        line = cache(lambda width: f'<row r="{{0}}">{"".join(openings[:width])}</row>'.format)
+        line = cache(lambda width: f'<row r="{{0}}"{{1}}>{"".join(openings[:width])}</row>'.format)
         first = self.height - len(self._waiting) + 1
         lines = [
-            line(len(row))(str(number), *map(getitem, styles, row))
-            for number, (row, styles) in enumerate(self._waiting, first)
+            line(len(row))(str(number), height, *map(getitem, styles, row))
+            for number, (row, styles, height) in enumerate(self._waiting, first)
         ]
         self.store.write("".join(lines).encode())
-        self.fingerprint.add([row for row, _ in self._waiting], _as_held)
+        self.fingerprint.add([row for row, *_ in self._waiting], _as_held)
         self._waiting.clear()
 
 

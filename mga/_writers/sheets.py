@@ -19,16 +19,23 @@ from mga._writers.sheet_data import UNSEALED, SheetData, Style, pack
 
 HEADER = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1}
 TITLE = {"bold": True}
-_LATE = {"font_color": "#9C0006", "bg_color": "#FFE3E3"}
+ALARM = {"bold": True, "font_color": "#C1121F"}
+LATE = {"font_color": "#9C0006", "bg_color": "#FFE3E3"}
 #: The columns whose numbers are in the shop's unit.
 _TIMES = {
     *("start", "end", "leave", "setup", "setup_start", "due_date", "release_date", "tardiness"),
-    *("flowtime", "replanned_at", "changeover", "changeover_from", "by"),
+    *("flowtime", "replanned_at", "changeover", "by", "run_time", "deadline", "slack"),
     *("work", "blocked", "idle", "closed"),
 }
+#: The columns of sentences, which are wrapped.
+_PROSE = {"reason": {"text_wrap": True, "valign": "top"}}
+#: A cell keeps its whole number, and shows no more digits than a planner needs.
+_DIGITS = {"min": "#,##0", "h": "#,##0.00", "d": "#,##0.00", "wk": "#,##0.00"}
+#: Excel's number for the paper, and the height of a line in points.
+_A4, _LINE = 9, 15
 _ROWS_MEASURED = 500
 #: In letters. The margin leaves room for a filter's button.
-_MARGIN, _WIDEST = 5, 50
+_MARGIN, _WIDEST = 5, 70
 _LONGEST_SHEET_NAME = 31
 _NOT_IN_SHEET_NAMES = re.compile(r"[][:*?/\\']")
 #: The bytes of a sheet that are kept in memory. More go to a temporary file.
@@ -89,46 +96,53 @@ class Book:
         self._names.add(name.casefold())
         layout = self._book.add_worksheet(name)
         layout.set_landscape()
+        layout.set_paper(_A4)
         layout.fit_to_pages(1, 0)
         layout.set_footer("&L&A&RPage &P of &N")
         store = self._stores.enter_context(tempfile.SpooledTemporaryFile(_MOST_IN_MEMORY))  # noqa: SIM115
         self.sheets.append(Sheet(layout, SheetData(store)))
         return self.sheets[-1]
 
-    def add_table(self, name: str, rows: tables.Rows) -> None:
+    def add_table(self, name: str, rows: tables.Rows) -> Sheet:
         sheet, top = self.add_sheet(name), list(itertools.islice(rows, _ROWS_MEASURED))
-        self.fit_columns(sheet, top)
+        self._fit_columns(sheet, top)
         self.add_row(sheet, top[0], HEADER)
-        self.add_body(sheet, top[0], itertools.chain(top[1:], rows), {})
+        self._add_body(sheet, top[0], itertools.chain(top[1:], rows))
         sheet.layout.autofilter(0, 0, sheet.data.height - 1, len(top[0]) - 1)
         sheet.layout.freeze_panes(1, 0)
         sheet.layout.repeat_rows(0)
+        return sheet
 
-    def fit_columns(self, sheet: Sheet, rows: list[tables.Row]) -> None:
+    def _fit_columns(self, sheet: Sheet, rows: list[tables.Row]) -> None:
         for column, cells in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True)):
             longest = max(map(len, map(str, set(cells))))
             sheet.layout.set_column(column, column, min(longest + _MARGIN, _WIDEST))
 
-    def add_body(
-        self, sheet: Sheet, keys: tables.Row, rows: tables.Rows, look: dict[str, Any]
-    ) -> None:
+    def _add_body(self, sheet: Sheet, keys: tables.Row, rows: tables.Rows) -> None:
         """Add the rows under a header, those of late jobs in red."""
         flags = [column for column, key in enumerate(keys) if key in ("late", "newly_late")]
         styles = [
-            [self._style(each, key in _TIMES) for key in keys] for each in (look, look | _LATE)
+            [self.style(look | _PROSE.get(str(key), {}), key in _TIMES) for key in keys]
+            for look in ({}, LATE)
         ]
+        prose = [column for column, key in enumerate(keys) if key in _PROSE]
         for row in rows:
-            sheet.data.add(row, styles[True in map(row.__getitem__, flags)])
+            lines = sum(len(str(row[column])) // _WIDEST + 1 for column in prose)
+            sheet.data.add(row, styles[True in map(row.__getitem__, flags)], _LINE * lines)
 
-    def add_row(self, sheet: Sheet, row: tables.Row, look: dict[str, Any]) -> None:
-        sheet.data.add(row, [self._style(look, is_time=False)] * len(row))
+    def add_row(
+        self, sheet: Sheet, row: tables.Row, look: dict[str, Any], points: float = 0
+    ) -> None:
+        sheet.data.add(row, [self.style(look, is_time=False)] * len(row), points)
 
-    def _style(self, look: dict[str, Any], is_time: bool) -> Style:
-        timebase = self._timebase
-        unit = {"num_format": f'General" {timebase.unit}"'} if is_time and timebase.unit else {}
-        seconds = ":ss" * (timebase.start is not None and timebase.shows_seconds)
-        date = {"num_format": f"ddd yyyy-mm-dd hh:mm{seconds}"}
-        return self._styles(self._format(look | unit), self._format(look | date))
+    def style(self, look: dict[str, Any], is_time: bool, dates: str | None = None) -> Style:
+        """`dates` is the format for dates, up to their minutes."""
+        unit, start = self._timebase.unit, self._timebase.start
+        times = {"num_format": f'{_DIGITS.get(unit or "", "General")}" {unit}"'}
+        seconds = ":ss" * (start is not None and self._timebase.shows_seconds)
+        date = {"num_format": (dates or "ddd yyyy-mm-dd hh:mm") + seconds}
+        usual = look | times if is_time and unit else look
+        return self._styles(self._format(usual), self._format(look | date))
 
     def _format(self, look: dict[str, Any]) -> int:
         key = tuple(look.items())

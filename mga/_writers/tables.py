@@ -13,9 +13,9 @@ import numpy as np
 from mga._evaluators.rules import Array
 from mga._problem.instance import PER_JOB, Instance
 from mga._readers.saved.closed import CLOSED, closed_cells
-from mga._readers.saved.edits import OWN_SUFFIX, TITLES
+from mga._readers.saved.edits import OWN_SUFFIX, TITLES, rule_titles
+from mga._solution.batches import Batches, takes_batches, work_of
 from mga._solution.machine_times import MachineTime
-from mga._solution.queues import Queue
 from mga._solution.summary import Summary
 
 Cell = str | float | bool | datetime | None
@@ -30,15 +30,18 @@ _RESERVED = {
     *TITLES,
     *("flowtime", "weight", "release_date", "turn", "family", "done", "changeover"),
 }
+#: The files give reasons for this many late jobs. `explain` has them for all.
+MOST_REASONS = 500
 
 
 def timetable_rows(summary: Summary) -> Rows:
     """A row per operation, job by job in sequence order."""
     schedule, step = summary.schedule, max(_BATCH // summary.shop.n_machines, 1)
-    closed = _closed_cells(summary)
+    closed, batches = _closed_cells(summary), _batch_numbers(summary)
     for first in range(0, summary.shop.n_jobs, step):
         positions, stages = np.nonzero(schedule.visits[schedule.sequence[first : first + step]])
         columns = _operation_columns(summary, positions + first, stages, closed)
+        columns |= _rule_columns(summary, schedule.sequence[positions + first], stages, batches)
         yield from rows_of(columns, has_header=not first)
 
 
@@ -50,7 +53,13 @@ def job_rows(summary: Summary) -> Rows:
     if "due_date" in columns:
         columns["late"] = summary.late.tolist()
     columns |= _dates(summary, columns, "start", "end", "due_date")
-    return rows_of(columns | own_columns(shop, summary.schedule.sequence))
+    jobs, slack = summary.schedule.sequence, summary.lateness.slack
+    added: Columns = {}
+    if slack:
+        tight = summary.lateness.just_on_time()
+        added["slack"] = [*map(slack.get, jobs.tolist())]
+        added["just_on_time"] = [job in tight for job in jobs.tolist()]
+    return rows_of(_appended(columns | own_columns(shop, jobs), added))
 
 
 def late_rows(summary: Summary) -> Rows:
@@ -58,12 +67,20 @@ def late_rows(summary: Summary) -> Rows:
     shop, jobs = summary.shop, np.array([*summary.late_jobs])
     assert shop.due_dates is not None
     columns: Columns = {
-        "job": _picked(shop.job_names, jobs),
+        "job": picked(shop.job_names, jobs),
         "tardiness": [*summary.late_jobs.values()],
-        "due_date": _shown(summary, shop.due_dates[jobs]),
-        "end": _shown(summary, summary.schedule.end[jobs, -1]),
+        "due_date": moments(summary, shop.due_dates[jobs]),
+        "end": moments(summary, summary.schedule.end[jobs, -1]),
     }
-    return rows_of(columns | own_columns(shop, jobs))
+    reasons = {reason.job: reason.message for reason in summary.lateness.reasons(MOST_REASONS)}
+    added: Columns = {"reason": [*map(reasons.get, columns["job"])]}
+    return rows_of(_appended(columns | own_columns(shop, jobs), added))
+
+
+def violation_rows(summary: Summary) -> Rows:
+    yield ["job", "stage", "rule", "reason"]
+    for fault in summary.violations:
+        yield [fault.job, fault.stage, fault.rule, fault.message]
 
 
 def machine_rows(summary: Summary) -> Rows:
@@ -84,26 +101,6 @@ def change_rows(summary: Summary) -> Rows:
             yield [name, kind, jobs[name] if isinstance(jobs, dict) else None, name in newly_late]
 
 
-def work_columns(summary: Summary, queue: Queue) -> Columns:
-    """What the people at one machine need to know of its jobs."""
-    shop, schedule, jobs = summary.shop, summary.schedule, queue.jobs
-    columns: Columns = {"turn": range(1, len(jobs) + 1), "job": _picked(shop.job_names, jobs)}
-    if shop.families is not None:
-        columns["family"] = _picked(family_labels(shop), jobs)
-    if _uses(shop, "setup_times", "initial_setups"):
-        setups, begins = queue.of(schedule.setup).tolist(), queue.of(schedule.setup_start)
-        columns["changeover"] = [setup or None for setup in setups]
-        columns["changeover_from"] = [
-            at if setup else None for at, setup in zip(_shown(summary, begins), setups, strict=True)
-        ]
-    for key in ("start", "end", "leave")[: 2 + _uses(shop, "buffers")]:
-        columns[key] = _shown(summary, queue.of(getattr(schedule, key)))
-    if shop.due_dates is not None and schedule.tardiness is not None:
-        columns["due_date"] = _shown(summary, shop.due_dates[jobs])
-        columns["late"] = (schedule.tardiness[jobs] > 0).tolist()
-    return columns | own_columns(shop, jobs) | {"done": [None] * len(jobs)}
-
-
 def shop_rows(shop: Instance) -> Rows:
     """A row per job, as `mga.read` takes them."""
     columns = {PER_JOB[field]: values for field, values in per_job(shop).items()}
@@ -121,11 +118,34 @@ def rows_of(columns: Columns, has_header: bool = True) -> Rows:
 def own_columns(shop: Instance, jobs: Array) -> Columns:
     """The jobs' own columns, under titles that none of ours has."""
     columns: Columns = {}
+    reserved = _RESERVED | rule_titles(shop)
     for title, cells in (shop.job_columns or {}).items():
-        while title.casefold() in _RESERVED or title in columns:
+        while title.casefold() in reserved or title in columns:
             title += OWN_SUFFIX
-        columns[title] = _picked(cells, jobs)
+        columns[title] = picked(cells, jobs)
     return columns
+
+
+def facts_by_job(shop: Instance) -> Columns:
+    """The jobs' own columns and their families, for people to read. None of them says the same."""
+    columns: Columns = dict(shop.job_columns or {})
+    said = [[*map(str, cells)] for cells in (shop.job_names, *columns.values())]
+    if shop.families is not None and family_labels(shop) not in said:
+        columns[free_title("Family", {title.casefold() for title in columns})] = family_labels(shop)
+    return {title: cells for title, cells in columns.items() if tuple(cells) != shop.job_names}
+
+
+def free_title(title: str, taken: set[str]) -> str:
+    """One that is not among those taken, which it then joins."""
+    while title.casefold() in taken:
+        title += OWN_SUFFIX
+    taken.add(title.casefold())
+    return title
+
+
+def _appended(columns: Columns, added: Columns) -> Columns:
+    """One of the jobs' own columns keeps its title and its place."""
+    return columns | {title + " (plan)" * (title in columns): own for title, own in added.items()}
 
 
 def family_labels(shop: Instance) -> list[str]:
@@ -181,8 +201,8 @@ def _operation_columns(
     first_machine = np.cumsum([0, *map(len, shop.machines)])
     machines = first_machine[stages] + schedule.machine[jobs, stages]
     columns: Columns = {
-        "job": _picked(shop.job_names, jobs),
-        "machine": _picked([name for names in shop.machines for name in names], machines),
+        "job": picked(shop.job_names, jobs),
+        "machine": picked([name for names in shop.machines for name in names], machines),
         "start": schedule.start[jobs, stages].tolist(),
         "end": schedule.end[jobs, stages].tolist(),
     }
@@ -203,7 +223,7 @@ def _line_columns(summary: Summary, jobs: Array, stages: Array) -> Columns:
     shop, schedule, now = summary.shop, summary.schedule, summary.schedule._replanned_at
     columns: Columns = {}
     if has_own_machines(shop):
-        columns["stage"] = _picked(shop.machine_names, stages)
+        columns["stage"] = picked(shop.machine_names, stages)
     keys = ["setup_start", "setup"] * _uses(shop, "setup_times", "initial_setups")
     for key in keys + ["leave"] * _uses(shop, "buffers"):
         columns[key] = getattr(schedule, key)[jobs, stages].tolist()
@@ -212,6 +232,34 @@ def _line_columns(summary: Summary, jobs: Array, stages: Array) -> Columns:
         columns["replanned_at"] = [now] * len(jobs)
     if shop.time_unit is not None:
         columns["unit"] = [shop.time_unit] * len(jobs)
+    return columns
+
+
+def _batch_numbers(summary: Summary) -> Array | None:
+    """By job and stage. Each machine that takes batches counts them from 1; elsewhere it is 0."""
+    if "batch" not in rule_titles(summary.shop):
+        return None
+    numbers = np.zeros(summary.shop.times.shape, int)
+    for queue in (queue for queue in summary.queues if takes_batches(summary.shop, queue.stage)):
+        numbers[queue.jobs, queue.stage] = Batches.of(summary.schedule, queue).number + 1
+    return numbers
+
+
+def _rule_columns(summary: Summary, jobs: Array, stages: Array, batches: Array | None) -> Columns:
+    titles, operations = rule_titles(summary.shop), zip(jobs.tolist(), stages.tolist(), strict=True)
+    columns: Columns = {}
+    if "run_time" in titles:
+        columns["run_time"] = work_of(summary.schedule)[jobs, stages].tolist()
+    if batches is not None:
+        columns["batch"] = [number or None for number in batches[jobs, stages].tolist()]
+    if "deadline" in titles:
+        columns["deadline"] = or_none(summary.deadlines[jobs])
+    cells = [*operations] if "pinned" in titles or summary.violations else []
+    if "pinned" in titles:
+        columns["pinned"] = [*map(summary.pins.get, cells)]
+    if summary.violations:
+        columns["feasible"] = [False] * len(jobs)
+        columns["violation"] = [*map(summary.faults.get, cells)]
     return columns
 
 
@@ -233,13 +281,13 @@ def _dates(summary: Summary, columns: Columns, *keys: str) -> Columns:
     }
 
 
-def _shown(summary: Summary, times: Array) -> list[Any]:
+def moments(summary: Summary, times: Array) -> list[Any]:
     """As dates if there is a clock."""
     moment = summary.timebase.moment
     return [None if time is None else moment(time) or time for time in or_none(times)]
 
 
-def _picked(values: Sequence[Any], indices: Array) -> list[Any]:
+def picked(values: Sequence[Any], indices: Array) -> list[Any]:
     return [values[index] for index in indices.tolist()]
 
 

@@ -11,6 +11,7 @@ import pytest
 from shops import MIXES, PARALLEL_MIXES, random_line
 
 import mga
+from mga._readers.saved.other_sheets import ACTUALS
 from mga._readers.workbook import workbook
 from mga._writers import formats
 
@@ -77,7 +78,8 @@ def each_edit(name):
     """Saves the file with one cell edited after another, and yields a word for each place."""
     if name.endswith("xlsx"):
         book = openpyxl.load_workbook(name)
-        for cell in [cell for sheet in book for cell in sheet[sheet.max_row]]:
+        last_rows = [cell for sheet in book for cell in sheet[sheet.max_row]]
+        for cell in [c for c in last_rows if c.parent.cell(3, c.column).value not in ACTUALS]:
             old, kind, cell.value = cell.value, cell.data_type, edited(cell.value)
             book.save(name)
             cell.value, cell.data_type = old, kind
@@ -173,6 +175,20 @@ def test_positions_that_are_swapped_in_the_jobs_sheet_are_named(command, has_fin
         "Note: plan.xlsx: in sheet 'Jobs', the position of 'A' is 2, but the timetable has 1; "
         "that cell does not count, nor does 1 other"
     ]
+
+
+def test_filling_in_a_work_list_is_no_edit(command):
+    save(command, "plan.xlsx", **PLANT)
+    book = openpyxl.load_workbook("plan.xlsx")
+    titles, sheet = [cell.value for cell in book["Mix"][3]], book["Mix"]
+    reports = {"Actual start": datetime(2030, 3, 4, 6, 5), "Actual end": "7:10", "Quantity done": 9}
+    for title, report in reports.items():
+        sheet.cell(5, titles.index(title) + 1, report)
+    book.save("plan.xlsx")
+    assert notes(command(*USES["replan"], "plan.xlsx"), "plan.xlsx") == []
+    sheet.cell(5, titles.index("Run time") + 1, "2 h")
+    book.save("plan.xlsx")
+    assert "('Run time') of sheet 'Mix'" in command(*USES["replan"], "plan.xlsx").err
 
 
 def test_rows_and_columns_that_come_or_go_are_named(command):

@@ -35,8 +35,11 @@ def test_another_order_and_objective(command):
 @pytest.mark.parametrize(
     ("flags", "gain"),
     [
-        ("--order C,A,B --objective weighted-flowtime", "none: 11.1% worse than the given order"),
-        ("--order C,A,B --objective makespan", "none: the given order is as good"),
+        (
+            "--order C,A,B --objective weighted-flowtime",
+            "none: 11.1% worse than the given sequence",
+        ),
+        ("--order C,A,B --objective makespan", "none: the given sequence is as good"),
     ],
 )
 def test_no_gain_is_claimed_where_there_is_none(command, flags, gain):
@@ -51,10 +54,14 @@ def test_no_gain_is_claimed_where_there_is_none(command, flags, gain):
         (
             "A,8\nB,1",
             "B,A",
-            "41.2% better than the given order in total flowtime; equal in makespan",
+            "41.2% better than the given sequence in total flowtime; equal in makespan",
         ),
-        ("A,1\nB,8", "B,A", "none: 70.0% worse than the given order in total flowtime; equal in"),
-        ("A,4\nB,4", "B,A", "none: the given order is as good"),
+        (
+            "A,1\nB,8",
+            "B,A",
+            "none: 70.0% worse than the given sequence in total flowtime; equal in",
+        ),
+        ("A,4\nB,4", "B,A", "none: the given sequence is as good"),
     ],
 )
 def test_the_second_objective_decides_the_gain_where_the_first_is_equal(command, shop, order, gain):
@@ -67,7 +74,7 @@ def test_a_loss_against_zero_has_no_percentage(command):
     Path("due.csv").write_text("job,Cut,Sew,due\nA,3,2,5\nB,1,4,9\n")
     words = ("evaluate", "due.csv", "--objective", "tardiness", "--order", "B,A")
     assert command.json(*words)["gain"] is None
-    assert "worse than the given order, which has 0" in command(*words).out
+    assert "worse than the given sequence, which has 0" in command(*words).out
 
 
 @pytest.mark.parametrize("extension", ["csv", "xlsx", "json"])
@@ -120,7 +127,7 @@ def test_a_sorted_timetable_goes_by_its_times(command):
     header, *rows = Path("plan.csv").read_text().replace(",", ";").splitlines()
     Path("plan.csv").write_text("\n".join([header, *sorted(rows)]))
     outcome = command("evaluate", "shop.csv", "--order", "plan.csv")
-    assert "Order       C, A, B" in outcome.out
+    assert "Sequence    C, A, B" in outcome.out
     assert "going by the times" in outcome.err
 
 

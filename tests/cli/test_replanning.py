@@ -19,8 +19,8 @@ def rush(command):
 @pytest.mark.parametrize("plan", ["plan.json", "plan.csv", "plan.xlsx"])
 def test_the_summary_says_what_moved(command, rush, plan):
     out = command(*rush, "--replan", plan, "--now", 1).out
-    assert "Order       B, R, C\n" in out
-    assert "New         R\nCancelled   A\nKept        B\nLater       C by 1\n" in out
+    assert "Sequence    B, R, C\n" in out
+    assert "Later       C by 1\nNew         R\nCancelled   A\nKept        B\n" in out
     assert "Replanned   at 1, when 1 job had started" in out
 
 

@@ -35,18 +35,20 @@ def test_summary(command):
     assert out.splitlines()[:-1] == [
         "shop: 3 jobs on 2 machines",
         "",
-        "Order       B, C, A",
-        "",
-        "                 This order   Given order   Change",
-        "Total flowtime           21            25   -16.0%",
-        "Mean flowtime             7          8.33   -16.0%",
-        "Makespan                  9            11   -18.2%",
-        "",
+        "Ends        after 9",
         "Bottleneck  Sew, busy for 89% of its open time",
+        "",
+        "Sequence    B, C, A",
+        "",
+        "                 This plan   Given sequence   Change",
+        "Makespan                 9               11   -18.2%",
+        "Total flowtime          21               25   -16.0%",
+        "Mean flowtime            7             8.33   -16.0%",
+        "",
         "Objective   total flowtime 21",
-        "Gain        16.0% better than the given order",
-        "Gap         none: this order is optimal",
+        "Gain        16.0% better than the given sequence",
     ]
+    assert out.endswith(" s; this plan is optimal\n")
     assert err.startswith("Read shop.csv: 3 jobs × 2 machines")
     assert err.count("\n") == 1
 
@@ -93,8 +95,8 @@ def test_every_method_answers_as_the_library_does(command, method):
 
 def test_taillard_instance_is_set_beside_its_best_known_value(command):
     out = command("solve", "ta001", "--target", 14033).out
-    assert "Best known  14,033; this order equals it" in out
-    assert "Best known  14,033; this order is 30.3% above" in command("evaluate", "ta001").out
+    assert "Best known  14,033; this plan equals it" in out
+    assert "Best known  14,033; this plan is 30.3% above" in command("evaluate", "ta001").out
 
 
 def test_a_file_named_like_a_taillard_instance_comes_first(command):
@@ -189,7 +191,7 @@ def test_an_interrupt_prints_and_writes_the_best_so_far(command, monkeypatch):
 def test_the_example_shop(command):
     assert mga.read(EXAMPLES / "orders.xlsx") == mga.read(EXAMPLES / "orders.csv")
     outcome = command("solve", EXAMPLES / "orders.xlsx", "-o", "plan.xlsx", "--gantt", "plan.html")
-    assert "Late        Wardrobe by 35" in outcome.out
+    assert "Late        1 of 8 jobs: Wardrobe by 35 min" in outcome.out
     assert "assumed" not in outcome.err
     assert outcome.err.endswith("Wrote plan.html\nWrote plan.xlsx\n")
     again = command.json("evaluate", EXAMPLES / "orders.csv", "--order", "plan.xlsx")

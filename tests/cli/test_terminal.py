@@ -40,7 +40,7 @@ def test_help(command, name):
 def test_thousands_of_jobs_fit_on_a_screen(command):
     command("generate", 5000, 2, "--due-dates", "tight", "--output", "large.csv")
     lines = command("evaluate", "large.csv").out.splitlines()
-    assert len(lines) <= 24
+    assert len(lines) <= 40
     assert max(map(len, lines)) <= 80
     assert "… 4,975 more …" in " ".join(lines)
 

@@ -107,18 +107,23 @@ def test_the_workbook_has_dates_and_a_work_list_per_machine(plant):
     assert list(book)[3:] == ["Late jobs", "Machines", "Mix", "Left", "Right"]
     last = dict(zip(book["Timetable"][0], book["Timetable"][-1], strict=True))
     assert (last["start_at"], last["end_at"]) == (on_monday(13), on_monday(7, day=5))
-    assert book["Late jobs"][1] == ["C", 17, on_monday(14), on_monday(7, day=5), "=Café", 1]
+    assert book["Late jobs"][1][:-1] == ["C", 17, on_monday(14), on_monday(7, day=5), "=Café", 1]
+    assert book["Late jobs"][1][-1] == mga.explain(plant).late["C"].message
     assert book["Machines"][1] == ["Mix", "Mix", 3, 2, 2, 2, 16, "no"]
-    heading, _, titles, *rows = book["Mix"]
+    heading, _, titles, _, *rows = book["Mix"]
     assert (heading[0], book["Left"][0][0]) == ("Work list: Mix", "Work list: Left (Bake)")
     second = dict(zip(titles, rows[1], strict=True))
-    assert (second["Job"], second["Family"], second["Changeover"]) == ("B", "rye", 2)
-    assert (second["Changeover from"], second["Start"]) == (on_monday(7), on_monday(9))
+    assert (second["Job"], second["Family"], second["Changeover"]) == (
+        "B",
+        "rye",
+        "2 h from Mon 07:00",
+    )
+    assert (second["Start"], second["Next machine"]) == (on_monday(9), "Right")
     assert [row[titles.index("Customer")] for row in rows] == ["<b>Inn", "", "=Café"]
     with zipfile.ZipFile("plan.xlsx") as parts:
         assert b"Left!$1:$3" in parts.read("xl/workbook.xml")
         assert b'orientation="landscape"' in parts.read("xl/worksheets/sheet7.xml")
-        assert b"General&quot; h&quot;" in parts.read("xl/styles.xml")
+        assert b"#,##0.00&quot; h&quot;" in parts.read("xl/styles.xml")
         assert not any(b"<f>" in parts.read(part) for part in parts.namelist())
 
 
@@ -204,7 +209,10 @@ def test_the_page_of_a_plant(tab, plant):
         tab.on(event, lambda what: trouble.append(what))
     tab.goto(Path("plan.html").resolve().as_uri())
     late = ["C", "17 h", "Mon 4 Mar 14:00", "Tue 5 Mar 07:00"]
-    assert tab.locator("#late td").all_inner_texts() == late
+    assert tab.locator("#late td").all_inner_texts() == [
+        *late,
+        mga.explain(plant).late["C"].message,
+    ]
     mix = tab.locator("#machines tbody tr").first.locator("td").all_inner_texts()
     assert mix == ["Mix", "", "33%", "22%", "22%", "22%"]
     assert tab.locator(".bottleneck").count() == 2

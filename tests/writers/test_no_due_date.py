@@ -33,7 +33,7 @@ def test_every_sheet_of_the_workbook(result):
     mga.write_timetable(result, "plan.xlsx")
     book = CalamineWorkbook.from_path("plan.xlsx")
     for name, top in (("Timetable", 0), ("Jobs", 0), ("M1", 2)):
-        titles, a, b = book.get_sheet_by_name(name).to_python()[top:]
+        titles, *_, a, b = book.get_sheet_by_name(name).to_python()[top:]
         due = [at for at, title in enumerate(titles) if title.lower().startswith("due")]
         assert {(bool(a[at]), b[at]) for at in due} == {(True, "")}
     assert len(book.get_sheet_by_name("Late jobs").to_python()) == 2
@@ -74,7 +74,10 @@ def test_the_page(tab, result):
     mga.write_gantt(result, "plan.html")
     tab.goto(Path("plan.html").resolve().as_uri())
     row = tab.locator("#timetable tbody tr").last
-    assert row.locator("td").all_inner_texts()[-2:] == ["", "0"]
+    assert row.locator("td").all_inner_texts()[-2:] == [
+        "",
+        "0" + " h" * bool(result.instance.start),
+    ]
     tab.evaluate("() => { window.flags = []; drawFlag = (_, text) => flags.push(text); }")
     row.click()
     assert not re.search("Due|On time", tab.inner_text("#status"))

@@ -15,7 +15,7 @@ def test_a_schedule_shows_its_measures_and_late_jobs(plan):
 
 
 def test_a_result_says_how_good_it_is(plan):
-    assert "this order is optimal" in mga.solve(plan.instance)._repr_html_()
+    assert "this plan is optimal" in mga.solve(plan.instance)._repr_html_()
 
 
 def test_names_stay_text(awkward):

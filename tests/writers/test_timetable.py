@@ -44,12 +44,13 @@ def test_workbook(plan):
     book = sheets("plan.xlsx")
     assert list(book) == ["Timetable", "Jobs", "Summary", "Late jobs", "Machines", "Cut", "Sew"]
     assert book["Timetable"] == [HEADER, *ROWS]
+    added = ["slack", "just_on_time"]
     assert book["Jobs"] == [
-        ["position", "job", "start", "end", "flowtime", "due_date", "tardiness", "late"],
-        [1, "B", 0, 5, 5, 5, 0, "no"],
-        [2, "A", 1, 7.5, 7.5, 6, 1.5, "yes"],
+        ["position", "job", "start", "end", "flowtime", "due_date", "tardiness", "late", *added],
+        [1, "B", 0, 5, 5, 5, 0, "no", 0, "yes"],
+        [2, "A", 1, 7.5, 7.5, 6, 1.5, "yes", "", "no"],
     ]
-    assert ["Total flowtime", 12.5, 15] in book["Summary"]
+    assert ["Total flowtime", 12.5, 15, "-16.7%"] in book["Summary"]
 
 
 def test_a_workbook_has_times_in_full_and_without_noise():

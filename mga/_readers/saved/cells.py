@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
@@ -17,6 +18,7 @@ from mga._evaluators.rules import Array
 Cell = Any
 #: A spreadsheet that saves CSV keeps about ten digits.
 _RELATIVE_ERROR = 2e-9
+_GUARD = re.compile(r"""(?:\A|(?<=[;\t\r\n]))'(?=['"\s]*[-=+@\t\r])""")
 #: Dates are written to the second.
 _DATE_ERROR = timedelta(seconds=1)
 
@@ -95,6 +97,12 @@ def unguarded(texts: Sequence[str], known: Iterable[str]) -> list[str]:
     in_csv = {guarded(name): name for name in plain}
     found = max(plain, in_csv, key=lambda names: len(names.keys() & set(texts)))
     return [found.get(text, text) for text in texts]
+
+
+def without_guards(texts: Sequence[str]) -> list[str]:
+    """The same where no shop is at hand, for names that are known to come from CSV."""
+    plain = {text: _GUARD.sub("", text) for text in set(texts)}
+    return [plain[text] if guarded(plain[text]) == text else text for text in texts]
 
 
 def _loosely(text: str) -> str:

@@ -31,10 +31,23 @@ from mga._solution.schedule import Schedule
 TITLES = {
     *("job", "machine", "start", "end", "due_date", "tardiness", "late", "position", "stage"),
     *("setup_start", "setup", "leave", "unit", "started", "replanned_at", CLOSED, *DATES),
+    *("feasible", "violation"),
+}
+#: Titles that are ours only in a shop with one of these arguments. Others may have their own so.
+_RULE_TITLES = {
+    "run_time": ("machine_times", "machine_speeds", "batch_capacities"),
+    "batch": ("batch_capacities",),
+    "deadline": ("deadlines",),
+    "pinned": ("pins",),
 }
 #: Added to the title of a job's own column, if it is one of ours.
 OWN_SUFFIX = " (job)"
 _TIMED = ("start", "end", "setup_start", "setup", "leave")
+
+
+def rule_titles(shop: Instance) -> set[str]:
+    given = shop._line().keys()
+    return {title for title, fields in _RULE_TITLES.items() if not given.isdisjoint(fields)}
 
 
 def tell(path: str, text: str) -> None:
@@ -138,7 +151,7 @@ class Edits:
         seen: set[str] = set()
         titles = cells.unguarded(table.titles, own)
         for title, column in zip(titles, table.cells, strict=True):
-            is_ours = title.casefold() in TITLES - seen
+            is_ours = title.casefold() in (TITLES | rule_titles(self._shop)) - seen
             seen.add(title.casefold())
             name = title
             while name not in own and name.endswith(OWN_SUFFIX):

@@ -60,6 +60,13 @@ class Exported:
         now: float = _commonest(self.times("replanned_at").tolist())
         return int(now) if now.is_integer() else now
 
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """The rules that the plan broke when it was written."""
+        if not {"feasible", "violation"} <= self.columns.keys():
+            return ()
+        return tuple(filter(None, self.texts("violation"))) or ("it is marked as infeasible",)
+
     def texts(self, key: str) -> list[str]:
         if key not in self._texts:
             self._texts[key] = [*map(cells.text_of, self.columns[key])]

@@ -18,6 +18,8 @@ from mga._readers.saved.fingerprint import Fingerprint
 
 Rows = Sequence[Sequence[Cell]]
 
+#: The columns that a work list leaves for the floor to fill in.
+ACTUALS = ("Actual start", "Actual end", "Quantity done")
 #: The sheets with a row per job. A work list has its machine's name.
 _BY_JOB = ("Jobs", "Late jobs")
 #: A work list has two rows above its titles.
@@ -30,6 +32,7 @@ def check_sheets(
 ) -> None:
     """`own` is the name of the sheet that `table` was read from."""
     for name, rows in sheets.items():
+        rows = rows if name == own else _without_actuals(rows)
         found, saved = Fingerprint().add(rows), fingerprints.get(name)
         if str(found) == saved or not rows:
             continue
@@ -45,6 +48,16 @@ def check_sheets(
                 tell(path, f"{_place(name, rows, rest)} has been edited, but {counts}")
             elif fingerprints and not saved:
                 tell(path, f"sheet {show(name)} has been added or renamed, but {counts}")
+
+
+def _without_actuals(rows: Rows) -> Rows:
+    """A work list as it was before the floor filled it in."""
+    if (header := _header(rows)) is None or not set(ACTUALS) <= set(rows[header]):
+        return rows
+    is_kept = [title not in ACTUALS for title in rows[header]]
+    body = rows[header + 1 :]
+    blanked = ([c if keep else None for c, keep in zip(row, is_kept, strict=True)] for row in body)
+    return [*rows[: header + 1], *blanked]
 
 
 def _place(sheet: str, rows: Rows, columns: list[int]) -> str:

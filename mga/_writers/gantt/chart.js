@@ -83,6 +83,7 @@ function draw() {
     pen.globalAlpha = focus === null ? 1 : chosen === null ? 0.6 : 0.35;
     for (const lane of panel.lanes) drawLane(lane, run);
     pen.globalAlpha = 1;
+    if (panel === panels[0]) drawMarks();
     if (plan.now !== null) drawFlag(plan.now, "Now", NOW);
     if (focus !== null) drawFocus(focus, run);
     pen.restore();
@@ -141,53 +142,49 @@ function drawLane(lane, run) {
   for (let turn = firstLeavingAfter(lane, first); lane.first[turn] <= last; turn++) {
     // Of the operations that share a pixel, one is enough.
     const right = Math.round(xOf(lane.last[turn]));
-    if (right <= reached) continue;
+    if (right <= reached && !(lane.slot?.[turn] && named.at(-1) === turn - 1)) continue;
     reached = right;
     drawOperation(lane, turn, run);
     named.push(turn);
   }
-  // Work stops in a break, so the break covers it.
-  pen.save();
-  pen.globalAlpha = 0.9;
-  pen.fillStyle = CLOSED;
-  for (const [from, to] of closedBetween(lane, first, last)) {
-    const { x, width } = barOf(lane, from, to);
-    pen.fillRect(x, AXIS + panel.row * lane.number, width + (width > 4), panel.row);
-  }
-  pen.restore();
+  drawStops(lane, first, last);
   for (const turn of named) nameOperation(lane, turn);
 }
 
-function closedBetween({ closed }, from, to) {
-  const first = firstWhere(closed.length, (index) => closed[index][1] > from);
-  return closed.slice(first, firstWhere(closed.length, (index) => closed[index][0] >= to));
+function between(periods, from, to) {
+  const first = firstWhere(periods.length, (index) => periods[index][1] > from);
+  return periods.slice(first, firstWhere(periods.length, (index) => periods[index][0] >= to));
 }
 
-function barOf(lane, from, to) {
+// With a turn, it is that operation's part of the row, which the jobs of a batch share.
+function barOf(lane, from, to, turn) {
   const [x, right] = [from, to].map((time) =>
     Math.round(clamp(xOf(time), view.left - 4, view.left + view.width + RIGHT + 4)),
   );
   const width = Math.max(right - x - (right - x > 5 ? 1 : 0), 1);
-  return { x, y: AXIS + panel.row * (lane.number + 0.1), width, height: panel.row * 0.8 };
+  const [slot, slots] = [lane.slot?.[turn] ?? 0, lane.slots?.[turn] ?? 1];
+  const part = (panel.row * 0.8) / slots;
+  const y = AXIS + panel.row * (lane.number + 0.1) + slot * part;
+  return { x, y, width, height: part - (slot < slots - 1 && part > 3 ? 1 : 0) };
 }
 
 const lateMark = (height) => Math.max(height * 0.14, Math.min(3, height / 2));
 
 function drawOperation(lane, turn, run) {
   const [job, start, end] = [lane.job[turn], lane.start[turn], lane.end[turn]];
-  const band = (from, to, colour, part) => {
+  const band = (from, to, colour, part, own = turn) => {
     if (!(to > from)) return;
-    const { x, y, width, height } = barOf(lane, from, to);
+    const { x, y, width, height } = barOf(lane, from, to, own);
     pen.fillStyle = colour;
     pen.fillRect(x, y + (height * (1 - part)) / 2, width, height * part);
   };
-  band(lane.first[turn], lane.setup_end?.[turn], CHANGEOVER, 0.55);
+  band(lane.first[turn], lane.setup_end?.[turn], CHANGEOVER, 0.55, null);
   band(end, lane.last[turn], BLOCKED, 0.3);
   // Runs are of a panel's own sequence, or they would show no flow.
   const place = run > 1 && panel.places ? panel.places[job] : job;
   band(start, end, plan.colours[plan.family?.[job] ?? Math.floor(place / run) % plan.colours.length], 1);
   if (tardiness(job, panel) > 0 && end > start) {
-    const { x, y, width, height } = barOf(lane, start, end);
+    const { x, y, width, height } = barOf(lane, start, end, turn);
     pen.fillStyle = LATE;
     pen.fillRect(x, y + height - lateMark(height), width, lateMark(height));
   }
@@ -195,7 +192,7 @@ function drawOperation(lane, turn, run) {
 
 function nameOperation(lane, turn) {
   const job = lane.job[turn];
-  const { x, y, width, height } = barOf(lane, lane.start[turn], lane.end[turn]);
+  const { x, y, width, height } = barOf(lane, (lane.named_from ?? lane.start)[turn], (lane.named_to ?? lane.end)[turn], turn);
   if (width < 11 || height < 12) return;
   // A long name cut short would look like its neighbours, so its number in the timetable stands in.
   const wordings = jobs[job].length > 5 ? [jobs[job], `#${job + 1}`] : [jobs[job]];
@@ -227,11 +224,13 @@ function drawFocus(job, run) {
   pen.strokeStyle = INK;
   pen.lineWidth = 1.5;
   for (const [lane, turn] of route(job, panel).filter(Boolean)) {
-    const { x, y, width, height } = barOf(lane, lane.start[turn], lane.end[turn]);
+    const { x, y, width, height } = barOf(lane, lane.start[turn], lane.end[turn], turn);
     drawOperation(lane, turn, run);
+    drawStops(lane, lane.start[turn], lane.end[turn]);
     nameOperation(lane, turn);
     pen.strokeRect(x, y, width, height);
   }
+  if (hasFact("deadline", job)) drawFlag(facts.deadline.values[job], "Deadline", BROKEN);
   if (hasFact("due_date", job)) drawFlag(facts.due_date.values[job], "Due", tardiness(job, panel) > 0 ? LATE : INK);
 }
 
@@ -240,8 +239,9 @@ function drawFlag(time, text, colour) {
   if (x < view.left || x > view.left + view.width) return;
   pen.fillStyle = colour;
   pen.fillRect(x - 1, AXIS, 2, panel.canvas.clientHeight);
-  const flag = Math.min(x, panel.canvas.clientWidth - 34);
-  pen.fillRect(flag, AXIS, 32, 16);
+  const width = widthOf(text) + 8;
+  const flag = Math.min(x, panel.canvas.clientWidth - width - 2);
+  pen.fillRect(flag, AXIS, width, 16);
   pen.fillStyle = "#fff";
-  pen.fillText(text, flag + 16, AXIS + 9);
+  pen.fillText(text, flag + width / 2, AXIS + 9);
 }

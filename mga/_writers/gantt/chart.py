@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mga._evaluators.rules import Array
-from mga._solution.queues import Queue
+from mga._solution.snapshot import Snapshot
 from mga._solution.summary import Summary
 from mga._writers import tables
 from mga._writers.gantt import style
+from mga._writers.gantt.panels import Lane, Panel, panel_of, previous_panel
 
-#: The given sequence is drawn beside the plan up to this many operations.
+#: Another timetable is drawn beside the plan up to this many operations.
 _MOST_COMPARED = 200_000
 #: The share of the time axis that may lie before the first operation.
 _MOST_EMPTY = 0.2
@@ -24,20 +26,13 @@ _FOLD_FROM = 0.25
 _FOLD, _ALL_FOLDS = 0.012, 0.1
 
 
-class Lane(NamedTuple):
-    """One machine's row. The arrays have an item per operation, in turn."""
+class Marks(NamedTuple):
+    """Rows of (lane, turn) in the plan's own panel."""
 
-    name: str
-    stage: int
-    #: The job's position in the plan, also in a lane of the given sequence.
-    job: Array
-    setup_start: Array
-    setup_end: Array
-    start: Array
-    end: Array
-    leave: Array
-    #: Rows of (from, to).
-    closed: Array
+    pinned: Array
+    broken: Array
+    #: The last operation of each job that has a deadline.
+    deadline: Array
 
 
 @dataclass(frozen=True)
@@ -46,20 +41,33 @@ class Chart:
     is_compared: bool = True
 
     @cached_property
-    def panels(self) -> list[Summary]:
-        """The plan, and the given sequence if that differs."""
+    def panels(self) -> list[Panel]:
+        """The plan, and below it the previous plan, or else the given sequence if that differs."""
+        summary, other = self.summary, self._other
+        panels = [panel_of(summary, summary, "", self.span)]
+        if isinstance(other, Snapshot):
+            panels.append(previous_panel(other, summary, self.span))
+        elif other is not None:
+            panels.append(panel_of(other, summary, "Given sequence", self.span))
+        return panels
+
+    @cached_property
+    def _other(self) -> Snapshot | Summary | None:
         summary = self.summary
-        has_room = self.is_compared and summary.shop.times.size <= _MOST_COMPARED
-        if has_room and summary.schedule != summary.given.schedule:
-            return [summary, summary.given]
-        return [summary]
+        if not self.is_compared or summary.shop.times.size > _MOST_COMPARED:
+            return None
+        if summary.previous is not None:
+            return summary.previous
+        return None if summary.schedule == summary.given.schedule else summary.given
 
     @cached_property
     def span(self) -> tuple[float, float]:
         """From zero, unless the work would be squeezed, as when release dates are timestamps."""
-        schedules = [panel.schedule for panel in self.panels]
+        other = self._other
+        schedules = [own.schedule for own in (self.summary, other) if isinstance(own, Summary)]
         first = min(schedule.setup_start.min().item() for schedule in schedules)
         last = max(schedule.end.max().item() for schedule in schedules)
+        last = max(last, other.ends.max().item()) if isinstance(other, Snapshot) else last
         first = first if first > _MOST_EMPTY * last else 0
         return first, last if last > first else first + 1
 
@@ -86,7 +94,7 @@ class Chart:
     def folds(self) -> Array:
         """Rows of (from, to, width): the nights and weekends that the axis draws narrow."""
         first, last = self.span
-        closed = _common([self._closed(queue) for queue in self.summary.queues])
+        closed = _common([_off_shift(lane) for lane in self.panels[0].lanes])
         lengths = closed[:, 1] - closed[:, 0]
         opened = last - first - lengths.sum()
         if self.summary.shop.start is None or lengths.sum() < _FOLD_FROM * (last - first):
@@ -94,30 +102,32 @@ class Chart:
         width = (opened or last - first) * min(_FOLD, _ALL_FOLDS / len(closed))
         return np.column_stack([closed, np.full(len(closed), width)])[lengths > width]
 
-    def places(self, panel: Summary) -> Array:
-        """By position in the plan, the job's position in a panel's own sequence."""
-        return np.argsort(panel.schedule.sequence)[self.summary.schedule.sequence]
+    @cached_property
+    def marks(self) -> Marks:
+        summary, visits = self.summary, self.summary.schedule.visits
+        last = visits.shape[1] - 1 - visits[:, ::-1].argmax(axis=1)
+        due = [(job, last[job]) for job in np.flatnonzero(summary.deadlines < np.inf).tolist()]
+        return Marks(self._located(summary.pins), self._located(summary.faults), self._located(due))
 
-    def lanes(self, panel: Summary) -> list[Lane]:
-        schedule, position = panel.schedule, np.argsort(self.summary.schedule.sequence)
-        lanes = []
-        for queue in panel.queues:
-            begin, start, end, leave = (
-                queue.of(table)
-                for table in (schedule.setup_start, schedule.start, schedule.end, schedule.leave)
-            )
-            done = np.minimum(queue.after_working(begin, queue.of(schedule.setup)), start)
-            times = begin, np.where(begin < start, done, start), start, end, leave
-            lanes.append(
-                Lane(queue.name, queue.stage, position[queue.jobs], *times, self._closed(queue))
-            )
-        return lanes
+    def _located(self, operations: Iterable[tuple[int, int]]) -> Array:
+        is_marked = np.zeros(self.summary.shop.times.shape, bool)
+        for operation in operations:
+            is_marked[operation] = True
+        found = [
+            (lane, turn)
+            for lane, queue in enumerate(self.summary.queues)
+            for turn in np.flatnonzero(queue.of(is_marked)).tolist()
+        ]
+        return np.array(found, int).reshape(-1, 2)
 
-    def _closed(self, queue: Queue) -> Array:
-        """Its breaks, and the time until it is ready."""
-        later = np.maximum(queue.breaks, queue.ready)
-        closed = np.vstack([[0, queue.ready], later]).clip(*self.span)
-        return np.asarray(closed[closed[:, 1] > closed[:, 0]])
+
+def _off_shift(lane: Lane) -> Array:
+    """A breakdown is never folded away, even if it stops every machine."""
+    if not len(lane.down):
+        return lane.closed
+    return _common(
+        [lane.closed, np.concatenate([[-1], lane.down.ravel(), [np.inf]]).reshape(-1, 2)]
+    )
 
 
 def _common(calendars: list[Array]) -> Array:

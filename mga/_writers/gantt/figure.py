@@ -13,9 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mga._base.text import label
+from mga._base.text import label, printable
 from mga._solution.machine_times import USES
 from mga._solution.summary import Summary
+from mga._solution.words import in_words
 from mga._writers.gantt import style
 from mga._writers.gantt.chart import Chart
 from mga._writers.gantt.labels import literal
@@ -55,7 +56,8 @@ def fill_figure(summary: Summary, figure: Figure) -> Axes:
     axes += [figure.add_subplot(grid[1, 0], sharex=axes[0]) for _ in heights[1:]]
     for index, (panel, ax) in enumerate(zip(chart.panels, axes, strict=True)):
         draw_panel(chart, panel, ax)
-        _draw_shares(panel, figure.add_subplot(grid[index, 1]))
+        if panel.summary is not None:
+            _draw_shares(panel.summary, figure.add_subplot(grid[index, 1]))
     footer = _draw_footer(chart, axes[-1], figure, width)
     figure.set_size_inches(width + _SHARES, sum(heights) + _FRAME * len(heights) + footer)
     figure.sca(axes[0])
@@ -63,7 +65,8 @@ def fill_figure(summary: Summary, figure: Figure) -> Axes:
 
 
 def draw_gantt(summary: Summary, ax: Axes) -> None:
-    draw_panel(Chart(summary, is_compared=False), summary, ax)
+    chart = Chart(summary, is_compared=False)
+    draw_panel(chart, chart.panels[0], ax)
 
 
 def _draw_shares(panel: Summary, ax: Axes) -> None:
@@ -79,19 +82,22 @@ def _draw_shares(panel: Summary, ax: Axes) -> None:
     ax.set(xlim=(0, 1), yticks=[])
     ax.set_xticks([0, 0.5, 1], ["0", "50%", "100%"], fontsize=8)
     stage, share = panel.bottleneck
-    title = f"Bottleneck:\n{label(stage, 18)}, {share:.0%} busy"
+    title = f"Bottleneck:\n{label(panel.short_names[stage], 18)}, {share:.0%} busy"
     ax.set_title(title, loc="left", fontsize=9, **literal())
     ax.set_xlabel("Open time (blue is work)", fontsize=8)
 
 
 def _draw_footer(chart: Chart, ax: Axes, figure: Figure, width: float) -> float:
-    """The late jobs and a key to long names. Returns the inches that they take."""
+    """The broken rules, the late jobs and a key to long names. Returns their inches."""
     late, names = chart.summary.late_names(), chart.summary.schedule.job_names
-    lines = []
-    if late:
-        more = [f"and {len(late) - _MOST_LATE_NAMED:,} more"] * (len(late) > _MOST_LATE_NAMED)
-        text = f"Late in the plan: {', '.join(late[:_MOST_LATE_NAMED] + more)}"
-        lines = textwrap.wrap(text, int((width - _SHARES) / _INCHES_PER_LETTER))
+    faults = [fault.message for fault in chart.summary.violations]
+    texts = [
+        f"{title}: {printable(in_words(items[:_MOST_LATE_NAMED], len(items)))}"
+        for title, items in {"Broken rules": faults, "Late in the plan": late}.items()
+        if items
+    ]
+    room = int((width - _SHARES) / _INCHES_PER_LETTER)
+    if lines := [line for text in texts for line in textwrap.wrap(text, room)]:
         look: dict[str, Any] = {"color": style.LATE, "fontsize": 9, "va": "top", **literal()}
         place: dict[str, Any] = {
             "xycoords": ("axes fraction", ax.xaxis.label),

@@ -34,10 +34,17 @@ def literal() -> dict[str, Any]:
     return {"parse_math": False, "usetex": False, "fontfamily": fonts}
 
 
+def part_of(span: tuple[Any, Any], slot: Any, slots: Any) -> tuple[Any, Any]:
+    """The top and bottom of a job's part of a bar, which the jobs of a batch share."""
+    height = (span[1] - span[0]) / slots
+    return span[0] + slot * height, span[0] + (slot + 1) * height
+
+
 class BarLabels(Artist):
     """Names on bars, fitted anew at each size and zoom.
 
-    `bars` has rows of (lane, start, end, index into `wordings`). The first that fits is drawn.
+    `bars` has rows of (lane, start, end, index into `wordings`, slot, slots). The first wording
+    that fits is drawn.
     `span` is the top and bottom of the room for text, counted from the middle of a machine's row.
     If it `is_crowded`, a label spans many bars and gets a light ground.
     """
@@ -82,8 +89,9 @@ class BarLabels(Artist):
         self, least: float
     ) -> Iterator[tuple[int, tuple[float, float], float, float]]:
         """Each bar's row, middle, width and height in pixels, if it is large enough."""
-        frame, (top, bottom) = self._ax.bbox, self._span
-        lane, start, end, row = self._bars.T
+        frame = self._ax.bbox
+        lane, start, end, row, slot, slots = self._bars.T
+        top, bottom = part_of(self._span, slot, slots)
         to_pixels = self._ax.transData.transform
         left, upper = to_pixels(np.column_stack([start, lane + top])).T
         right, lower = to_pixels(np.column_stack([end, lane + bottom])).T

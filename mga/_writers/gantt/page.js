@@ -44,16 +44,20 @@ function describe(job, of = panels[0]) {
     if (hasFact(key, job)) lines.push(`${facts[key].title} ${factOf(key, job)}`);
   }
   const late = tardiness(job, of);
-  if (hasFact("due_date", job)) lines.push(late ? `Late by ${delayOf(late)}` : "On time");
+  if (hasFact("due_date", job)) lines.push(late ? `Late by ${durationOf(late)}` : `On time, with ${durationOf(Math.max(facts.due_date.values[job] - of.finish[job], 0))} to spare`);
   return lines;
 }
 
 function describeOperation(lane, turn) {
   const [first, start, end, last] = [lane.first, lane.start, lane.end, lane.last].map((times) => times[turn]);
-  const stops = closedBetween(lane, start, end).map(([from, to]) => Math.min(to, end) - Math.max(from, start));
+  const stops = between(lane.closed, start, end).map(([from, to]) => Math.min(to, end) - Math.max(from, start));
   const work = stops.reduce((left, stop) => left - stop, end - start);
-  const lines = [`${lane.name}: ${period(start, end)} (takes ${lengthOf(work)})`];
+  const lines = [`${lane.name}: ${period(start, end)} (takes ${durationOf(work)})`];
   if (first < start) lines.push(`Changeover ${period(first, lane.setup_end[turn])}`);
+  if (stops.length) lines.push(`Split by ${stops.length === 1 ? "a stop" : `${stops.length} stops`}`);
+  if (lane.slots?.[turn] > 1) lines.push(`In a batch of ${lane.slots[turn]} jobs`);
+  if (markOf("pinned", lane, turn)) lines.push(`Fixed ${markOf("pinned", lane, turn)}`);
+  if (markOf("broken", lane, turn)) lines.push(`Breaks a rule: ${markOf("broken", lane, turn)}`);
   if (last > end) lines.push(`Blocked until ${when(last)}`);
   return lines;
 }
@@ -62,7 +66,11 @@ function operationAt({ target, offsetX, offsetY }) {
   const of = panels.find(({ canvas }) => canvas === target);
   const lane = of.lanes[Math.floor((offsetY - AXIS) / of.row)];
   if (offsetX < view.left || !lane) return null;
-  const turn = firstLeavingAfter(lane, timeOf(placeAt(offsetX)));
+  let turn = firstLeavingAfter(lane, timeOf(placeAt(offsetX)));
+  if (lane.slots?.[turn] > 1) {
+    const share = clamp((((offsetY - AXIS) / of.row) % 1 - 0.1) / 0.8, 0, 0.999);
+    turn += Math.floor(share * lane.slots[turn]) - lane.slot[turn];
+  }
   const isHit = lane.first[turn] <= timeOf(placeAt(offsetX + 1));
   return isHit ? { job: lane.job[turn], lane, turn, of } : null;
 }
@@ -147,6 +155,8 @@ byId("find").oninput = (event) => find(event.target.value.trim().toLowerCase());
 byId("pages").onchange = fillTable;
 byId("compare").hidden = panels.length < 2;
 byId("compare").onchange = compare;
+byId("compare").querySelector("span").textContent = panels[1]?.title.toLowerCase() ?? "";
+byId("given").querySelector("strong").textContent = panels[1]?.title ?? "";
 byId("given").querySelector("span").textContent = panels[1]?.headline ?? "";
 addEventListener("resize", resize);
 

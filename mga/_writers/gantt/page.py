@@ -11,15 +11,18 @@ from typing import BinaryIO
 import numpy as np
 
 from mga._base.text import printable
-from mga._solution.html import summary_html
+from mga._solution import plan_report
+from mga._solution.html import as_html
 from mga._solution.machine_times import USES
-from mga._solution.summary import Summary, column_title
+from mga._solution.summary import Summary
+from mga._solution.words import column_title
 from mga._writers import tables
 from mga._writers.gantt import style
-from mga._writers.gantt.chart import Chart, Lane
+from mga._writers.gantt.chart import Chart
+from mga._writers.gantt.panels import Lane, Panel
 
 #: The scripts share one scope, and run in this order.
-_SCRIPTS = ("time.js", "chart.js", "tables.js", "page.js")
+_SCRIPTS = ("time.js", "chart.js", "marks.js", "tables.js", "page.js")
 
 
 def check_parts() -> None:
@@ -31,11 +34,14 @@ def check_parts() -> None:
 
 def write(summary: Summary, file: BinaryIO) -> None:
     colours = {"late": style.LATE, "ink": style.INK, "closed": style.CLOSED, "now": style.NOW}
-    colours |= style.USES
+    colours |= {"pause": style.PAUSE, "down": style.DOWN, "down-lines": style.DOWN_LINES}
+    colours |= {"broken": style.BROKEN} | style.USES
+    parts = plan_report.findings, plan_report.moves, plan_report.measure_table, plan_report.verdict
     page = Template(_part("page.html")).substitute(
         title=escape(summary.title),
         headline=escape(summary.headline),
-        summary=summary_html(summary),
+        summary=as_html([part(summary) for part in parts]),
+        alarm=as_html([plan_report.alarm(summary, tables.MOST_REASONS)]),
         colours=" ".join(f"--{name}: {colour};" for name, colour in colours.items()),
         style=_part("page.css"),
         script="\n".join(map(_part, _SCRIPTS)),
@@ -51,20 +57,30 @@ def _plan(chart: Chart) -> dict[str, object]:
     shop, schedule, timebase = summary.shop, summary.schedule, summary.timebase
     columns = summary.job_columns()
     del columns["start"], columns["end"]
+    position = np.argsort(schedule.sequence).tolist()
     has_dates = timebase.moment(chart.span[1]) is not None
     return {
         "jobs": [printable(name) for name in schedule.job_names],
-        "stages": [printable(name) for name in shop.machine_names],
+        "stages": [printable(summary.short_names[name]) for name in shop.machine_names],
         "panels": [_panel(chart, panel) for panel in chart.panels],
         "span": chart.span,
         "folds": chart.folds.tolist(),
         "unit": timebase.unit,
+        "unitSeconds": timebase.seconds if timebase.unit else None,
         "clock": _clock(summary) if has_dates else None,
         "now": schedule._replanned_at,
         "facts": {
             key: {"title": column_title(key), "values": tables.or_none(column)}
             for key, column in columns.items()
         },
+        "reasons": [
+            [position[job], printable(reason.message)]
+            for job, reason in zip(
+                summary.lateness.late, summary.lateness.reasons(tables.MOST_REASONS), strict=False
+            )
+        ],
+        "nLate": len(summary.lateness.late),
+        "marks": _marks(chart),
         "notes": _notes(summary),
         "colours": style.COLOURS,
         "jobsPerColour": chart.jobs_per_colour,
@@ -73,26 +89,44 @@ def _plan(chart: Chart) -> dict[str, object]:
     }
 
 
-def _panel(chart: Chart, panel: Summary) -> dict[str, object]:
-    jobs, tardiness = chart.summary.schedule.sequence, panel.schedule.tardiness
-    return {
+def _panel(chart: Chart, panel: Panel) -> dict[str, object]:
+    found = {
+        "title": panel.title,
         "headline": panel.headline,
-        "lanes": [*map(_lane, chart.lanes(panel))],
-        "places": None if panel is chart.summary else chart.places(panel).tolist(),
-        "finish": panel.schedule.end[jobs, -1].tolist(),
-        "tardiness": None if tardiness is None else tardiness[jobs].tolist(),
-        "uses": [{use: getattr(time, use) for use in USES} for time in panel.machine_times],
-        "bottleneck": panel.shop.machine_names.index(panel.bottleneck[0]),
+        "lanes": [*map(_lane, panel.lanes)],
+        "places": None if panel is chart.panels[0] else panel.places.tolist(),
+        "finish": tables.or_none(np.where(np.isnan(panel.finish), np.inf, panel.finish)),
+        "tardiness": panel.tardiness.tolist() if panel.tardiness.any() else None,
     }
+    if (own := panel.summary) is not None:
+        found["uses"] = [{use: getattr(time, use) for use in USES} for time in own.machine_times]
+        found["bottleneck"] = own.shop.machine_names.index(own.bottleneck[0])
+    return found
 
 
 def _lane(lane: Lane) -> dict[str, object]:
-    """Without the times that a shop with no changeovers or no blocking would only repeat."""
-    keys = ["job", "start", "end", "closed"]
+    """Without the arrays that a shop with few rules would only repeat."""
+    keys = ["job", "start", "end", "closed", "pause", "down", "split"]
     keys += ["setup_start", "setup_end"] * bool((lane.setup_start < lane.start).any())
     keys += ["leave"] * (not np.array_equal(lane.leave, lane.end))
+    keys += ["slot", "slots"] * bool(lane.slot.any())
+    keys += ["named_from", "named_to"] * bool(len(lane.split))
     arrays = {key: getattr(lane, key).tolist() for key in keys}
     return {"name": printable(lane.name), "stage": lane.stage, **arrays}
+
+
+def _marks(chart: Chart) -> dict[str, list[tuple[int, int, str]]]:
+    """For each kind, the lane, the turn and what is said of the operation."""
+    summary = chart.summary
+    texts = {"pinned": summary.pins, "broken": summary.faults, "deadline": {}}
+    return {
+        kind: [
+            (lane, turn, printable(texts[kind].get((queue.jobs[turn], queue.stage), "")))
+            for lane, turn in rows.tolist()
+            for queue in [summary.queues[lane]]
+        ]
+        for kind, rows in chart.marks._asdict().items()
+    }
 
 
 def _clock(summary: Summary) -> dict[str, object]:
@@ -111,10 +145,8 @@ def _clock(summary: Summary) -> dict[str, object]:
 
 def _notes(summary: Summary) -> list[dict[str, object]]:
     """The jobs' own columns, and their families."""
-    shop, jobs = summary.shop, summary.schedule.sequence
-    columns = tables.own_columns(shop, jobs)
-    if shop.families is not None:
-        columns = {"Family": np.array(tables.family_labels(shop))[jobs].tolist(), **columns}
+    facts, jobs = tables.facts_by_job(summary.shop), summary.schedule.sequence
+    columns = {title: tables.picked(cells, jobs) for title, cells in facts.items()}
     return [
         {
             "title": printable(title),

@@ -7,24 +7,26 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from mga._base.text import label
 from mga._evaluators.rules import Array
-from mga._solution.summary import Summary
 from mga._writers.gantt import style
 from mga._writers.gantt.axis import set_time_axis
-from mga._writers.gantt.chart import Chart, Lane
-from mga._writers.gantt.labels import BarLabels, literal
+from mga._writers.gantt.chart import Chart
+from mga._writers.gantt.labels import BarLabels, literal, part_of
+from mga._writers.gantt.panels import Lane, Panel
 
 #: The length of names that fit nearly any bar.
 FITS_ANY_BAR = 5
 #: A machine's row is 1 high. These are the top and bottom of each thing in it.
-_BAR, _LATE_MARK, _CHANGEOVER = (-0.4, 0.4), (0.27, 0.4), (-0.22, 0.22)
+_BAR, _NAME, _CHANGEOVER, _SPLIT = (-0.4, 0.4), (-0.4, 0.3), (-0.22, 0.22), -0.3
 _BLOCKED, _CLOSED = (-0.12, 0.12), (-0.5, 0.5)
+#: The red line takes this share of a bar.
+_LATE_MARK = 0.16
 _MOST_MACHINES_NAMED = 60
 _MOST_VECTOR_BARS = 20_000
 #: With more jobs to a machine, white edges would hide the bars.
@@ -33,27 +35,29 @@ _KEY_COLUMNS, _TITLE_PAD, _KEY_LINE = 10, 6, 15
 _RUNS = "each colour is a run of {:,} jobs, labelled with their places in the sequence"
 
 
-def draw_panel(chart: Chart, panel: Summary, ax: Axes) -> None:
-    """`panel` is the plan or the given sequence."""
-    lanes, is_plan = chart.lanes(panel), panel is chart.summary
+def draw_panel(chart: Chart, panel: Panel, ax: Axes) -> None:
+    summary, lanes, is_plan = chart.summary, panel.lanes, panel is chart.panels[0]
     set_time_axis(chart, ax)
-    key = [
+    key: list[Any] = [
         Patch(color=c, label=label(f, 20))
         for f, c in zip(chart.families, style.COLOURS, strict=False)
     ]
-    key += _draw_operations(chart, panel, lanes, ax) + _draw_stops(lanes, ax)
-    if (now := panel.schedule._replanned_at) is not None:
+    key += _draw_operations(chart, panel, ax) + _draw_stops(lanes, ax) + _draw_splits(lanes, ax)
+    key += _draw_marks(chart, ax) if is_plan else []
+    if (now := summary.schedule._replanned_at) is not None:
         ax.axvline(now, color=style.NOW, zorder=5)
-    _draw_lane_names(panel, lanes, ax, is_plan)
+    _draw_lane_names(chart, ax, is_plan)
     frame_lanes(ax, len(lanes))
     ax.grid(axis="x", color="#e3e7ec")
     ax.set_axisbelow(True)
     if panel is chart.panels[-1]:
         ax.set_xlabel(_axis_title(chart), fontsize=9)
     if is_plan:
-        _draw_heading(f"{panel.title}\n{panel.headline}", key, now is not None, ax)
+        lines = [summary.warning] * bool(summary.violations) + [summary.title, panel.headline]
+        key += [Line2D([], [], color=style.NOW, label="Now")] * (now is not None)
+        _draw_heading("\n".join(lines), style.LATE if summary.violations else "black", key, ax)
     else:
-        ax.set_title(f"Given sequence:  {panel.headline}", loc="left", fontsize=10)
+        ax.set_title(f"{panel.title}:  {panel.headline}", loc="left", fontsize=10)
 
 
 def frame_lanes(ax: Axes, n_lanes: int) -> None:
@@ -63,7 +67,7 @@ def frame_lanes(ax: Axes, n_lanes: int) -> None:
 
 
 def bars(
-    lane: Array, start: Array, end: Array, span: tuple[float, float], **look: Any
+    lane: Array, start: Array, end: Array, span: tuple[Any, Any], **look: Any
 ) -> PolyCollection:
     top, bottom = (lane + edge for edge in span)
     corners: Any = np.stack([start, top, end, top, end, bottom, start, bottom], axis=-1)
@@ -78,69 +82,128 @@ def _joined(lanes: list[Lane], *fields: str) -> list[Array]:
     return [numbers, *(np.concatenate([getattr(lane, f) for lane in lanes]) for f in fields)]
 
 
-def _draw_operations(chart: Chart, panel: Summary, lanes: list[Lane], ax: Axes) -> list[Patch]:
-    joined = _joined(lanes, "job", "start", "end")
-    lane, job, start, end = (each[np.argsort(joined[1], kind="stable")] for each in joined)
-    is_edged = max(len(each.job) for each in lanes) <= _MOST_EDGED
+def _draw_operations(chart: Chart, panel: Panel, ax: Axes) -> list[Patch]:
+    joined = _joined(panel.lanes, "job", "start", "end", "slot", "slots", "named_from", "named_to")
+    turns = np.argsort(joined[1], kind="stable")
+    lane, job, start, end, slot, slots, *named = (each[turns] for each in joined)
+    top, bottom = part_of(_BAR, slot, slots)
+    is_edged = max(len(each.job) for each in panel.lanes) <= _MOST_EDGED
     look = {"linewidths": 0.5 * is_edged, "edgecolors": "white", "antialiased": is_edged}
     # Runs are of a panel's own sequence, or they would show no flow.
-    place = job if chart.jobs_per_colour == 1 else chart.places(panel)[job]
+    place = job if chart.jobs_per_colour == 1 else panel.places[job]
     fill = to_rgba_array(list(style.COLOURS))[chart.colours[place]]
     ax.add_collection(
-        bars(lane, start, end, _BAR, facecolors=fill, gid="operations", **look), False
+        bars(lane, start, end, (top, bottom), facecolors=fill, gid="operations", **look), False
     )
-    ax.add_artist(_labels(chart, ax, np.column_stack([lane, start, end, place])))
-    late = np.isin(chart.summary.schedule.sequence[job], [*panel.late_jobs])
-    if late.any():
+    ax.add_artist(_labels(chart, ax, np.column_stack([lane, *named, place, slot, slots])))
+    if (late := panel.tardiness[job] > 0).any():
         look |= {"facecolors": style.LATE, "gid": "late"}
-        ax.add_collection(bars(lane[late], start[late], end[late], _LATE_MARK, **look), False)
-    return [Patch(color=style.LATE, label="Late job")] * any(p.late_jobs for p in chart.panels)
+        mark = (bottom - _LATE_MARK * (bottom - top))[late], bottom[late]
+        ax.add_collection(bars(lane[late], start[late], end[late], mark, **look), False)
+    has_late_jobs = any(own.tardiness.any() for own in chart.panels)
+    return [Patch(color=style.LATE, label="Late job")] * has_late_jobs
 
 
 def _draw_stops(lanes: list[Lane], ax: Axes) -> list[Patch]:
     """Changeovers, blocking, and breaks, which cover the work that they interrupt."""
-    numbers, closed = _joined(lanes, "closed")
-    kinds = {
-        "changeover": (_joined(lanes, "setup_start", "setup_end"), _CHANGEOVER, 1),
-        "blocked": (_joined(lanes, "end", "leave"), _BLOCKED, 1),
-        "closed": ([numbers, *closed.T], _CLOSED, 0.9),
+
+    def periods(kind: str) -> list[Array]:
+        numbers, rows = _joined(lanes, kind)
+        return [numbers, *rows.T]
+
+    hatched = {"hatch": "////", "edgecolor": style.DOWN_LINES}
+    kinds: dict[str, tuple[list[Array], tuple[float, float], str, dict[str, Any]]] = {
+        "changeover": (
+            _joined(lanes, "setup_start", "setup_end"),
+            _CHANGEOVER,
+            style.USES["changeover"],
+            {},
+        ),
+        "blocked": (_joined(lanes, "end", "leave"), _BLOCKED, style.USES["blocked"], {}),
+        "closed": (periods("closed"), _CLOSED, style.CLOSED, {}),
+        "short break": (periods("pause"), _CLOSED, style.PAUSE, {}),
+        "downtime": (periods("down"), _CLOSED, style.DOWN, hatched),
     }
     key = []
-    for kind, ((lane, start, end), span, alpha) in kinds.items():
+    for kind, ((lane, start, end), span, colour, look) in kinds.items():
         if (shown := end > start).any():
-            colour = style.USES.get(kind, style.CLOSED)
-            look = {"facecolors": colour, "linewidths": 0, "alpha": alpha, "gid": kind}
-            ax.add_collection(bars(lane[shown], start[shown], end[shown], span, **look), False)
-            key.append(Patch(color=colour, label=kind.capitalize()))
+            look = look | {"facecolor": colour, "linewidth": 0}
+            drawn = bars(lane[shown], start[shown], end[shown], span, gid=kind, **look)
+            ax.add_collection(drawn, False)
+            key.append(Patch(label=kind.capitalize(), **look))
+    return key
+
+
+def _draw_splits(lanes: list[Lane], ax: Axes) -> list[Line2D]:
+    """A line across a stop joins the parts of an operation."""
+    lane, stops = _joined(lanes, "split")
+    if not len(stops):
+        return []
+    segments: Any = np.stack([stops, np.column_stack([lane, lane]) + _SPLIT], axis=-1)
+    lines = LineCollection(segments, colors=style.INK, capstyle="projecting", lw=2, gid="split")
+    ax.add_collection(lines, False)
+    return [Line2D([], [], color=style.INK, lw=2, label="Split by a stop")]
+
+
+def _draw_marks(chart: Chart, ax: Axes) -> list[Any]:
+    """Pins, deadlines and broken rules."""
+    lanes, marks, key = chart.panels[0].lanes, chart.marks, []
+
+    def values(rows: Array, field: str) -> Array:
+        return np.array(
+            [getattr(lanes[lane], field)[turn] for lane, turn in rows],
+            int if field == "job" else float,
+        )
+
+    deadlines = chart.summary.deadlines[chart.summary.schedule.sequence]
+    points = {
+        "Pinned": (marks.pinned, values(marks.pinned, "start"), "D", style.INK),
+        "Deadline": (marks.deadline, deadlines[values(marks.deadline, "job")], "v", style.BROKEN),
+    }
+    for name, (rows, times, marker, colour) in points.items():
+        if len(rows):
+            look: dict[str, Any] = {
+                "marker": marker,
+                "color": colour,
+                "ls": "",
+                "ms": 5,
+                "zorder": 5,
+            }
+            key.append(ax.add_artist(Line2D(times, rows[:, 0] + _BAR[0], label=name, **look)))
+    if len(rows := marks.broken):
+        start, end, slot, slots = (values(rows, f) for f in ("start", "end", "slot", "slots"))
+        look = {"facecolor": "none", "edgecolor": style.BROKEN, "linewidth": 2}
+        span = part_of(_BAR, slot, slots)
+        ax.add_collection(bars(rows[:, 0], start, end, span, gid="broken", zorder=5, **look), False)
+        key.append(Patch(label="Breaks a rule", **look))
     return key
 
 
 def _labels(chart: Chart, ax: Axes, operations: Array) -> BarLabels:
-    """`operations` has rows of (lane, start, end, position)."""
+    """`operations` has rows of (lane, start, end, position, slot, slots)."""
     names, run = chart.summary.schedule.job_names, chart.jobs_per_colour
-    room = _BAR[0], _LATE_MARK[0]
     if run == 1:
         wordings = [_wordings(place, label(name)) for place, name in enumerate(names, 1)]
-        return BarLabels(ax, wordings, operations, room)
+        return BarLabels(ax, wordings, operations, _NAME)
     wordings = [(f"{at + 1}–{min(at + run, len(names))}",) for at in range(0, len(names), run)]
-    lane, start, end, position = operations.T
+    lane, start, end, position = operations.T[:4]
     runs, index = np.unique(lane * len(wordings) + position // run, return_inverse=True)
     first, last = np.full(len(runs), np.inf), np.zeros(len(runs))
     np.minimum.at(first, index, start)
     np.maximum.at(last, index, end)
     lanes, rows = np.divmod(runs, len(wordings))
-    return BarLabels(
-        ax, wordings, np.column_stack([lanes, first, last, rows]), room, is_crowded=True
-    )
+    whole = np.column_stack([lanes, first, last, rows, np.zeros(len(runs)), np.ones(len(runs))])
+    return BarLabels(ax, wordings, whole, _NAME, is_crowded=True)
 
 
 def _wordings(place: int, name: str) -> tuple[str, ...]:
-    """A long name cut short would look like its neighbours, so its place in the order stands in."""
+    """A long name cut short would look like its neighbours, so its position stands in."""
     return (name, f"#{place}") if len(name) > FITS_ANY_BAR else (name,)
 
 
-def _draw_lane_names(panel: Summary, lanes: list[Lane], ax: Axes, is_plan: bool) -> None:
-    stages = panel.shop.machine_names
+def _draw_lane_names(chart: Chart, ax: Axes, is_plan: bool) -> None:
+    summary, lanes = chart.summary, chart.panels[0].lanes
+    stages = [summary.short_names[name] for name in summary.shop.machine_names]
     names = [
         label(lane.name, 28)
         if stages[lane.stage] in lane.name
@@ -164,10 +227,9 @@ def _axis_title(chart: Chart) -> str:
     return f"{title} ({'; '.join(notes)})" if notes else title
 
 
-def _draw_heading(title: str, patches: list[Patch], is_replanned: bool, ax: Axes) -> None:
-    key: list[Any] = [*patches, *[Line2D([], [], color=style.NOW, label="Now")] * is_replanned]
+def _draw_heading(title: str, colour: str, key: list[Any], ax: Axes) -> None:
     pad = _TITLE_PAD + _KEY_LINE * math.ceil(len(key) / _KEY_COLUMNS)
-    ax.set_title(title, loc="left", fontsize=11, pad=pad, **literal())
+    ax.set_title(title, loc="left", fontsize=11, color=colour, pad=pad, **literal())
     if key:
         legend = ax.legend(
             key,

@@ -15,6 +15,10 @@ COLOURS = (
 LATE = "#c1121f"
 INK = "#1d2733"
 CLOSED = "#e4e7eb"
+#: A short break, and downtime with its hatching.
+PAUSE, DOWN, DOWN_LINES = "#b4bcc7", "#ffdfdc", "#d6453d"
+#: Around an operation that breaks a rule.
+BROKEN = "#d000b0"
 NOW = "#0b57d0"
 #: What a machine does with its time.
 USES = {"work": "#5b9bd5", "changeover": "#4a5563", "blocked": "#e8710a", "idle": "#eef1f4"}

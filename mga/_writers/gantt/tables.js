@@ -1,11 +1,10 @@
 // The key and the tables below the chart.
 
 const JOBS_PER_PAGE = Math.max(10, Math.min(500, Math.floor(12000 / stages.length)));
-const MOST_LATE_JOBS = 500;
-const DATES = ["release_date", "due_date"];
+const DATES = ["release_date", "deadline", "due_date"];
 
 const hasFact = (key, job) => (facts[key]?.values[job] ?? null) !== null;
-const factOf = (key, job) => (hasFact(key, job) ? (clock && DATES.includes(key) ? when : number)(facts[key].values[job]) : "");
+const factOf = (key, job) => (hasFact(key, job) ? (key === "weight" ? number : DATES.includes(key) ? when : durationOf)(facts[key].values[job]) : "");
 const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
 const partsOf = (id) => ["thead", "tbody"].map((tag) => byId(id).querySelector(tag));
 
@@ -15,22 +14,33 @@ function addRow(section, tag, texts) {
   return row;
 }
 
-function addPatch(parent, style) {
-  Object.assign(parent.appendChild(document.createElement("i")).style, style);
+function addPatch(parent, { sign = "", ...style }) {
+  const patch = parent.appendChild(document.createElement("i"));
+  Object.assign(patch.style, style);
+  patch.textContent = sign;
 }
 
 function fillKey() {
   const anyLane = (test) => panels.some(({ lanes }) => lanes.some(test));
+  const has = (kind) => anyLane((lane) => lane[kind]?.length);
+  const isClosed = (lane) => lane.closed.length > lane.pause.length;
   const entries = [
-    ...plan.families.map((name, index) => [name, plan.colours[index], true]),
-    ["Changeover", CHANGEOVER, anyLane((lane) => lane.setup_start)],
-    ["Blocked", BLOCKED, anyLane((lane) => lane.leave)],
-    [folds.length ? "Closed (drawn narrow when all machines are)" : "Closed", CLOSED, anyLane((lane) => lane.closed.length)],
-    ["Late job", LATE, panels.some((each) => each.tardiness?.some(Boolean))],
+    ...plan.families.map((name, index) => [name, { background: plan.colours[index] }, true]),
+    ["Changeover", { background: CHANGEOVER }, has("setup_start")],
+    ["Blocked", { background: BLOCKED }, has("leave")],
+    [folds.length ? "Closed (drawn narrow when all machines are)" : "Closed", { background: CLOSED }, anyLane(isClosed)],
+    ["Short break", { background: PAUSE }, has("pause")],
+    ["Downtime", { background: `repeating-linear-gradient(135deg, ${DOWN} 0 4px, ${DOWN_LINES} 0 5px)` }, has("down")],
+    ["Operation split by a stop", { background: INK, height: "2px", verticalAlign: "middle" }, has("split")],
+    ["Batch", { background: `repeating-linear-gradient(${plan.colours[0]} 0 4px, #fff 0 6px)` }, has("slots")],
+    ["Late job", { background: LATE }, panels.some((each) => each.tardiness)],
+    ["Pinned", { sign: "◆" }, plan.marks.pinned.length],
+    ["Deadline", { sign: "▼", color: BROKEN }, plan.marks.deadline.length],
+    ["Breaks a rule", { border: `2px solid ${BROKEN}` }, plan.marks.broken.length],
   ];
-  for (const [name, background] of entries.filter((entry) => entry[2])) {
+  for (const [name, look] of entries.filter((entry) => entry[2])) {
     const entry = byId("key").appendChild(document.createElement("span"));
-    addPatch(entry, { background });
+    addPatch(entry, look);
     entry.append(name);
   }
 }
@@ -49,30 +59,26 @@ function fillMachines() {
     row.classList.toggle("bottleneck", isBottleneck);
     Object.entries(times).forEach(([use, time], column) => {
       addPatch(bar, { background: `var(--${use})`, flexGrow: time / open });
-      row.cells[2 + column].title = lengthOf(time);
+      row.cells[2 + column].title = durationOf(time);
     });
   });
 }
 
 function fillLateJobs() {
   const [head, body] = partsOf("late");
-  const late = [...jobs.keys()].filter((job) => tardiness(job) > 0);
-  late.sort((one, other) => tardiness(other) - tardiness(one));
-  byId("late").hidden = !late.length;
-  byId("late").querySelector("h2").append(` (${number(late.length)})`);
-  addRow(head, "th", ["Job", "Late by", "Due", "Finished"]);
-  for (const job of late.slice(0, MOST_LATE_JOBS)) {
-    const times = [facts.due_date.values[job], panels[0].finish[job]].map(when);
-    addRow(body, "td", [jobs[job], delayOf(tardiness(job)), ...times]).onclick = () => follow(job);
+  byId("late").hidden = !plan.nLate;
+  byId("late").querySelector("h2").append(` (${number(plan.nLate)})`);
+  addRow(head, "th", ["Job", "Late by", "Due", "Finished", "Why"]);
+  for (const [job, reason] of plan.reasons) {
+    const due = Math.min(...["due_date", "deadline"].map((key) => facts[key]?.values[job] ?? Infinity));
+    const finish = panels[0].finish[job];
+    addRow(body, "td", [jobs[job], durationOf(finish - due), when(due), when(finish), reason]).onclick = () => follow(job);
   }
-  if (late.length > MOST_LATE_JOBS) addRow(body, "td", [`${number(late.length - MOST_LATE_JOBS)} more`]);
+  if (plan.nLate > plan.reasons.length) addRow(body, "td", [`${number(plan.nLate - plan.reasons.length)} more`]);
 }
 
 function startTable() {
-  const titles = Object.entries(facts).map(([key, { title }]) => {
-    const hasUnit = plan.unit && key !== "weight" && !(clock && DATES.includes(key));
-    return hasUnit ? `${title} (${plan.unit})` : title;
-  });
+  const titles = Object.values(facts).map(({ title }) => title);
   const header = ["#", "Job", ...notes.map(({ title }) => title), ...stages, ...titles];
   addRow(partsOf("timetable")[0], "th", header);
   for (let first = 0; first < jobs.length; first += JOBS_PER_PAGE) {

@@ -13,11 +13,18 @@ const number = (value) => (Math.abs(value) < 1 ? small : short).format(value);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const lengthOf = (time) => number(time) + (plan.unit ? ` ${plan.unit}` : "");
 
-// On a clock, a day or more is easier to grasp in days and hours.
-function delayOf(time) {
-  if (!clock || clock.seconds >= DAY || time * clock.seconds < DAY) return lengthOf(time);
-  const hours = Math.round((time * clock.seconds) / HOUR);
-  return `${number(Math.floor(hours / 24))} d ${hours % 24} h`;
+// In days, hours and minutes, as `Timebase.duration` has it.
+function durationOf(time) {
+  const [total, isFine] = [time * plan.unitSeconds, plan.unitSeconds < MINUTE];
+  if (total < (isFine ? MINUTE : 1)) return lengthOf(time);
+  const grain = total >= (isFine ? HOUR : 10 * MINUTE) ? MINUTE : 1;
+  let left = Math.round(total / grain) * grain;
+  const parts = Object.entries({ d: DAY, h: HOUR, min: MINUTE, s: 1 }).map(([name, length]) => {
+    const count = Math.floor(left / length);
+    left %= length;
+    return count ? `${number(count)} ${name}` : "";
+  });
+  return parts.filter(Boolean).join(" ");
 }
 
 // The first index below `count` that passes a test, which all later ones pass too.
@@ -44,7 +51,7 @@ const timeOfDay = (date) => (clock.seconds < MINUTE ? date.hms : date.hm);
 
 function when(time) {
   const date = clock && dateOf(time);
-  return date?.year ? `${date.weekday} ${date.day} ${timeOfDay(date)}` : lengthOf(time);
+  return date?.year ? `${date.weekday} ${date.day} ${timeOfDay(date)}` : durationOf(time);
 }
 
 function period(from, to) {
