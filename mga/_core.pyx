@@ -38,7 +38,7 @@ cdef class Model:
         self.fill_shop()
         self.shop.evaluator = <const Evaluator*>PyCapsule_GetPointer(evaluator.table, "evaluator")
         if not evaluator.traits.has_plain_fronts:
-            self.packed_rules = PackedRules(data)
+            self.packed_rules = PackedRules(data, evaluator.traits)
             self.shop.rules = <const Rules*>PyCapsule_GetPointer(self.packed_rules.capsule, "rules")
         if (tables := evaluator.tables) is not None:
             self.shop.tables = data_of(tables, tables.size, tables.itemsize)

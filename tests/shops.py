@@ -136,3 +136,72 @@ def objectives_of(shop):
 def every_order(n_jobs, frozen=()):
     free = [job for job in range(n_jobs) if job not in frozen]
     return np.array([[*frozen, *order] for order in itertools.permutations(free)])
+
+
+#: Mixes with the rules that only `plant_reference` knows.
+PLANT_MIXES = [
+    "parallel unequal",
+    "parallel unequal own-setups families initial skip breaks downtime",
+    "pauses breaks families release",
+    "parallel unequal pauses breaks downtime min-waits families attached",
+    "batches families",
+    "batches sizes families buffers breaks skip",
+    "parallel batches sizes unequal families initial pauses breaks release",
+    "parallel batches families blocking",
+    "deadlines families",
+    "parallel deadlines pins unequal breaks ready",
+    "pins skip buffers",
+    "min-waits max-waits breaks families",
+    "parallel no-wait",
+    "parallel min-waits max-waits unequal pauses breaks families skip",
+    "parallel min-waits max-waits buffers batches families",
+    "parallel unequal pauses batches sizes deadlines pins min-waits max-waits breaks families skip",
+]
+_PLANT_RULES = {"unequal", "own-setups", "pauses", "batches", "sizes", "deadlines", "pins"}
+
+
+def random_plant(seed, n, m, mix):
+    """As `random_line`. No visit is of no length, and every job has one."""
+    rng, rules = np.random.default_rng([seed, 1]), set(mix.split())
+    arguments = random_line(seed, n, m, " ".join(sorted(rules - _PLANT_RULES)))
+    times = np.array(arguments["times"]).clip(int("skip" not in rules))
+    times[:, seed % m] += ~times.any(axis=1)
+    counts, span = arguments.get("machines_per_stage", [1] * m), 5 * (n + m)
+
+    def some(values, share):
+        return np.where(rng.random(np.shape(values)) < share, values, None).tolist()
+
+    def unequal(count):
+        table = rng.integers(1, 10, (n, count))
+        can_run = (rng.random(table.shape) < 0.7) | (table == table.max(axis=1, keepdims=True))
+        return np.where(can_run, table, None).tolist()
+
+    tables = [unequal(count) if "unequal" in rules else None for count in counts]
+
+    def pin(job):
+        stage = int(rng.choice(np.flatnonzero(times[job])))
+        row = [1] * counts[stage] if tables[stage] is None else tables[stage][job]
+        machine = int(rng.choice(np.flatnonzero(np.not_equal(row, None))))
+        return (job, stage, *some([machine, int(rng.integers(6 * stage, span))], 0.7))
+
+    options = {
+        "unequal": {"machine_times": tables},
+        "own-setups": {
+            "machine_setup_times": [
+                [rng.integers(0, 9, (3, 3)).tolist() if k else None for k in range(count)]
+                for count in counts
+            ]
+        },
+        "pauses": {"max_pauses": some(rng.integers(0, 4, m), 0.8)},
+        "batches": {
+            "batch_capacities": [
+                3 if i == seed % m else c for i, c in enumerate(some([2] * m, 0.3))
+            ]
+        },
+        "sizes": {"job_sizes": rng.integers(1, 3, n).tolist()},
+        "deadlines": {"deadlines": some(rng.integers(span // 2, span + 10, n), 0.5)},
+        "pins": {"pins": [pin(job) for job in range(min(n, 2))]},
+    }
+    for rule in rules & _PLANT_RULES:
+        arguments |= options[rule]
+    return arguments | {"times": times.tolist()}

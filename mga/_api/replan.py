@@ -17,7 +17,7 @@ from mga._problem.instance import Instance
 from mga._problem.orders import as_partial_order
 from mga._problem.shifts.calendar import Calendar, Closure, loosely, reaching
 from mga._solution.changes import Changes
-from mga._solution.conflicts import broken_rules, contradictions, tolerance
+from mga._solution.conflicts import broken_rules, contradictions, resumed, tolerance
 from mga._solution.dates import Timebase, as_number, tidy
 from mga._solution.past_stops import with_past_stops
 from mga._solution.record import Record
@@ -157,8 +157,8 @@ class Replanning:
         plans = [old] * (is_allowed and not any(contradictions(old))) + [result.schedule]
         if any(broken_rules(result.schedule)):
             plans += self._compromises(result.schedule, frozen)
-        best = min(plans, key=lambda plan: (any(broken_rules(plan)), *map(plan._value, objectives)))
-        for fault in broken_rules(best):
+        best = min(plans, key=lambda plan: (any(broken_rules(plan)), *plan._rank(objectives)))
+        for fault in (*broken_rules(best), *resumed(best)):
             warnings.warn(fault, stacklevel=4)
         return self._with_changes(result if best is result.schedule else _with_plan(result, best))
 
@@ -231,7 +231,7 @@ def _led_by(first: list[int], rest: Any) -> list[int]:
 def _with_plan(result: Result, plan: Schedule) -> Result:
     """The result of a search, for a plan that was found beside it."""
     value = plan._value(result.objective)
-    optimal = value <= result.lower_bound
+    optimal = value <= result.lower_bound and plan.feasible
     is_unproved = result.stop_reason == "optimal" and not optimal
     steps = [step for step in result.history if step.value > value]
     return replace(

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mga._evaluators.data import INFEASIBLE
 from mga._methods import METHODS, check_applies, check_serves
 from mga._methods.context import SearchContext
 from mga._methods.tuning import FIRST_OBJECTIVE_FRACTION
@@ -15,7 +16,7 @@ from mga._problem.compiled import compiled
 from mga._problem.instance import Instance
 from mga._problem.models import general_model, whole_data
 from mga._problem.orders import Order
-from mga._problem.routings import cost_and_entries
+from mga._problem.routings import timetable_of
 from mga._problem.space import SearchSpace, tie_break_model
 from mga._search.runtime.budget import Budget
 from mga._solution.result import Improvement, Result
@@ -109,7 +110,7 @@ class Search:
             incumbent.offer(order)
             return
         routing = space.part_routing(plan._routing)
-        cost, _ = cost_and_entries(general_model(whole_data(space.model)), routing)
+        _, cost = timetable_of(general_model(whole_data(space.model)), routing)
         incumbent.offer_routed(order, routing, cost)
 
     def _search(self) -> None:
@@ -135,8 +136,9 @@ class FirstSearch(Search):
         self._objective = request.objectives[0]
         self._compiled = compiled(request.shop, self._objective)
         self._history: list[Improvement] = []
+        self._n_infeasible = 0
         beyond_textbook = [*request.shop._rule_names, *["frozen"] * bool(len(request.frozen))]
-        space = SearchSpace(self._compiled.model, request.frozen)
+        space = SearchSpace(self._compiled.search_model, request.frozen)
         check_serves(request.method, beyond_textbook, space.model)
         target = -1 if request.target is None else self._compiled.cost_at_most(request.target)
         super().__init__(request, budget, space, target)
@@ -145,13 +147,14 @@ class FirstSearch(Search):
         request, incumbent, costs = self._request, self._context.incumbent, self._compiled
         schedule, base = self._schedule(), costs.model.base
         value = costs.value(incumbent.cost + base)
-        if not costs.is_exact:
+        if not costs.is_exact or costs.search_model is not costs.model:
             # Of orders that rounding cannot tell apart, the initial one may be the better.
             given = [] if request.initial is None else [request.initial]
-            schedule = min([schedule, *given], key=lambda each: each._value(self._objective))
+            schedule = min([schedule, *given], key=lambda each: each._rank([self._objective]))
             value = schedule._value(self._objective)
         is_fine = costs.value(costs.rounding) <= _NEGLIGIBLE * value
-        optimal = value == 0 or (is_fine and incumbent.cost <= incumbent.bound)
+        is_proved = value == 0 or (is_fine and incumbent.cost <= incumbent.bound)
+        optimal = is_proved and not (costs.search_model.data.penalty and schedule.violations)
         bound = costs.value(max(incumbent.bound + base - costs.rounding, 0))
         return Result(
             schedule=schedule,
@@ -171,10 +174,12 @@ class FirstSearch(Search):
         """The record is in doubles, and of ticks that may be rounded, so its end is replaced."""
         for seconds, total in self._budget.history(len(self._history)):
             self._history.append(Improvement(seconds, self._compiled.value(int(total))))
-        history = self._history[:-1]
+            self._n_infeasible += total >= INFEASIBLE + 2 * min(self._compiled.model.base, 0)
+        first = min(self._n_infeasible, len(self._history) - 1)  # They have no value to speak of.
+        history = self._history[first:-1]
         while history and history[-1].value <= value:
             history.pop()
-        return (*history, Improvement(self._history[len(history)].seconds, value))
+        return (*history, Improvement(self._history[first + len(history)].seconds, value))
 
 
 class TieBreakSearch(Search):
@@ -188,22 +193,24 @@ class TieBreakSearch(Search):
 
     def result(self, stop_reason: str) -> Result:
         first, best, objectives = self._first, self._best, self._request.objectives
-        schedule = min(
-            best.schedule, self._schedule(), key=lambda each: [*map(each._value, objectives)]
-        )
+        schedule = min(best.schedule, self._schedule(), key=lambda each: each._rank(objectives))
         value, seconds = schedule._value(objectives[0]), first.seconds + self._budget.seconds
         is_proved = stop_reason == "optimal" and compiled(first.instance, objectives[0]).is_exact
         optimal = first.optimal or (is_proved and self._is_in_reach()) or value <= first.lower_bound
+        optimal = optimal and not (self._space.model.data.penalty and schedule.violations)
+        history = [step for step in best.history if step.value >= value]
+        if not history or history[-1].value > value:
+            history.append(Improvement(seconds, value))
         self._best = replace(
             first,
             schedule=schedule,
             value=value,
-            lower_bound=value if optimal else first.lower_bound,
+            lower_bound=value if optimal else min(first.lower_bound, value),
             optimal=optimal,
             stop_reason="completed" if stop_reason == "optimal" and not optimal else stop_reason,
             seconds=seconds,
             work=first.work + round(self._budget.work),
-            history=(*best.history, *[Improvement(seconds, value)] * (value < best.value)),
+            history=tuple(history),
         )
         return self._best
 

@@ -23,11 +23,15 @@ _DELAYS = (
     *("setup_times", "initial_setups", "anticipatory=False", "buffers", "min_waits"),
     *("ready_times", "breaks"),
 )
-_KEEP_PLAIN_BOUNDS = (*_DELAYS, "max_waits", "no_idle")
-_KEEP_PREFIXES = (*_DELAYS, "max_waits", "skip_zeros", "replanning")
+_OF_OPERATIONS = ("machine_times", "machine_setup_times", "max_pauses")
+_KEEP_PLAIN_BOUNDS = (*_DELAYS, *_OF_OPERATIONS, "max_waits", "no_idle", "deadlines", "pins")
+_KEEP_PREFIXES = (*_DELAYS, *_OF_OPERATIONS, "max_waits", "skip_zeros", "replanning")
 _KEEP_ONE_SEQUENCE = (*_KEEP_PREFIXES, "no_idle")
-_KEEP_LINE_BOUNDS = (*_KEEP_ONE_SEQUENCE, "machines_per_stage")
-_SERVED_BY_TIMETABLES = (*_DELAYS, "machines_per_stage", "skip_zeros", "replanning")
+_KEEP_LINE_BOUNDS = (*_KEEP_ONE_SEQUENCE, "machines_per_stage", "deadlines", "pins")
+_SERVED_BY_TIMETABLES = (
+    *_KEEP_PREFIXES,
+    *("machines_per_stage", "batch_capacities", "deadlines", "pins"),
+)
 
 
 @dataclass(frozen=True)
@@ -41,10 +45,12 @@ class Traits:
     line_bounds_hold: bool
     #: Whether no job can move one that comes before it.
     prefix_costs_are_final: bool
+    #: Whether a later state never ends a job sooner, so that a move can be judged before its end.
+    has_early_verdicts: bool
     #: Whether some order gives the best timetable, so that trying them all is a proof.
     orders_cover_all_timetables: bool
-    #: Whether each machine may have a sequence of its own, and the search over those serves.
-    has_routings: bool
+    #: Whether the search over whole timetables is needed, and serves.
+    has_timetable_search: bool
     #: Whether it costs BLOCK candidates in about the time of one.
     has_lanes: bool
     #: Whether a job feels only the front and the family of the one before it, and there are
@@ -110,14 +116,17 @@ def _traits(data: ShopData, has_lanes: bool, has_own_kernels: bool = False) -> T
         return data.rules is None or data.rules.uses_only(*rules)
 
     is_classic = data.kind.is_classic and data.tie_break is None
-    is_parallel = data.rules is not None and data.rules.uses("machines_per_stage")
+    can_be_broken = data.rules is not None and data.rules.can_be_broken
+    needs_timetables = can_be_broken or (data.rules is not None and data.rules.has_routings)
+    keeps_prefixes = uses_only(_KEEP_PREFIXES) and not can_be_broken
     return Traits(
         has_plain_fronts=has_own_kernels and data.rules is None,
         plain_bounds_hold=is_classic and uses_only(_KEEP_PLAIN_BOUNDS),
         line_bounds_hold=uses_only(_KEEP_LINE_BOUNDS),
-        prefix_costs_are_final=uses_only(_KEEP_PREFIXES),
-        orders_cover_all_timetables=uses_only(_KEEP_ONE_SEQUENCE),
-        has_routings=is_parallel and uses_only(_SERVED_BY_TIMETABLES),
+        prefix_costs_are_final=keeps_prefixes,
+        has_early_verdicts=keeps_prefixes and data.tie_break is None,
+        orders_cover_all_timetables=uses_only(_KEEP_ONE_SEQUENCE) and not can_be_broken,
+        has_timetable_search=needs_timetables and uses_only(_SERVED_BY_TIMETABLES),
         has_lanes=has_lanes,
         has_pairwise_fronts=has_own_kernels and data.rules is not None,
     )

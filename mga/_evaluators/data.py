@@ -9,6 +9,10 @@ import numpy as np
 from mga._evaluators.objectives import CostKind
 from mga._evaluators.rules import Array, Rules
 
+INFEASIBLE = 2**62
+#: A tick by which a rule is broken counts as much as delaying all jobs by so many.
+_PENALTY = 16
+
 
 @dataclass(frozen=True, eq=False)
 class TieBreak:
@@ -40,6 +44,8 @@ class ShopData:
     #: None for the textbook shop.
     rules: Rules | None = None
     tie_break: TieBreak | None = None
+    #: If not 0, a plan that breaks a rule costs INFEASIBLE more, and this for each tick of that.
+    penalty: int = 0
 
     def of_jobs(self, jobs: Array) -> ShopData:
         """The shop of these jobs, numbered anew."""
@@ -60,6 +66,12 @@ class ShopData:
     def goals(self) -> list[ShopData | TieBreak]:
         """What has a kind of cost, due dates and weights: the first objective, and any second."""
         return [self] if self.tie_break is None else [self, self.tie_break]
+
+    def strict(self) -> ShopData:
+        """For a search, which must prefer any plan that keeps the rules to one that does not."""
+        if self.rules is None or not self.rules.can_be_broken:
+            return self
+        return replace(self, penalty=min(_PENALTY * max(int(self.weight.sum()), 1), 2**40))
 
     def all_rules(self) -> Rules:
         return self.rules or Rules.neutral(*self.times.shape)

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 #: In `Progress.status`: the operation has not begun; its changeover has; it has not, but must keep
 #: its machine, which only plans of version 2 say; or it has begun itself.
 OPEN, CHANGING_OVER, ASSIGNED, STARTED = range(4)
+#: In place of a family: the operation before is of the same batch.
+JOINED = -2
 
 Array = NDArray[Any]
 
@@ -49,14 +51,24 @@ class Progress:
         past = self.past and Past(*(table[jobs] for table in self.past))
         return Progress(self.now, self.status[jobs], self.begun[jobs], self.machine[jobs], past)
 
-    def neighbours(self, family: Array) -> tuple[Array, Array]:
-        """Of each started operation: its machine's family before, and whether another followed."""
+    def batches(self, family: Array, work: Array, has_batches: Array) -> tuple[Array, Array, Array]:
+        """Three tables for the started operations, each of which may be a batch of its own.
+
+        They are its machine's family before, whether another batch followed, and its batch's work.
+        """
         assert self.past is not None
         jobs, stages = np.nonzero(self.status == STARTED)
         turns = np.lexsort((self.past.turn[jobs, stages], self.machine[jobs, stages], stages))
-        jobs, stages = jobs[turns], stages[turns]
-        follows = (np.diff(stages) == 0) & (np.diff(self.machine[jobs, stages]) == 0)
+        jobs, stages = cells = jobs[turns], stages[turns]
+        follows = (np.diff(stages, prepend=-1) == 0) & (
+            np.diff(self.machine[cells], prepend=0) == 0
+        )
+        joins = follows & has_batches[stages] & (np.diff(self.begun[cells], prepend=0) == 0)
+        joins &= np.diff(family[jobs], prepend=0) == 0
+        firsts, batch = np.flatnonzero(~joins), np.cumsum(~joins) - 1
         family_before, is_followed = np.full(self.status.shape, -1), np.zeros_like(self.status)
-        family_before[jobs[1:], stages[1:]] = np.where(follows, family[jobs[:-1]], -1)
-        is_followed[jobs[:-1], stages[:-1]] = follows
-        return family_before, is_followed
+        family_before[cells] = np.select([joins, follows], [JOINED, np.roll(family[jobs], 1)], -1)
+        is_followed[cells] = np.append(follows[firsts[1:]], False)[batch]
+        work = work.copy()
+        work[cells] = np.maximum.reduceat(work[cells], firsts)[batch]
+        return family_before, is_followed, work

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,14 +14,37 @@ from mga._evaluators.progress import Progress
 
 #: In `Rules.buffers`.
 UNLIMITED = -1
+#: In the other arrays: no limit, no pin, or no time as the job cannot run there. In ticks, any
+#: negative number stands for it.
+NONE = -1
 
 Array = NDArray[Any]
-_TIME_FIELDS = ("setups", "initial_setups", "min_waits", "max_waits", "ready")
+_TIME_FIELDS = (
+    *("setups", "initial_setups", "min_waits", "max_waits", "ready", "machine_times"),
+    *("machine_setups", "max_pauses", "deadlines", "pinned_starts", "known_until"),
+)
+_JOB_FIELDS = (
+    *("family", "min_waits", "max_waits", "has_max_wait", "machine_times", "job_sizes"),
+    *("deadlines", "pinned_starts"),
+)
+#: Beside one of these, a maximum wait cannot always be kept by putting its job off.
+_AGAINST_MAX_WAITS = ("breaks", "machines_per_stage", "batch_capacities")
+
+
+#: Floats that differ by less than this share of the last break count as equal.
+_NOISE = 1e-12
+
+
+def _empty() -> Array:
+    return np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """A rule that is off has its neutral value. An axis of length 1 stands for all of them."""
+    """A rule that is off has its neutral value. An axis of length 1 stands for all of them.
+
+    The arrays that have a default are empty while their rule is off.
+    """
 
     machines: Array  # [stage]
     family: Array  # [job]
@@ -38,6 +61,18 @@ class Rules:
     #: Each is an array of (from, to), sorted and apart. Machines share them.
     calendars: tuple[Array, ...]
     calendar_of: Array  # [machine]
+    machine_times: Array = field(default_factory=_empty)  # [job][machine]
+    #: [family before][family after][machine]. `setups` then has each stage's least.
+    machine_setups: Array = field(default_factory=_empty)
+    max_pauses: Array = field(default_factory=_empty)  # [stage]
+    batch_capacities: Array = field(default_factory=_empty)  # [stage]
+    job_sizes: Array = field(default_factory=_empty)  # [job]
+    deadlines: Array = field(default_factory=_empty)  # [job]
+    pinned_starts: Array = field(default_factory=_empty)  # [job][stage]
+    #: Of one number: the breaks go on after this, but are not listed. No job may end later.
+    known_until: Array = field(default_factory=_empty)
+    #: On a clock that leaves breaks out, their lengths no longer tell which are `stops`.
+    given_stops: list[tuple[Array, list[int]]] | None = None
     progress: Progress | None = None
     #: In rounded ticks, work that misses the beginning of a break by so little is done by then.
     drift: int = 0
@@ -65,7 +100,8 @@ class Rules:
     @cached_property
     def in_force(self) -> tuple[str, ...]:
         """The rules that are not at their neutral value, by the names that users know."""
-        has_setups = self.setups.any() or self.initial_setups.any()
+        has_setups = self.setups.any() or self.initial_setups.any() or self.machine_setups.any()
+        has_breaks = any(map(len, self.calendars))
         is_on = {
             "machines_per_stage": (self.machines > 1).any(),
             "setup_times": self.setups.any(),
@@ -77,7 +113,13 @@ class Rules:
             "no_idle": self.no_idle.any(),
             "ready_times": self.ready.any(),
             "skip_zeros": self.skip_zeros,
-            "breaks": any(map(len, self.calendars)),
+            "breaks": has_breaks,
+            "machine_times": self.machine_times.size,
+            "machine_setup_times": self.machine_setups.size,
+            "max_pauses": (has_breaks and (self.max_pauses >= 0).any()) or self.given_stops,
+            "batch_capacities": self.batch_capacities.size,
+            "deadlines": (self.deadlines >= 0).any(),
+            "pins": self.pinned_starts.size,
             "replanning": self.progress is not None,
         }
         return tuple(name for name, on in is_on.items() if on)
@@ -92,11 +134,39 @@ class Rules:
         return set(names).issuperset(self.in_force)
 
     @property
+    def can_be_broken(self) -> bool:
+        """Whether some sequences have no timetable that keeps every rule."""
+        has_hard_waits = self.uses("max_waits") and self.uses(*_AGAINST_MAX_WAITS)
+        return has_hard_waits or self.uses("deadlines", "pins")
+
+    @property
+    def starts_when_open(self) -> bool:
+        """Otherwise a job may take a closed machine, to make room in a buffer.
+
+        Plans of version 2 did so, and keep their times.
+        """
+        later = ("machine_times", "machine_setup_times", "max_pauses", "batch_capacities")
+        return self.uses("breaks", "max_pauses") and (self.can_be_broken or self.uses(*later))
+
+    @property
+    def has_routings(self) -> bool:
+        """Whether a sequence leaves open which machines or batches there are."""
+        return self.uses("machines_per_stage", "batch_capacities")
+
+    @property
+    def dispatches_by_stage(self) -> bool:
+        """Otherwise each job is placed on the whole line before the next one is."""
+        can_overtake = self.uses("machines_per_stage") and not self.uses(
+            "buffers", "max_waits", "pins"
+        )
+        return can_overtake or self.uses("no_idle")
+
+    @property
     def is_blocking(self) -> bool:
         """Whether there is more than one stage, and no buffer anywhere."""
         return len(self.buffers) > 1 and not self.buffers[:-1].any()
 
-    @property
+    @cached_property
     def stage_of(self) -> Array:
         """By machine."""
         return np.arange(len(self.machines)).repeat(self.machines)
@@ -106,38 +176,97 @@ class Rules:
         """By stage."""
         return np.asarray(np.cumsum(self.machines) - self.machines)
 
+    def least_times(self, times: Array) -> Array:
+        """By job and stage, on the quickest machine."""
+        if not self.uses("machine_times"):
+            return times
+        table = np.where(self.machine_times < 0, self.machine_times.max(), self.machine_times)
+        return np.minimum.reduceat(table, self.first_machine, axis=1)
+
+    def longest_times(self, times: Array) -> Array:
+        if not self.uses("machine_times"):
+            return times
+        return np.maximum.reduceat(self.machine_times, self.first_machine, axis=1)
+
+    def times_on(self, machine: Array, times: Array) -> Array:
+        """By job and stage, on these machines. One that cannot run the job gives `times`."""
+        if not self.uses("machine_times"):
+            return times
+        own = np.take_along_axis(self.machine_times, self.first_machine + machine, axis=1)
+        return np.where(own < 0, times, own)
+
+    def can_run(self, machine: Array) -> Array:
+        """By job and stage."""
+        return (
+            self.times_on(machine, np.full(machine.shape, NONE * self.uses("machine_times"))) >= 0
+        )
+
+    @property
+    def has_batches(self) -> Array:
+        """By stage."""
+        return self.batch_capacities >= 0 if self.batch_capacities.size else self.machines < 0
+
+    @cached_property
+    def stops(self) -> list[tuple[Array, list[int]]]:
+        """The breaks for which no operation may pause, each with the machines that have them."""
+        if self.given_stops is not None:
+            return self.given_stops
+        sharing: dict[tuple[int, float], list[int]] = {}
+        for machine in range(len(self.ready) * self.uses("max_pauses")):
+            if (most := self.max_pauses[self.stage_of[machine]]) >= 0:
+                sharing.setdefault((self.calendar_of[machine], most), []).append(machine)
+        found = []
+        for (index, most), machines in sharing.items():
+            breaks = self.calendars[index]
+            slack = self.drift if breaks.dtype.kind == "i" else _NOISE * breaks.max(initial=0)
+            found.append((breaks[breaks[:, 1] - breaks[:, 0] > most + slack], machines))
+        return found
+
+    def longest_runs(self) -> Array:
+        """By machine: the most working time before its first stop, or between two."""
+        longest = np.full(len(self.ready), np.inf)
+        for stops, machines in (own for own in self.stops if len(own[0]) > 1):
+            breaks = self.calendars[self.calendar_of[machines[0]]]
+            worked = breaks[:, 1] - np.cumsum(breaks[:, 1] - breaks[:, 0])
+            runs = np.diff(worked[np.searchsorted(breaks[:, 0], stops[:, 0])], prepend=0)
+            longest[machines] = runs.max() + _NOISE * breaks.max()
+        return longest
+
     def times(self) -> list[Array]:
         """Every array that is in units of time."""
         progress = [] if self.progress is None else self.progress.times()
-        return [*(getattr(self, field) for field in _TIME_FIELDS), *self.calendars, *progress]
+        return [*(getattr(self, name) for name in _TIME_FIELDS), *self.calendars, *progress]
 
     def scaled(self, scale: Callable[[Array], Array]) -> Rules:
         progress = self.progress and self.progress.scaled(scale)
-        times: dict[str, Any] = {field: scale(getattr(self, field)) for field in _TIME_FIELDS}
+        times: dict[str, Any] = {name: scale(getattr(self, name)) for name in _TIME_FIELDS}
         calendars = tuple(map(scale, self.calendars))
         return replace(self, **times, calendars=calendars, progress=progress)
 
     def of_jobs(self, jobs: Array) -> Rules:
         """The rules for these jobs, numbered anew."""
         per_job: dict[str, Any] = {
-            field: values if len(values := getattr(self, field)) == 1 else values[jobs]
-            for field in ("min_waits", "max_waits", "has_max_wait")
+            name: values[jobs]
+            for name in _JOB_FIELDS
+            if len(values := getattr(self, name)) == len(self.family)
         }
         if self.progress is not None:
             per_job["progress"] = self.progress.of_jobs(jobs)
-        return replace(self, family=self.family[jobs], **per_job)
+        return replace(self, **per_job)
 
     def job_columns(self) -> list[Array]:
         """What tells jobs apart beside their own numbers, each with a row per job."""
-        columns = [self.family[:, None], self.min_waits, self.max_waits, self.has_max_wait]
+        columns = [np.atleast_2d(getattr(self, name).T).T for name in _JOB_FIELDS]
         if self.progress is not None:
             columns += [self.progress.status, self.progress.begun, self.progress.machine]
         return [column for column in columns if len(column) > 1 and (column != column[0]).any()]
 
     def longest_setups(self) -> Array:
         """The longest changeover to each family, at each stage."""
-        longest: Array = np.maximum(self.setups.max(axis=0), self.initial_setups)
-        return longest
+        longest = self.setups.max(axis=0)
+        if self.uses("machine_setup_times"):
+            longest = np.maximum.reduceat(self.machine_setups.max(axis=0), self.first_machine, 1)
+        return np.asarray(np.maximum(longest, self.initial_setups))
 
     def horizon(self, times: Array, last_release: float) -> float:
         """A bound on every end, in any sequence.
@@ -145,8 +274,9 @@ class Rules:
         Once the last break and release are over, something is always under way: an operation, a
         changeover or a minimum wait. So the sum of them all is a bound.
         """
-        n_jobs, n_stages = times.shape
-        fixed = [last_release, self.ready.max(), *(c[-1, 1] for c in self.calendars if len(c))]
+        times, (n_jobs, n_stages) = self.longest_times(times), times.shape
+        fixed = [last_release, self.ready.max(), self.pinned_starts.max(initial=0)]
+        fixed += [breaks[-1, 1] for breaks in self.calendars if len(breaks)]
         if self.progress is not None:
             fixed.append(self.progress.now.max())
         counts = np.bincount(self.family, minlength=len(self.setups)).astype(float)

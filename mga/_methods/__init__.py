@@ -19,6 +19,7 @@ from mga._methods.settings import (
     GeneticSettings,
     GreedySettings,
 )
+from mga._problem.models import whole_data
 from mga._search.construct import gupta, heuristics, miyazaki
 
 _CLASSIC = tuple(name for name, objective in OBJECTIVES.items() if objective.kind.is_classic)
@@ -26,6 +27,11 @@ _CLASSIC = tuple(name for name, objective in OBJECTIVES.items() if objective.kin
 
 def _any_line(model: Model | None) -> bool:
     return True
+
+
+def _always_feasible(model: Model | None) -> bool:
+    """For a method that cannot work its way out of plans that break a rule."""
+    return model is None or not whole_data(model).penalty
 
 
 def _textbook_only(model: Model | None) -> bool:
@@ -44,7 +50,7 @@ class MethodSpec:
 
 
 HEURISTICS = {
-    "rajendran": (heuristics.rajendran, ("flowtime",), _any_line),
+    "rajendran": (heuristics.rajendran, ("flowtime",), _always_feasible),
     "ho-chang": (heuristics.ho_chang, ("flowtime", "makespan"), _textbook_only),
     "cds": (heuristics.cds, ("flowtime", "makespan"), _textbook_only),
     "neh": (heuristics.neh, tuple(OBJECTIVES), _any_line),
@@ -55,8 +61,8 @@ HEURISTICS = {
 
 METHODS = {
     "auto": MethodSpec(default_search, AutoSettings, is_anytime=True),
-    "mga": MethodSpec(partial(genetic.search, "mga"), GeneticSettings),
-    "ga": MethodSpec(partial(genetic.search, "ga"), GeneticSettings),
+    "mga": MethodSpec(partial(genetic.search, "mga"), GeneticSettings, serves=_always_feasible),
+    "ga": MethodSpec(partial(genetic.search, "ga"), GeneticSettings, serves=_always_feasible),
     "beam": MethodSpec(
         single.beam, BeamSettings, _CLASSIC, is_anytime=True, serves=single.has_beam
     ),

@@ -19,11 +19,12 @@ from mga._evaluators.objectives import OBJECTIVES
 from mga._evaluators.plain import timetable
 from mga._evaluators.progress import STARTED
 from mga._evaluators.rules import UNLIMITED, Array, Rules
+from mga._evaluators.tables import Tables
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
 from mga._problem.models import general_model
 from mga._problem.orders import Order
-from mga._problem.routings import Routing
+from mga._problem.routings import Routing, turns_in
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Timetable:
     leave: Array
     machine: Array
     visits: Array
+    work: Array
+    batch: Array
 
 
 class Clock(ABC):
@@ -91,6 +94,7 @@ class PlainClock(Clock):
         super().__init__(shop)
         source, dtype = (self._ticks, np.int64) if self.is_exact else (shop, np.float64)
         self._times = np.asarray(source.times, dtype)
+        self._given_times = shop.times
         self._release = column(source.release_dates, 0, shop.n_jobs, dtype)
 
     def totals(self, order: Order, routing: Routing | None = None) -> tuple[Array, Any]:
@@ -100,7 +104,8 @@ class PlainClock(Clock):
         start, end = timetable.timetable(self._times, self._release, order)
         start, end = self._finished(end[:, -1], start, end)
         zeros, visits = (np.broadcast_to(value, end.shape) for value in (0, True))
-        return Timetable(start, zeros, start, end, end, zeros, visits)
+        batch = np.broadcast_to(np.argsort(order)[:, None], end.shape)
+        return Timetable(start, zeros, start, end, end, zeros, visits, self._given_times, batch)
 
     def _rounding(self, ends: Array) -> Any:
         return np.finfo(float).eps * sum(self._times.shape) * ends
@@ -122,14 +127,13 @@ class LineClock(Clock):
         self.model = general_model(data)
 
     def totals(self, order: Order, routing: Routing | None = None) -> tuple[Array, Any]:
-        _, setup, _, end, _, _ = scalar.timetable(self.model.capsule, order, routing)
-        ends = np.maximum(end.max(axis=1), self._release)
+        found, _ = scalar.timetable(self.model.capsule, order, routing)
+        ends, setup = np.maximum(found.end.max(axis=1), self._release), found.setup
         return self._on_time(self._as_kept(ends)), self._as_kept(setup.clip(0).sum(axis=1))
 
     def timetable(self, order: Order, routing: Routing | None = None) -> Timetable:
-        setup_start, setup, start, end, leave, machine = scalar.timetable(
-            self.model.capsule, order, routing
-        )
+        found, _ = scalar.timetable(self.model.capsule, order, routing)
+        setup_start, setup, start, end, leave, machine, work, _ = found
         visits = machine >= 0
         if self._rules.uses("breaks"):
             self._start_after_breaks(setup_start, setup, start, end, machine)
@@ -143,8 +147,11 @@ class LineClock(Clock):
         setup_start, start, end, leave = self._finished(
             self._as_kept(passed[:, -1]), *map(self._as_kept, tables)
         )
-        setup = self.in_units(self._as_kept(setup.clip(0)))
-        return Timetable(setup_start, setup, start, end, leave, machine.clip(0), visits)
+        setup, work = (self.in_units(self._as_kept(table.clip(0))) for table in (setup, work))
+        batch = _batch_numbers(found, np.argsort(order) if routing is None else turns_in(routing))
+        return Timetable(
+            setup_start, setup, start, end, leave, machine.clip(0), visits, work, batch
+        )
 
     def _start_after_breaks(
         self, setup_start: Array, setup: Array, start: Array, end: Array, machine: Array
@@ -188,6 +195,16 @@ def line_model(shop: Instance) -> Model:
 
 def column(values: Any, default: int, n_jobs: int, dtype: type) -> Array:
     return np.full(n_jobs, default, dtype) if values is None else np.asarray(values, dtype)
+
+
+def _batch_numbers(times: Tables, turn: Array) -> Array:
+    """By job and stage. They rise along each machine, and are -1 where the job skips the stage."""
+    turn = np.broadcast_to(turn.reshape(len(turn), -1), times.start.shape)
+    keys = (turn, times.joins, times.end, times.start, times.machine)
+    in_turn, numbers = np.lexsort([key.T for key in keys]).T, np.empty_like(times.start)
+    is_first = np.take_along_axis(times.joins, in_turn, axis=0) == 0
+    np.put_along_axis(numbers, in_turn, np.cumsum(is_first, axis=0) - 1, axis=0)
+    return numbers
 
 
 def _comes_from_a_buffer(rules: Rules, visits: Array) -> Array:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mga._base import checks
+from mga._core import Model
 from mga._evaluators.data import ShopData
 from mga._evaluators.objectives import OBJECTIVES, TARDINESS, TOTAL_COMPLETION, Objective
 from mga._evaluators.rules import Rules
@@ -41,6 +43,12 @@ class CompiledProblem:
         if not ticks.exact_weights:
             overdue = 0 if ticks.due_dates is None else max(0, -int(ticks.due_dates.min()))
             self.rounding += shop.n_jobs * (ticks.horizon + overdue)
+
+    @cached_property
+    def search_model(self) -> Model:
+        """In which a plan that breaks a rule costs more than any that does not."""
+        data = self.model.data.strict()
+        return model_of(data) if data.penalty else self.model
 
     def value(self, total: Any) -> Any:
         """A total in ticks, or an array of them, in the user's units."""
@@ -84,7 +92,7 @@ def _from_first_release(first: int, rules: Rules | None) -> tuple[int, Rules | N
     """Where time counts from, so that timestamps need neither wide lanes nor a float's digits."""
     if rules is None:
         return first, None
-    if rules.uses("breaks", "replanning"):
+    if rules.uses("breaks", "replanning", "deadlines", "pins"):
         return 0, rules
     origin = max(first - int(rules.initial_setups.max()), 0)
     return origin, replace(rules, ready=np.maximum(rules.ready - origin, 0))

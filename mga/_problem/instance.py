@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 from collections.abc import Iterable, Mapping
 from datetime import datetime
@@ -20,7 +21,8 @@ from mga._problem.labels import Axis, named_axis
 from mga._problem.line import shapes
 from mga._problem.line.arguments import as_plain, checked_line
 from mga._problem.line.machines import Breaks, default_unit_names
-from mga._problem.line.rules import rules_of
+from mga._problem.line.pins import Pin
+from mga._problem.line.rules import rules_of, within_shifts
 from mga._problem.shifts import recount
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, as_saved, from_saved
@@ -30,6 +32,10 @@ from mga._problem.ticks import Ticks, check_totals, to_ticks
 PER_JOB = {"weights": "weight", "due_dates": "due_date", "release_dates": "release_date"}
 #: Of pickles, saved plans and JSON shops.
 NEWEST_VERSION = 3
+_FIELDS_OF_VERSION_3 = (
+    *("machine_times", "machine_speeds", "allowed_machines", "machine_setup_times", "max_pauses"),
+    *("batch_capacities", "job_sizes", "deadlines", "pins"),
+)
 
 
 class Instance:
@@ -84,7 +90,28 @@ class Instance:
     downtime : ``[stage][machine]`` lists of (from, to), or a dict by machine name, optional
         Further breaks of single machines.
     machines_per_stage : int or one per stage, optional
-        Identical machines side by side. A job takes one of them.
+        Machines side by side. A job takes one of them.
+    machine_times : ``[stage][job][machine]``, optional
+        A job's time on each machine of a stage, or None where it cannot run. None for a whole
+        stage leaves its machines alike. `times` still says which stages a job skips.
+    machine_speeds : one per machine, or a dict by machine name, optional
+        A machine of speed 2 takes half the time.
+    allowed_machines : a list of machine names per job, optional
+        At each stage of which a job's list names a machine, it may only use those named.
+    machine_setup_times : ``[stage][machine]``, or a dict by machine name, optional
+        A table or a number, as in `setup_times`, that takes the place of its stage's.
+    max_pauses : number or one per stage, optional
+        An operation may stop only for a break of at most this length. None is any.
+    batch_capacities : number or one per stage, optional
+        A machine takes jobs of one family at once, up to this room. They start together, and all
+        end after the longest one's time. None is a stage without batches.
+    job_sizes : one per job, optional
+        The room that each takes in a batch, which is 1 by default.
+    deadlines : one per job, optional
+        The job must be complete by then. None is no deadline.
+    pins : list of (job, stage, machine, start), optional
+        That operation runs on that machine, or starts exactly then, or both. None leaves either
+        free. Jobs, stages and machines are indices or names.
     unit_names : one list of names per stage, optional
         The names of those machines.
     start : datetime or ISO 8601 text, optional
@@ -132,6 +159,15 @@ class Instance:
     breaks: tuple[Breaks, ...] | None
     downtime: tuple[tuple[Breaks, ...], ...] | None
     machines_per_stage: NDArray[np.int64] | None
+    machine_times: tuple[NDArray[Any] | None, ...] | None
+    machine_speeds: tuple[tuple[float, ...], ...] | None
+    allowed_machines: tuple[tuple[str, ...] | None, ...] | None
+    machine_setup_times: tuple[tuple[NDArray[Any] | float | None, ...], ...] | None
+    max_pauses: NDArray[Any] | None
+    batch_capacities: NDArray[Any] | None
+    job_sizes: NDArray[Any] | None
+    deadlines: NDArray[Any] | None
+    pins: tuple[Pin, ...] | None
     unit_names: tuple[tuple[str, ...], ...] | None
     start: datetime | None
     time_unit: str | None
@@ -174,6 +210,15 @@ class Instance:
         breaks: Any = None,
         downtime: Any = None,
         machines_per_stage: Any = None,
+        machine_times: Any = None,
+        machine_speeds: Any = None,
+        allowed_machines: Any = None,
+        machine_setup_times: Any = None,
+        max_pauses: Any = None,
+        batch_capacities: Any = None,
+        job_sizes: Any = None,
+        deadlines: Any = None,
+        pins: Any = None,
         unit_names: Any = None,
         start: datetime | str | None = None,
         time_unit: str | None = None,
@@ -205,9 +250,9 @@ class Instance:
             _known_ticks={},
             _compiled={},
         )
-        fields.update(checked_line(given, jobs, machines))
+        fields.update(checked_line(given | {"times": self.times}, jobs, machines))
         fields.update(checked_annotations(start, time_unit, job_columns, jobs))
-        fields["_rules"] = rules_of(fields, self.times, jobs, machines)
+        fields["_rules"] = rules_of(fields, jobs, machines)
         check_totals(self.times, self.release_dates, self.due_dates, self.weights, self._rules)
 
     @property
@@ -255,13 +300,18 @@ class Instance:
         due, weighted = "due_dates" in needs, "weights" in needs
         if (due, weighted) not in self._known_ticks:
             self._known_ticks[due, weighted] = to_ticks(
-                self.times,
+                self.times if self._rules is None else self._rules.least_times(self.times),
                 self.release_dates,
                 self.due_dates if due else None,
                 self.weights if weighted else None,
                 self._rules,
             )
         return self._known_ticks[due, weighted]
+
+    @property
+    def _visits(self) -> NDArray[np.bool_]:
+        """By job and stage."""
+        return np.asarray((self.times != 0) | (not self.skip_zeros))
 
     @property
     def _rule_names(self) -> tuple[str, ...]:
@@ -282,6 +332,10 @@ class Instance:
             raise ValueError("shifts need start, the date and time that 0 stands for")
         shop = bare.replace(**calendar.laid_out(bare))
         vars(shop).update(_calendar=calendar, _round_the_clock=bare)
+        if calendar.shifts and shop._rules is not None:
+            vars(shop)["_rules"] = within_shifts(
+                shop._rules, shop.times, shop._jobs, shop._machines
+            )
         return shop
 
     def _lacks(self, objective: Objective) -> list[str]:
@@ -307,7 +361,8 @@ class Instance:
     def _version(self) -> int:
         """Of the oldest stored format that holds all that can change its timetables."""
         lacks_a_due_date = self.due_dates is not None and np.isinf(self.due_dates).any()
-        if lacks_a_due_date or (self._calendar and self._calendar.since):
+        has_new_fields = not self._line().keys().isdisjoint(_FIELDS_OF_VERSION_3)
+        if lacks_a_due_date or has_new_fields or (self._calendar and self._calendar.since):
             return 3
         return 2 if self._line() else 1
 
@@ -369,7 +424,8 @@ def _are_equal(one: Any, other: Any) -> bool:
     if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
         return np.array_equal(one, other)
     if isinstance(one, tuple) and isinstance(other, tuple):
-        return one == other
+        with contextlib.suppress(ValueError):  # The quick way, unless they hold arrays.
+            return bool(one == other)
     return bool(as_plain(one) == as_plain(other))
 
 

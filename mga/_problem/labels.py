@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from mga._base.checks import is_list, show
+from mga._base.checks import is_list, show, whole
 
 #: For `Axis.arrange`: labelled input must have every label.
 REQUIRED: Any = object()
@@ -36,6 +36,20 @@ class Axis:
         """Words for one of them, such as "job 3 ('A17')"."""
         name = "" if self.given_names is None else f" ({show(self.given_names[index])})"
         return f"{self.noun} {index}{name}"
+
+    def index_of(self, field: str, item: object) -> int:
+        """For an index or a name."""
+        if not isinstance(item, str):
+            return whole(f"the {self.noun} of {field}", item, 0, self.count - 1)
+        if item not in self._indices:
+            raise ValueError(
+                f"{field} names {show(item)}, which is no {self.noun}: they are {show(self.names)}"
+            )
+        return self._indices[item]
+
+    @cached_property
+    def _indices(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.names)}
 
     def arrange(self, field: str, values: Any, default: Any = REQUIRED) -> Any:
         """One item for each position. Labelled values are matched by label, and others counted."""

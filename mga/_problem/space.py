@@ -34,14 +34,14 @@ class SearchSpace:
     def part_routing(self, routing: Routing) -> Routing:
         """The other way round from `whole_routing`."""
         jobs = np.concatenate([self._free, self._frozen])
-        return np.array([np.argsort(jobs)[routing[0]], routing[1][:, jobs]], np.int32, order="C")
+        return np.array([np.argsort(jobs)[routing[0]], *routing[1:, :, jobs]], np.int32, order="C")
 
     def whole_routing(self, routing: Routing | None) -> Routing | None:
         """A routing of the model's jobs and then its frozen ones, in the shop's numbers."""
         if routing is None:
             return None
         jobs = np.concatenate([self._free, self._frozen])
-        return np.ascontiguousarray([jobs[routing[0]], routing[1][:, np.argsort(jobs)]])
+        return np.ascontiguousarray([jobs[routing[0]], *routing[1:, :, np.argsort(jobs)]])
 
 
 def tie_break_model(shop: Instance, objectives: tuple[str, ...], good_order: Order) -> Model:
@@ -50,7 +50,7 @@ def tie_break_model(shop: Instance, objectives: tuple[str, ...], good_order: Ord
     ticks = shop._ticks(*goals)
     one, other = (shop_data(ticks, goal)[0] for goal in goals)
     reference = _cost(one, good_order)
-    return model_of(replace(with_tie_break(one, other, reference), base=0))
+    return model_of(replace(with_tie_break(one, other, reference), base=0).strict())
 
 
 def _cost(data: ShopData, order: Order) -> int:

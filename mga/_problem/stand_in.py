@@ -106,7 +106,7 @@ def _after_frozen(rules: Rules, whole: ShopData, n_free: int) -> Rules:
     """The frozen jobs leave the machines busy, and set up for the last of them."""
     frozen = whole.of_jobs(np.arange(n_free, len(whole.times)))
     model = general_model(frozen)
-    leave = scalar.timetable(model.capsule, np.arange(model.n_jobs, dtype=np.int32), None)[4]
+    leave = scalar.timetable(model.capsule, np.arange(model.n_jobs, dtype=np.int32), None)[0].leave
     initial = np.broadcast_to(
         rules.setups[frozen.all_rules().family[-1]], rules.initial_setups.shape
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._evaluators.progress import STARTED, Array, Progress
+from mga._solution.checker import Checker
 from mga._solution.dates import Timebase
 from mga._solution.queues import queues_of
 from mga._solution.schedule import Schedule
@@ -33,7 +34,8 @@ def contradictions(schedule: Schedule) -> Iterator[str]:
         yield fault(job, stage + 1, "its work at the stage before now ends later")
     for queue in queues_of(schedule):
         start, leave = queue.of(schedule.start), queue.of(schedule.leave)
-        for turn in np.flatnonzero(start[1:] < leave[:-1] - slack):
+        is_next_batch = np.diff(queue.of(schedule.batch)) != 0
+        for turn in np.flatnonzero(is_next_batch & (start[1:] < leave[:-1] - slack)):
             other = show(schedule.instance.job_names[queue.jobs[turn]])
             reason = f"{other} is now there until {when(leave[turn].item())}"
             yield fault(queue.jobs[turn + 1], queue.stage, reason)
@@ -48,14 +50,19 @@ def broken_rules(schedule: Schedule) -> Iterator[str]:
         gaps = needed[1:] - queue.of(schedule.end)[:-1]
         if rules.no_idle[queue.stage] and (gaps > slack).any():
             yield f"{show(queue.name)} is running already and has to stand still, despite no_idle"
-    if rules.uses("max_waits"):
-        stages = np.where(schedule.visits, np.arange(schedule.visits.shape[1]), -1)
-        before = np.maximum.accumulate(stages, axis=1)[:, :-1]
-        limits = np.where(rules.has_max_wait, rules.max_waits, np.inf)
-        longest = np.take_along_axis(np.broadcast_to(limits, stages.shape), before, axis=1)
-        is_waiting = schedule.visits[:, 1:] & (before >= 0)
-        for job, gap in np.argwhere(is_waiting & (_waits(schedule) > longest + slack)):
-            yield f"{_operation(schedule, job, gap + 1)} has to wait for longer than its max_waits"
+    for broken in () if rules.can_be_broken else schedule.violations:
+        where = f"{show(broken.job)} on {show(broken.stage)}"
+        yield f"{where} has to wait for longer than its max_waits"
+
+
+def resumed(schedule: Schedule) -> Iterator[str]:
+    """The operations under way that a breakdown stops for longer than they may pause."""
+    if "max_pauses" in schedule._timed._rule_names:
+        is_open = schedule.end > _progress(schedule).now
+        too_long = Checker(schedule._timed, schedule._claim).long_pauses()
+        for job, stage in np.argwhere((too_long > 0) & is_open):
+            stopped = _operation(schedule, job, stage)
+            yield f"{stopped} is stopped for longer than max_pauses allows, and resumes afterwards"
 
 
 def tolerance(schedule: Schedule) -> float:

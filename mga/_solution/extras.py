@@ -13,35 +13,40 @@ from mga._problem.instance import Instance
 from mga._problem.orders import Order, as_orders
 from mga._problem.routings import Routing, routing_by_time
 
+#: A routing's parts, of which the last is saved only if there are batches.
+_PLANES = ("orders", "machines", "joins")
+
 
 def routing_of(
-    shop: Instance, order: Order, times: tuple[Array, Array], machine: Array
+    shop: Instance, order: Order, times: tuple[Array, Array, Array], machine: Array
 ) -> Routing | None:
-    """The routing of a timetable's `start` and `leave`, or None if the sequence says it all."""
-    if not _has_routings(shop):
+    """The routing of a timetable's start, end and leave, or None if the sequence says it all."""
+    if shop._rules is None or not shop._rules.has_routings:
         return None
-    assert shop._rules is not None
-    start, leave = times
     # An operation of no length goes before one that starts at the same time.
     turn = np.argsort(order)[:, None] + len(order) * (shop.times > 0)
-    orders, machines = routing_by_time(shop._rules, turn, start, leave, machine)
-    return _checked_routing(shop, {"orders": orders, "machines": machines})
+    start, end, leave = times
+    times = np.where(shop._visits, start, -1), end, leave
+    routing = routing_by_time(shop._rules, turn, times, machine)
+    return _checked_routing(shop, dict(zip(_PLANES, routing, strict=True)))
 
 
-def is_deadlocked(shop: Instance, routing: Routing) -> bool:
-    if shop._rules is None or not shop._rules.uses("buffers"):
-        return False
+def fault_of(shop: Instance, routing: Routing) -> str | None:
+    """Why a routing has no timetable."""
     try:
-        clock_of(shop).totals(routing[0, 0], routing)
-    except ValueError:
-        return True
-    return False
+        if shop._rules is not None and shop._rules.uses("buffers", "machine_times"):
+            clock_of(shop).totals(routing[0, 0], routing)
+    except ValueError as error:
+        return str(error)
+    return None
 
 
 def extras_of(timed: Instance, routing: Routing | None) -> dict[str, Any]:
     extras: dict[str, Any] = {}
     if routing is not None:
-        extras["routing"] = {"orders": routing[0].tolist(), "machines": routing[1].tolist()}
+        extras["routing"] = dict(
+            zip(_PLANES, routing[: 2 + routing[2].any()].tolist(), strict=False)
+        )
     if timed._rules is not None and (progress := timed._rules.progress) is not None:
         tables = {name: getattr(progress, name) for name in ("status", "begun", "machine")}
         tables |= progress.past._asdict() if progress.past else {}
@@ -55,8 +60,8 @@ def read_extras(shop: Instance, extras: dict[str, Any]) -> tuple[Instance, Routi
     routing = _checked_routing(shop, extras["routing"]) if "routing" in extras else None
     if "progress" in extras:
         shop = shop._after(_checked_progress(shop, extras["progress"]))
-    if routing is not None and is_deadlocked(shop, routing):
-        raise ValueError("in its routing, the machines block each other for ever")
+    if routing is not None and (fault := fault_of(shop, routing)):
+        raise ValueError(f"in its routing, {fault}")
     return shop, routing
 
 
@@ -76,20 +81,17 @@ def _checked_progress(shop: Instance, saved: dict[str, Any]) -> Progress:
     return progress
 
 
-def _has_routings(shop: Instance) -> bool:
-    return shop._rules is not None and shop._rules.uses("machines_per_stage")
-
-
 def _counts(shop: Instance) -> Any:
     return 1 if shop.machines_per_stage is None else shop.machines_per_stage
 
 
 def _checked_routing(shop: Instance, saved: dict[str, Any]) -> Routing:
     orders = as_orders(saved["orders"], shop.n_jobs, "the routing's orders")
-    if not _has_routings(shop) or orders.shape != shop.times.T.shape:
+    if not (shop._rules and shop._rules.has_routings) or orders.shape != shop.times.T.shape:
         raise ValueError("the routing does not fit the shop")
     machines = _indices("machine", np.transpose(saved["machines"]), shop, _counts(shop))
-    return np.array([orders, machines.T], dtype=np.int32, order="C")
+    joins = _indices("joins", np.transpose(saved.get("joins", 0 * orders)), shop, 2)
+    return np.array([orders, machines.T, joins.T], dtype=np.int32, order="C")
 
 
 def _table(name: str, values: Any, shop: Instance) -> Array:

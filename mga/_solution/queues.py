@@ -71,9 +71,9 @@ def _jobs_by_machine(schedule: Schedule, stage: int, count: int) -> list[Array]:
     if rules is None:
         return [jobs]
     jobs = jobs[schedule.visits[jobs, stage]]
-    if not rules.uses("machines_per_stage"):
+    if not rules.has_routings:
         return [jobs]
     machine = schedule.machine[jobs, stage]
-    keys = (schedule._turn, schedule.leave, schedule.start, schedule.machine)
+    keys = (schedule._turn, schedule.setup == 0, schedule.batch)
     turns = np.lexsort([key[jobs, stage] for key in keys])
     return np.split(jobs[turns], np.cumsum(np.bincount(machine, minlength=count))[:-1])

@@ -114,27 +114,34 @@ class Record:
         known = self.shared_with(shop)[1].tolist()
         order = order or list(dict.fromkeys([*known, *range(shop.n_jobs)]))
         dispatched = Schedule(shop, self._furthest_first(shop, order))
-        if "machines_per_stage" not in shop._rule_names:
+        if shop._rules is None or not shop._rules.has_routings:
             return dispatched
         is_planned = self._on(shop, self.visits & (self.machine >= 0), False)
-        behind = dispatched.start + self.leave.max() + 1
-        start, leave, machine = (
+        is_planned &= shop._rules.can_run(self._on(shop, self.machine.clip(0), 0))
+        if dispatched._has_started is not None:
+            is_planned |= dispatched._has_started
+        behind = np.array([dispatched.start, dispatched.end, dispatched.leave])
+        behind = behind + self.leave.max() + 1
+        start, end, leave, machine = (
             np.where(is_planned, self._on(shop, table, 0), otherwise)
             for table, otherwise in zip(
-                (self.start, self.leave, self.machine),
-                (behind, behind, dispatched.machine),
+                (self.start, self.end, self.leave, self.machine),
+                (*behind, dispatched.machine),
                 strict=True,
             )
         )
-        return dispatched._following((start, leave), machine)
+        return dispatched._following((start, end, leave), machine)
 
     def _furthest_first(self, shop: Instance, order: list[int]) -> list[int]:
-        """With parallel machines and finite buffers, dispatching places each job whole.
+        """On parallel machines, dispatching may place each job whole.
 
         A job then knows when the machines ahead of it are free only if the jobs on them come first.
         """
         rules = shop._rules
-        if not (rules and rules.progress and rules.uses_all("machines_per_stage", "buffers")):
+        if (
+            not (rules and rules.progress and rules.uses("machines_per_stage"))
+            or rules.dispatches_by_stage
+        ):
             return order
         has_started, jobs = rules.progress.status == STARTED, np.array(order)
         stages = np.where(has_started, np.arange(shop.n_machines), -1).max(axis=1)

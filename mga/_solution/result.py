@@ -15,6 +15,7 @@ from mga._solution.changes import Changes
 from mga._solution.html import notebook_html
 from mga._solution.schedule import Schedule
 from mga._solution.summary import Summary
+from mga._solution.violations import Violation
 
 _NAMES_SHOWN = 10
 
@@ -98,6 +99,16 @@ class Result:
         return self.schedule.job_names
 
     @property
+    def feasible(self) -> bool:
+        """Whether the plan keeps every deadline, pin and maximum wait."""
+        return self.schedule.feasible
+
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        """Those that it does not keep, and by how much."""
+        return self.schedule.violations
+
+    @property
     def measures(self) -> Mapping[str, float]:
         """The total of every objective that the shop has the data for."""
         return self.schedule.measures
@@ -135,6 +146,7 @@ class Result:
         shown = [repr(names[job]) for job in self.sequence[:_NAMES_SHOWN]]
         shown += ["..."] * (len(names) > _NAMES_SHOWN)
         proof = "optimal" if self.optimal else f"at most {self.gap:.1%} from optimal"
+        proof = proof if self.feasible else f"NOT FEASIBLE: {self.violations[0]}"
         return (
             f"<Result: {self.objective} {self.value}, {proof}, by {self.method} in "
             f"{self.seconds:.2f} s; order {', '.join(shown)}>"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import groupby
 from types import MappingProxyType
@@ -19,20 +19,22 @@ from mga._problem.exact import ExactEvaluator
 from mga._problem.instance import Instance, as_instance
 from mga._problem.orders import Order, as_order
 from mga._problem.routings import Routing, turns_in
-from mga._solution.checker import Claim
-from mga._solution.extras import extras_of, is_deadlocked, read_extras, routing_of
+from mga._solution.checker import Checker, Claim
+from mga._solution.extras import extras_of, fault_of, read_extras, routing_of
 from mga._solution.html import notebook_html
 from mga._solution.machine_sequences import order_and_routing
-from mga._solution.queues import queues_of
+from mga._solution.queues import Queue, queues_of
 from mga._solution.summary import Summary
+from mga._solution.violations import Violation
 
 
 class Schedule:
     """The timetable of one sequence, with every operation as early as the shop's rules allow.
 
     With parallel machines, the sequence is the order in which jobs enter the line. Each later stage
-    takes them as they arrive, on the machine where they end first. If a buffer is finite, every
-    stage takes them in the sequence instead. `solve` may return a better timetable than that.
+    takes them as they arrive, on the machine where they end first. With finite buffers, maximum
+    waits or pinned starts, every stage takes them in the sequence instead. A job joins the last
+    batch of its machine if that changes nothing for the others. `solve` mostly does better.
 
     Parameters
     ----------
@@ -59,7 +61,7 @@ class Schedule:
     instance: Instance
     sequence: NDArray[np.int64]
     _order: NDArray[np.int32]
-    #: With parallel machines: what each machine does, if it is not what dispatching would give it.
+    #: What each machine does and in which batches, if that is not what dispatching would give.
     _routing: Routing | None
     #: The instance, or a copy of it that knows what had happened before it was planned anew.
     _timed: Instance
@@ -85,7 +87,8 @@ class Schedule:
         ----------
         shop : Instance or matrix of times
         sequences : ``[stage][machine]`` lists of jobs, or a dict of lists by machine name
-            A job is its index or its name. Each stage lists every job that visits it once.
+            A job is its index or its name. Each stage lists every job that visits it once. A list
+            of jobs in place of one is a batch.
 
         Raises
         ------
@@ -105,10 +108,14 @@ class Schedule:
         return cls._of(shop, *order_and_routing(shop, sequences))
 
     @cached_property
-    def machine_sequences(self) -> tuple[tuple[tuple[int, ...], ...], ...]:
-        """``machine_sequences[stage][machine]``: the jobs that it does, in turn."""
+    def machine_sequences(self) -> tuple[tuple[tuple[Any, ...], ...], ...]:
+        """``machine_sequences[stage][machine]``: its jobs in turn, with a tuple for a batch."""
         stages = groupby(queues_of(self), lambda queue: queue.stage)
-        return tuple(tuple(tuple(queue.jobs.tolist()) for queue in own) for _, own in stages)
+        return tuple(tuple(map(self._in_batches, own)) for _, own in stages)
+
+    def _in_batches(self, queue: Queue) -> tuple[Any, ...]:
+        batches = np.split(queue.jobs, np.flatnonzero(np.diff(queue.of(self.batch))) + 1)
+        return tuple(b.item() if len(b) == 1 else tuple(b.tolist()) for b in batches if len(b))
 
     @property
     def start(self) -> NDArray[Any]:
@@ -139,6 +146,32 @@ class Schedule:
     def setup(self) -> NDArray[Any]:
         """The working time of the changeover before each operation."""
         return self._timetable.setup
+
+    @property
+    def work(self) -> NDArray[Any]:
+        """The working time from `start` to `end`: the job's time on its machine, or its batch's."""
+        return self._timetable.work
+
+    @property
+    def batch(self) -> NDArray[np.int64]:
+        """A number that is the same, within a stage, for the jobs of one batch; -1 for no visit.
+
+        Without batches, every operation has its own. A batch's changeover is its first job's.
+        """
+        return self._timetable.batch
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        """The deadlines, pins and maximum waits that it does not keep."""
+        rules = self._timed._rules
+        if rules is None or not (rules.can_be_broken or rules.uses_all("replanning", "max_waits")):
+            return ()
+        return tuple(Checker(self._timed, self._claim).limits())
+
+    @property
+    def feasible(self) -> bool:
+        """Whether there are no `violations`."""
+        return not self.violations
 
     @property
     def setup_start(self) -> NDArray[Any]:
@@ -172,8 +205,25 @@ class Schedule:
         return np.broadcast_to(turns_in(routing), self.instance.times.shape)
 
     @property
+    def _has_started(self) -> NDArray[np.bool_] | None:
+        """By job and stage, before the replanning."""
+        return None if self._progress is None else np.asarray(self._progress.status == STARTED)
+
+    def _rank(self, objectives: Iterable[str]) -> list[float]:
+        """The lower, the better the plan."""
+        return [sum(broken.amount for broken in self.violations), *map(self._value, objectives)]
+
+    @property
     def _claim(self) -> Claim:
-        return Claim(self.start, self.machine, self.end, self.leave, self._turn)
+        return Claim(
+            self.start,
+            self.machine,
+            self.end,
+            self.leave,
+            self._turn,
+            self.batch,
+            self._has_started,
+        )
 
     @property
     def _progress(self) -> Progress | None:
@@ -185,9 +235,9 @@ class Schedule:
 
     def _started_jobs(self) -> list[int]:
         """Those that had begun before the replanning, in their sequence."""
-        if self._progress is None:
+        if self._has_started is None:
             return []
-        has_started = (self._progress.status == STARTED).any(axis=1)
+        has_started = self._has_started.any(axis=1)
         return [job for job in self._order.tolist() if has_started[job]]
 
     def _value(self, objective: str) -> float:
@@ -208,16 +258,16 @@ class Schedule:
         vars(schedule).update(_routing=routing)
         return schedule
 
-    def _following(self, times: tuple[Any, Any], machine: Any) -> Schedule:
+    def _following(self, times: tuple[Any, Any, Any], machine: Any) -> Schedule:
         """The earliest timetable in which each machine does what it does in a given one.
 
-        `times` are that timetable's `start` and `leave`. This schedule stays if it is the same, or
+        `times` are that timetable's `start`, `end` and `leave`. This schedule stays if it is the same, or
         if the shop has changed so much that its machines would block each other.
         """
         if ((self.start == times[0]) & (self.machine == machine))[self.visits].all():
             return self
         routing = routing_of(self._timed, self._order, times, np.asarray(machine))
-        if routing is None or is_deadlocked(self._timed, routing):
+        if routing is None or fault_of(self._timed, routing):
             return self
         followed = self._of(self._timed, self._order, routing)
         return self if followed == self else followed
@@ -227,7 +277,9 @@ class Schedule:
         """Of the oldest stored format that holds it."""
         rules = self._timed._rules
         is_new = self._routing is not None or (self._progress and self._progress.past)
-        if is_new and rules and rules.uses_all("machines_per_stage", "buffers"):
+        if rules and (
+            rules.can_be_broken or (is_new and rules.uses_all("machines_per_stage", "buffers"))
+        ):
             return 3
         return max(self.instance._version, 1 + (self._progress is not None))
 

@@ -63,7 +63,7 @@ def test_machines_and_jobs_may_go_by_name():
         ({}, [[[0, 1]], [[0]]], "no machine of 'M2' has job 1"),
         ({}, [[[0, 1, 0]], [[0, 1]]], "job 0, which is listed at that stage already"),
         ({}, [[[0, 1]], [[0, "J9"]]], "'J9', which is no job"),
-        ({}, [[[0, 2]], [[0, 1]]], "a job in the sequence of 'M1' must be at most 1"),
+        ({}, [[[0, 2]], [[0, 1]]], "the job of the sequence of 'M1' must be at most 1"),
         ({}, [[[0, 1]]], "sequences has 1 values for 2 machines"),
         ({"machines_per_stage": [1, 2], "buffers": 0}, [[[0, 1]], [[1, 0], []]], "block each"),
     ],

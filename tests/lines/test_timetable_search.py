@@ -9,7 +9,7 @@ import pytest
 from shops import PARALLEL_MIXES, line_and_reference, objectives_of, random_line
 
 import mga
-from mga._methods.timetables.guide import Guides, move_shares
+from mga._methods.timetables.guide import Guides
 from mga._methods.timetables.lots import Lots
 from mga._problem.compiled import compiled
 from mga._search.runtime.budget import Budget
@@ -37,7 +37,9 @@ def dispatched(shop, objective):
     """A timetable of the jobs that visit any stage, which these seeds' jobs all do."""
     timetable = Timetable(Plant.of(compiled(shop, objective).model.data))
     zeros = np.zeros(shop.times.shape, int)
-    assert timetable.dispatch(np.arange(shop.n_jobs, dtype=np.int32), Sequences(zeros, zeros), 0)
+    assert timetable.dispatch(
+        np.arange(shop.n_jobs, dtype=np.int32), Sequences(zeros, zeros, zeros), 0
+    )
     return timetable
 
 
@@ -55,15 +57,15 @@ def test_thousands_of_changes_leave_the_cost_of_the_earliest_timetable(mix, seed
     shop = plant_with_visits(seed, 14, mix, **common)
     for objective in objectives_of(shop):
         timetable = dispatched(shop, objective)
-        annealer = TimetableAnnealer(timetable, Budget(), seed, (0, 0))
+        annealer = TimetableAnnealer(timetable, Budget(), seed, (0, 0, 0))
         first = timetable.sequences().turn
         for progress in (0, 0.5):
-            guide = Guides(timetable.plant).at(progress, timetable.costs((0, 0)))
-            annealer.run(guide, move_shares(progress), (np.inf, 1e6), True)
+            guide = Guides(timetable.plant).at(progress, timetable.costs((0, 0, 0)))
+            annealer.run(guide, (np.inf, 1e6), True)
         assert (timetable.sequences().turn != first).any()
         base = compiled(shop, objective).model.base
-        for sequences, (cost, _) in (
-            (timetable.sequences(), timetable.costs((0, 0))),
+        for sequences, (_, cost, _) in (
+            (timetable.sequences(), timetable.costs((0, 0, 0))),
             (annealer.best_sequences(), annealer.least_costs),
         ):
             assert as_schedule(shop, sequences).measures[objective] == cost + base
@@ -117,7 +119,7 @@ def test_lots_share_a_family_and_a_route_and_stay_together():
     assert len(lots.plant.visits) < 75
     assert (lots.plant.data.times.sum(axis=0) == shop.times.sum(axis=0)).all()
     turn = np.arange(len(lots.plant.visits))[:, None].repeat(3, axis=1)
-    order = np.argsort(lots.of_jobs(Sequences(0 * turn, turn)).turn[:, 0])
+    order = np.argsort(lots.of_jobs(Sequences(0 * turn, turn, 0 * turn)).turn[:, 0])
     kinds = [(shop.families[job], *(shop.times[job] > 0)) for job in order]
     assert sum(one != other for one, other in pairwise(kinds)) < len(set(kinds))
 

@@ -40,10 +40,12 @@ def plans_of(line):
     shop, rng = mga.Instance(**line), np.random.default_rng(0)
     solved = mga.solve(shop, **QUICK)
     machines = rng.integers(0, line.get("machines_per_stage", 1), shop.times.shape)
-    times = [rng.random(shop.times.shape)] * 2
+    times = [rng.random(shop.times.shape)] * 3
     routed = mga.Schedule(shop, solved.sequence)._following(times, machines)
     # The jobs now get a buffer's places in the order in which they leave, as in a solver's plan.
-    routed = mga.Schedule(shop, solved.sequence)._following((routed.start, routed.leave), machines)
+    routed = mga.Schedule(shop, solved.sequence)._following(
+        (routed.start, routed.end, routed.leave), machines
+    )
     check(line_of(**line), routed)
     return [solved, routed, mga.replan(shop, routed, solved.makespan // 3, **QUICK)]
 

@@ -1,12 +1,17 @@
 # An order's timetable, job after job: each goes down the whole line, and no later one moves it.
 
 from mga._base.types cimport job_t, tick_t
+from mga._evaluators.calendar cimport start_to_end_at
 from mga._evaluators.general.operation cimport (
-    Operation, add_job_cost, dispatch, earliest_leave, has_started, knows_past, min_wait, occupy,
-    visits,
+    Operation, add_job_cost, dispatch, earliest_leave, excess_wait, has_started, knows_past,
+    min_wait, occupy, overdue, pinned_start, visits,
 )
 from mga._evaluators.interface cimport Shop
 from mga._evaluators.packed_rules cimport UNLIMITED, Rules, Stage
+
+cdef enum:
+    # A job whose waits do not fit between the breaks is put off so often before it is given up.
+    MOST_DELAYS = 100
 
 
 cdef inline Py_ssize_t append_job(
@@ -14,16 +19,15 @@ cdef inline Py_ssize_t append_job(
 ) noexcept nogil:
     """Place a job, and write its operations to `route`. Returns how many it has."""
     cdef const Rules* rules = shop.rules
-    cdef Py_ssize_t stage, count = 0, index
-    cdef tick_t arrival = shop.release[job], end = arrival, setup = 0
-    for stage in range(shop.n_machines):
-        if visits(shop, job, stage):
-            dispatch(shop, state, job, stage, arrival, route + count)
-            end = route[count].end
-            arrival = end + min_wait(rules, job, stage)
-            count += 1
-    if rules.has_max_waits:
+    cdef Py_ssize_t count = dispatch_job(shop, state, job, route, False), index
+    cdef tick_t end, setup = 0
+    if rules.has_max_waits and rules.can_be_broken:
+        fit_max_waits(shop, state, job, route, count)
+    elif rules.has_max_waits:
         keep_max_waits(shop, job, route, count)
+    end = route[count - 1].end if count else shop.release[job]
+    if rules.can_be_broken:
+        state[rules.violation_at] += violation_of(shop, job, route, count)
     for index in range(count):
         route[index].leave = route[index].end
         if rules.has_buffers and index + 1 < count:
@@ -34,18 +38,86 @@ cdef inline Py_ssize_t append_job(
     return count
 
 
+cdef inline Py_ssize_t dispatch_job(
+    const Shop* shop, const tick_t* state, job_t job, Operation* route, bint is_held
+) noexcept nogil:
+    """If the job `is_held`, each operation keeps its `not_before`."""
+    cdef Py_ssize_t stage, count = 0
+    cdef tick_t arrival = shop.release[job], not_before
+    for stage in range(shop.n_machines):
+        if visits(shop, job, stage):
+            not_before = route[count].not_before if is_held else pinned_start(shop, job, stage)
+            dispatch(shop, state, job, stage, arrival, not_before, route + count)
+            arrival = route[count].end + min_wait(shop.rules, job, stage)
+            count += 1
+    return count
+
+
 cdef inline void keep_max_waits(
     const Shop* shop, job_t job, Operation* route, Py_ssize_t count
 ) noexcept nogil:
     """Put off each operation after which the job would wait too long, from the last one back."""
-    cdef const tick_t* max_waits = shop.rules.max_waits + job * shop.rules.max_wait_step
+    cdef Operation* op
     cdef Py_ssize_t index
     cdef tick_t delay
     for index in range(count - 2, -1, -1):
-        delay = route[index + 1].start - route[index].end - max_waits[route[index].stage]
-        if delay > 0 and not has_started(shop, job, route[index].stage):
-            route[index].start += delay
-            route[index].end += delay
+        op = route + index
+        delay = excess_wait(shop.rules, job, op.stage, op.end, op[1].start)
+        if delay > 0 and not has_started(shop, job, op.stage):
+            op.start += delay
+            op.end += delay
+
+
+cdef inline void fit_max_waits(
+    const Shop* shop, const tick_t* state, job_t job, Operation* route, Py_ssize_t count
+) noexcept nogil:
+    """The same where an operation that is put off may meet a break, or leave its batch."""
+    cdef int _attempt
+    for _attempt in range(MOST_DELAYS):
+        if not hold_back(shop, job, route, count):
+            return
+        dispatch_job(shop, state, job, route, True)
+        if route[count - 1].end > min(shop.rules.known_until, shop.horizon):
+            break
+    dispatch_job(shop, state, job, route, False)
+
+
+cdef inline bint hold_back(
+    const Shop* shop, job_t job, Operation* route, Py_ssize_t count
+) noexcept nogil:
+    """Raise `not_before` where the job would wait too long afterwards. Says whether it did."""
+    cdef const Rules* rules = shop.rules
+    cdef bint is_raised = False, is_settled
+    cdef Operation* op
+    cdef Py_ssize_t index
+    cdef tick_t delay, next_start = route[count - 1].start if count else 0
+    for index in range(count - 2, -1, -1):
+        op = route + index
+        delay = excess_wait(rules, job, op.stage, op.end, next_start) - rules.calendars.drift
+        next_start = op.start
+        is_settled = pinned_start(shop, job, op.stage) >= 0 or has_started(shop, job, op.stage)
+        if delay > 0 and not is_settled:
+            next_start = start_to_end_at(rules.calendars + op.machine, op.end + delay, op.time)
+            op.not_before, is_raised = max(next_start, op.start + 1), True
+    return is_raised
+
+
+cdef inline tick_t violation_of(
+    const Shop* shop, job_t job, const Operation* route, Py_ssize_t count
+) noexcept nogil:
+    """The sum of all by which a job misses its deadline, its pins and its maximum waits."""
+    cdef const Rules* rules = shop.rules
+    cdef tick_t total = overdue(rules, job, route[count - 1].end if count else shop.release[job])
+    cdef tick_t drift = rules.calendars.drift, pin
+    cdef const Operation* op = route
+    while op < route + count:
+        pin = pinned_start(shop, job, op.stage)
+        if pin >= 0:
+            total += max(max(op.start - pin, pin - op.start) - drift, 0)
+        if op + 1 < route + count:
+            total += max(excess_wait(rules, job, op.stage, op.end, op[1].start) - drift, 0)
+        op += 1
+    return total
 
 
 cdef inline void leave_for_buffer(

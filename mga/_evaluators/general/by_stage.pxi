@@ -20,10 +20,6 @@ cdef struct Pass:
     tick_t* setup  # [job]: its changeovers so far
 
 
-cdef inline bint goes_by_stage(const Rules* rules) noexcept nogil:
-    return rules.has_no_idle or (rules.is_parallel and not rules.has_buffers)
-
-
 cdef Py_ssize_t lay_out_pass(const Shop* shop, Pass* run, char* memory) noexcept nogil:
     cdef Py_ssize_t used = 0, n_jobs = shop.n_jobs
     run.state = <tick_t*>carve(memory, &used, shop.rules.state_words * sizeof(tick_t))
@@ -71,12 +67,9 @@ cdef void begin_pass(
 
 
 cdef void serve_stage(
-    const Shop* shop, Pass* run, Py_ssize_t stage, Py_ssize_t length, const job_t* machines
+    const Shop* shop, Pass* run, Py_ssize_t stage, Py_ssize_t length
 ) noexcept nogil:
-    """Time the stage's operations in the order of the queue.
-
-    `machines` is NULL, or says by job which of the stage's machines it takes.
-    """
+    """Time the stage's operations in the order of the queue."""
     cdef Py_ssize_t index
     cdef Operation* op
     cdef job_t job
@@ -84,11 +77,7 @@ cdef void serve_stage(
         job, op = run.queue[index].job, run.operations + index
         if not visits(shop, job, stage):
             continue
-        if machines == NULL:
-            dispatch(shop, run.state, job, stage, run.queue[index].time, op)
-        else:
-            op.stage, op.machine = stage, shop.rules.stages[stage].first_machine + machines[job]
-            time_on(shop, run.state, job, run.queue[index].time, op)
+        dispatch(shop, run.state, job, stage, run.queue[index].time, 0, op)
         op.leave = op.end
         occupy(shop, run.state, job, op)
     if shop.rules.stages[stage].no_idle:
@@ -163,8 +152,10 @@ cdef cost_t cost_by_stage(
     begin_pass(shop, &run, order, length)
     for stage in range(shop.n_machines):
         line_up(shop, &run, stage, length)
-        serve_stage(shop, &run, stage, length, NULL)
+        serve_stage(shop, &run, stage, length)
     for position in range(length):
         job = order[position]
         add_job_cost(shop, run.state, job, run.end[job], run.setup[job])
+        if shop.rules.can_be_broken:
+            run.state[shop.rules.violation_at] += overdue(shop.rules, job, run.end[job])
     return cost_of(shop.rules, run.state)

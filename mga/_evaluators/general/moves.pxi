@@ -15,7 +15,7 @@ cdef enum Verdict:
 
 cdef Py_ssize_t lay_out(SequenceCache* cache, char* memory) noexcept nogil:
     cdef const Shop* shop = cache.shop
-    cdef Py_ssize_t used = 0, n_states = 1 if goes_by_stage(shop.rules) else shop.n_jobs + 1
+    cdef Py_ssize_t used = 0, n_states = 1 if shop.rules.by_stage else shop.n_jobs + 1
     cache.stride, cache.known_cost = shop.rules.state_words, -1
     cache.heads = carve(memory, &used, n_states * cache.stride * sizeof(tick_t))
     cache.weight_placed = <cost_t*>carve(memory, &used, n_states * sizeof(cost_t))
@@ -48,7 +48,7 @@ cdef const tick_t* state_before(SequenceCache* cache, Py_ssize_t position) noexc
 
 
 cdef cost_t cached_cost(SequenceCache* cache) noexcept nogil:
-    if not goes_by_stage(cache.shop.rules):
+    if not cache.shop.rules.by_stage:
         return cost_of(cache.shop.rules, state_before(cache, cache.length))
     if cache.known_cost < 0:
         cache.known_cost = cost_by_stage(cache.shop, cache.order, cache.length, cache.scratch)
@@ -66,7 +66,7 @@ cdef tick_t* place_trial(SequenceCache* cache, Py_ssize_t start, Py_ssize_t stop
 
 
 cdef cost_t trial_cost(SequenceCache* cache, Py_ssize_t start, Py_ssize_t length) noexcept nogil:
-    if not goes_by_stage(cache.shop.rules):
+    if not cache.shop.rules.by_stage:
         return cost_of(cache.shop.rules, place_trial(cache, start, length))
     memcpy(cache.table, cache.order, start * sizeof(job_t))
     cache.work += length * job_work(cache.shop)
@@ -148,7 +148,7 @@ cdef bint is_accepted(
     cdef const Shop* shop = cache.shop
     cdef Py_ssize_t position = at + move.span, steps = 1
     cdef Verdict verdict
-    if shop.rules.is_parallel or shop.rules.has_no_idle or shop.rules.tie_break.due != NULL:
+    if not shop.rules.has_early_verdicts:
         return move_cost(cache, move, at) - threshold <= cached_cost(cache)
     rearrange(cache, move, at)
     cdef tick_t* state = place_trial(cache, at, position)
@@ -177,4 +177,4 @@ cdef Py_ssize_t first_accepted(
 
 
 cdef double scan_work(const Shop* shop) noexcept nogil:
-    return shop.n_jobs * (shop.n_jobs * job_work(shop)) / (1 if goes_by_stage(shop.rules) else 2)
+    return shop.n_jobs * (shop.n_jobs * job_work(shop)) / (1 if shop.rules.by_stage else 2)

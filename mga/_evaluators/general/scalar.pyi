@@ -1,6 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from mga._evaluators.tables import Tables
+
 table: object
 
 def timetable(
@@ -8,7 +10,4 @@ def timetable(
     order: NDArray[np.int32],
     routing: NDArray[np.int32] | None,
     places_as_they_end: bool = False,
-) -> NDArray[np.int64]: ...
-def cost_of_totals(
-    shop_capsule: object, ends: NDArray[np.int64], setups: NDArray[np.int64]
-) -> int: ...
+) -> tuple[Tables, int]: ...

@@ -11,21 +11,23 @@ from mga._base.heap cimport Event, Heap, pop_event, push_event
 from mga._base.memory cimport Arena, data_of
 from mga._base.types cimport cost_t, job_t, tick_t
 from mga._evaluators.costs cimport LATE_JOBS, MAX_TARDINESS, SETUP_TIME, TARDINESS
-from mga._evaluators.general.by_job cimport append_job
+from mga._evaluators.general.by_job cimport MOST_DELAYS, append_job, hold_back, violation_of
 from mga._evaluators.general.operation cimport *
 from mga._evaluators.interface cimport *
-from mga._evaluators.packed_rules cimport FREE_AT, UNLIMITED, Rules
+from mga._evaluators.packed_rules cimport FREE_AT, JOINED, UNLIMITED, Rules, Stage
+
+from mga._evaluators.tables import Tables
 
 include "by_stage.pxi"
-include "by_event.pxi"
 include "moves.pxi"
+include "by_event.pxi"
 include "timetable.pxi"
 
 
 cdef Py_ssize_t scratch_bytes(const Shop* shop) noexcept nogil:
     """Room for a pass by stage, or for a state and then one job's operations."""
     cdef Pass run
-    if goes_by_stage(shop.rules):
+    if shop.rules.by_stage:
         return lay_out_pass(shop, &run, NULL)
     return shop.rules.state_words * sizeof(tick_t) + shop.n_machines * sizeof(Operation)
 
@@ -47,7 +49,7 @@ cdef void append_jobs(
 
 
 cdef cost_t order_cost(const Shop* shop, const job_t* order, void* scratch) noexcept nogil:
-    if goes_by_stage(shop.rules):
+    if shop.rules.by_stage:
         return cost_by_stage(shop, order, shop.n_jobs, scratch)
     clear_state(shop.rules, <tick_t*>scratch)
     append_jobs(shop, order, shop.n_jobs, scratch)

@@ -18,7 +18,7 @@ from mga._methods.lines.tuning import Parallel
 from mga._methods.tuning import Memory
 from mga._problem.models import general_model, mirrored
 from mga._problem.orders import Order
-from mga._problem.routings import cost_and_entries
+from mga._problem.routings import timetable_of
 from mga._problem.stand_in import fits_the_dispatching_kernel, parallel_stand_in
 from mga._search.local.entry_anneal import EntryAnnealer, assign_machines
 
@@ -48,7 +48,7 @@ class Task:
 def applies(context: SearchContext) -> bool:
     model = context.model
     return (
-        model.traits.has_routings
+        model.data.all_rules().uses("machines_per_stage")
         and model.inner is None
         and model.data.tie_break is None
         and model.data.all_rules().uses_only("machines_per_stage", *_LEFT_OUT)
@@ -165,8 +165,7 @@ class ParallelSearch:
             return
         self._least = plan.cost
         plan = self._turned(plan) if plan.is_mirrored else plan
-        routing, incumbent = np.array([plan.orders, plan.machines]), self._context.incumbent
+        routing = np.array([plan.orders, plan.machines, 0 * plan.machines])
+        incumbent, (_, cost) = self._context.incumbent, timetable_of(self._context.model, routing)
         incumbent.offer(plan.orders[0])  # If dispatching is as good, the plain sequence is kept.
-        incumbent.offer_routed(
-            plan.orders[0], routing, cost_and_entries(self._context.model, routing)[0]
-        )
+        incumbent.offer_routed(plan.orders[0], routing, cost)

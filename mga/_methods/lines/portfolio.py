@@ -50,12 +50,17 @@ def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
     if parallel.applies(context) and not context.budget.over:
         parallel.ParallelSearch(context).run()
         first_progress = Parallel.AFTERWARDS
-    elif model.data.all_rules().uses("buffers") and model.n_jobs >= TimetablePlan.ORDER_FROM_JOBS:
+    elif (
+        model.data.all_rules().uses("buffers", "max_waits")
+        and model.n_jobs >= TimetablePlan.ORDER_FROM_JOBS
+    ):
         with _passing_on(context, model, TimetablePlan.ORDER_FRACTION) as inner:
             _search_orders(inner, settings)
         first_progress = TimetablePlan.AFTER_ORDER
     if not context.budget.over:
         timetables.search(context, first_progress)
+    if model.data.penalty and not context.budget.over:  # It has found no timetable to start from.
+        _search_orders(context, settings)
 
 
 def _search_orders(context: SearchContext, settings: AutoSettings) -> None:

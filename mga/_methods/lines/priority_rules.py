@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mga._core import Model
-from mga._evaluators.rules import Array
+from mga._evaluators.rules import Array, Rules
 from mga._methods.context import SearchContext
 
 
@@ -41,6 +41,20 @@ def keys_for(model: Model) -> Iterator[Array]:
         yield model.due.astype(float)
     if model.release.any():
         yield model.release.astype(float)
+    if (rules := model.data.all_rules()).uses("deadlines", "pins"):
+        yield latest_starts(model.times, rules)
+
+
+def latest_starts(times: Array, rules: Rules) -> Array:
+    """When each job must enter the line to keep its deadline and its pins, or else after all."""
+    latest, heads = np.full(len(times), np.inf), np.cumsum(times, axis=1, dtype=float)
+    if rules.uses("deadlines"):
+        latest = np.where(rules.deadlines >= 0, rules.deadlines - heads[:, -1], latest)
+    if rules.uses("pins"):
+        pins = np.where(rules.pinned_starts >= 0, rules.pinned_starts - heads + times, np.inf)
+        latest = np.minimum(latest, pins.min(axis=1))
+    is_bound = np.isfinite(latest)
+    return np.where(is_bound, latest, latest.max(where=is_bound, initial=0) + 1)
 
 
 def chained(setups: Array, means: Array) -> Array:

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mga._evaluators.data import ShopData, TieBreak
-from mga._evaluators.rules import Array
+from mga._evaluators.rules import Array, Rules
+from mga._methods.timetables.remaining import Costs
 from mga._methods.timetables.tuning import Caution, Cooling, Course, Late, Moves, Span
 from mga._search.timetable.plant import Plant
 
@@ -26,11 +27,14 @@ class Guide:
 
     terms: Array
     setup_price: float
+    excess_price: float
     softness: float
     closed_per_tick: float
     temperature: float
     #: 0 if estimates are not to turn a move down at all.
     caution: float
+    #: How often each kind of move is tried.
+    shares: list[float]
 
 
 @dataclass(frozen=True)
@@ -47,60 +51,60 @@ def between(span: Span, progress: float) -> float:
     return float(first * (last / first) ** progress)
 
 
-def move_shares(progress: float) -> list[float]:
-    return [between(span, progress) for span in zip(Moves.HOT, Moves.COLD, strict=True)]
-
-
 class Guides:
-    def __init__(self, plant: Plant) -> None:
-        self._plant, data = plant, plant.data
+    def __init__(self, plant: Plant, is_repairing: bool = False) -> None:
+        """While it `is_repairing`, nothing counts but by how much the rules are broken."""
+        self._plant, self._is_repairing, data = plant, is_repairing, plant.data
         self.n_jobs = len(data.times)
-        #: The unit of all tuned times: how often a job leaves a stage that has work enough.
-        self.pace = max(float((data.times / plant.rules.machines)[plant.visits].mean()), 1)
         self._goal = data.tie_break or data
-        self.course = _course_of(self._goal)
-        if not self._goal.kind.is_timed:
-            self.pace = max(float(plant.rules.setups.mean(dtype=float)), 1)
-        #: Prices know nothing of blocking, and a tiny shop is retimed as quickly as estimated.
+        self._course = Cooling.REPAIR if is_repairing else _course_of(self._goal)
+        #: The unit of all tuned times: how often a job leaves a stage that has work enough.
+        self._pace = float((data.times / _at_once(plant.rules))[plant.visits].mean())
+        if self._course is Cooling.CHANGEOVERS:
+            self._pace = float(plant.rules.longest_setups().mean(dtype=float)) / 2
+        self._pace = max(self._pace, 1)
+        # Prices know nothing of blocking, and a tiny shop is retimed as quickly as estimated.
         is_estimated = self.n_jobs >= Caution.FROM_JOBS and not plant.rules.uses("buffers")
-        self._caution = is_estimated * min(
-            (self.n_jobs / Caution.JOBS) ** Caution.POWER, Caution.MOST
-        )
-        clock = plant.clock
-        self._closed_per_tick = (
-            clock.closed[-1] / max(clock.begin[-2], 1) if clock.has_breaks else 0
-        )
+        caution = min((self.n_jobs / Caution.JOBS) ** Caution.POWER, Caution.MOST)
+        self._caution = caution * is_estimated
 
-    def at(self, progress: float, least: tuple[int, int], heat: float = 1) -> Guide:
+    def at(self, progress: float, least: Costs, heat: float = 1) -> Guide:
         """`least` are the best costs so far, and `heat` is a factor on the first temperature."""
-        data, course = self._plant.data, self.course
-        closed_share = (
-            float(np.interp(progress, course.nights, (0, 1))) if not data.tie_break else 1
-        )
-        cold = course.cold
-        hot = max(heat * course.hot * max(self.n_jobs, Cooling.LEAST_JOBS), cold)
-        temperature = between((hot, cold), progress)
-        margin = self.pace * between(course.margin, progress)
-        parts = [
-            self._part(self._goal, least[data.tie_break is not None], margin, closed_share, 1),
-            _Part(
-                between(course.flowtime, progress),
-                setup_price=self.n_jobs * between(course.setup_price, progress),
-            ),
-        ]
-        if data.tie_break:  # The first objective stays as cold as its own search has left it.
+        data, course, rules = self._plant.data, self._course, self._plant.rules
+        share = 1 if data.tie_break else float(np.interp(progress, course.nights, (0, 1)))
+        hot = max(heat * course.hot * max(self.n_jobs, Cooling.LEAST_JOBS), course.cold)
+        temperature = between((hot, course.cold), progress)
+        setup_price = self.n_jobs * between(course.setup_price, progress)
+        parts = [_Part(between(course.flowtime, progress), setup_price=setup_price)]
+        excess_price = 1.0
+        if not self._is_repairing:
+            margin = self._pace * between(course.margin, progress)
+            parts.append(self._part(self._goal, least[len(data.goals)], margin, share, 1))
+            excess_price = between(Late.EXCESS_PRICE, progress) * (1 + course.pull * self.n_jobs)
+        if data.tie_break and not self._is_repairing:
+            # The first objective stays as cold as its own search has left it.
             first = _course_of(data)
             weight = Cooling.FIRST_OBJECTIVE * temperature / first.cold
-            margin = self.pace * first.margin[1] * data.kind.is_count
-            parts.append(self._part(data, least[0], margin, closed_share, weight))
+            margin = self._pace * first.margin[1] * data.kind.is_count
+            parts.append(self._part(data, least[1], margin, share, weight))
+            excess_price *= max(weight, 1)
+        if rules.uses("deadlines"):
+            weights = excess_price * (rules.deadlines >= 0)
+            parts.append(_Part(hinges=((self._warped(rules.deadlines, share), weights),)))
         return Guide(
-            self._terms(parts, closed_share),
-            sum(part.setup_price for part in parts),
-            Cooling.SOFTNESS * self.pace,
-            self._closed_per_tick,
-            temperature * self.pace,
-            self._caution,
+            terms=self._terms(parts, share),
+            setup_price=sum(part.setup_price for part in parts),
+            excess_price=excess_price,
+            softness=Cooling.SOFTNESS * self._pace,
+            closed_per_tick=self._plant.clock.closed_per_tick,
+            temperature=temperature * self._pace,
+            caution=self._caution,
+            shares=self._shares(progress),
         )
+
+    def _shares(self, progress: float) -> list[float]:
+        shares = [between(span, progress) for span in zip(Moves.HOT, Moves.COLD, strict=True)]
+        return [*shares, Moves.REGROUP * self._plant.rules.uses("batch_capacities")]
 
     def _part(
         self, goal: ShopData | TieBreak, least: int, margin: float, share: float, weight: float
@@ -113,7 +117,7 @@ class Guides:
             return _Part(hinges=tuple((worst - at * margin, weight * by) for at, by in Late.WORST))
         due = self._warped(goal.due, share)
         if kind.is_count:  # Being late by more than the margin costs little more.
-            steep = weight * Late.JOB * self.pace / (width := max(margin, 1))
+            steep = weight * Late.JOB * self._pace / (width := max(margin, 1))
             return _Part(hinges=((due, steep), (due + width, Late.BEYOND * weight - steep)))
         return _Part(hinges=((due, weights),)) if goal.due.any() else _Part(weights)
 
@@ -123,14 +127,22 @@ class Guides:
 
     def _terms(self, parts: list[_Part], closed_share: float) -> Array:
         hinges = [hinge for part in parts for hinge in part.hinges]
-        terms = np.zeros((self.n_jobs + len(self._plant.before.time), 2 + 2 * len(hinges)))
+        terms = np.zeros((self.n_jobs + len(self._plant.outset.free), 2 + 2 * len(hinges)))
         own = terms[: self.n_jobs]
         own[:, 0], own[:, 1] = closed_share, sum(part.slope for part in parts)
         for index, (begin, slope) in enumerate(hinges):
             own[:, 2 + 2 * index], own[:, 3 + 2 * index] = begin, slope
         # The more the nights count, the less each tick does: the temperature keeps its unit.
-        own[:, 1::2] /= 1 + closed_share * self._closed_per_tick
+        own[:, 1::2] /= 1 + closed_share * self._plant.clock.closed_per_tick
         return terms
+
+
+def _at_once(rules: Rules) -> Array:
+    """By stage, about how many jobs it works on."""
+    if not rules.uses("batch_capacities"):
+        return rules.machines
+    per_batch = rules.batch_capacities / max(rules.job_sizes.mean(), 1)
+    return np.asarray(rules.machines * per_batch.clip(1, max(len(rules.family) / 4, 1)))
 
 
 def _course_of(goal: ShopData | TieBreak) -> Course:

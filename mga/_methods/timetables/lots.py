@@ -13,12 +13,19 @@ import numpy as np
 
 from mga._evaluators.data import ShopData
 from mga._evaluators.objectives import TARDINESS, TOTAL_COMPLETION
-from mga._evaluators.rules import Array
+from mga._evaluators.rules import NONE, Array, Rules
 from mga._methods.lines.priority_rules import keys_for
 from mga._methods.timetables.tuning import Levels
-from mga._search.timetable.plant import NONE, Plant, Sequences
+from mga._search.timetable.plant import Plant, Sequences
 from mga._search.timetable.plant_time import PlantTime
 from mga._search.timetable.timetable import Timetable
+
+#: The rules that lots can stand for, or may leave out.
+_KNOWN = (
+    *("machines_per_stage", "setup_times", "initial_setups", "anticipatory=False", "min_waits"),
+    *("ready_times", "skip_zeros", "breaks", "machine_times", "machine_setup_times", "max_pauses"),
+    "deadlines",
+)
 
 
 class Lots:
@@ -27,6 +34,10 @@ class Lots:
         self._jobs, self._size = plant, size
         is_alone = plant.is_fixed.any(axis=1)
         traits = [plant.rules.family, is_alone * (1 + np.arange(len(keys))), *plant.visits.T]
+        traits += [
+            *(plant.rules.machine_times < 0).T,
+            *np.atleast_2d(plant.rules.deadlines < 0)[: plant.rules.uses("deadlines")],
+        ]
         kind = np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
         self._order = np.lexsort((keys, kind))
         counts = np.bincount(kind)
@@ -44,14 +55,20 @@ class Lots:
 
     @classmethod
     def of(cls, timetable: Timetable) -> Lots | None:
-        """None if lots would not help. Blocking depends on the jobs themselves."""
+        """None if lots would not help, or if a rule depends on the single jobs."""
         plant = timetable.plant
         n_jobs = len(plant.visits)
-        if n_jobs < Levels.FROM_JOBS or plant.rules.uses("buffers"):
+        if n_jobs < Levels.FROM_JOBS or plant.has_one_order or not plant.rules.uses_only(*_KNOWN):
             return None
         # The jobs take the timetable's completions in the order of their urgency.
         ends = np.sort(timetable.completions())
-        ranks = np.argsort(np.argsort([*keys_for(plant.model)][bool(plant.data.due.any())]))
+        ranks = np.argsort(
+            np.argsort(
+                [*keys_for(plant.model)][
+                    -1 if plant.rules.uses("deadlines") else bool(plant.data.due.any())
+                ]
+            )
+        )
         size = min(math.ceil(n_jobs / Levels.FEWEST_LOTS), Levels.LARGEST_LOT)
         lots = cls(plant, np.maximum(ends[ranks], plant.data.release), size)
         return lots if len(lots.plant.visits) <= (1 - Levels.LEAST_SAVING) * n_jobs else None
@@ -62,7 +79,7 @@ class Lots:
 
     def of_jobs(self, sequences: Sequences) -> Sequences:
         own = sequences.of_jobs(self._lot)
-        return Sequences(own.machine, own.turn * self._size + self._place[:, None])
+        return Sequences(own.machine, own.turn * self._size + self._place[:, None], own.joins)
 
     def _total(self, values: Array) -> Array:
         return np.add.reduceat(values[self._order], self._firsts)
@@ -86,10 +103,21 @@ class Lots:
             self._goal(jobs.data, plant.data, lead),
             times=times,
             release=np.maximum.reduceat(jobs.data.release[self._order], self._firsts),
-            rules=replace(plant.rules, min_waits=waits),
+            rules=replace(self._rules(plant.rules), min_waits=waits),
             kind=TARDINESS if jobs.data.kind is TOTAL_COMPLETION else jobs.data.kind,
         )
         return replace(plant, data=data, clock=PlantTime(data, stops=False))
+
+    def _rules(self, merged: Rules) -> Rules:
+        """A lot may stop for any break."""
+        rules, none = self._jobs.rules, merged.known_until[:0]
+        merged = replace(merged, max_pauses=none, given_stops=None, known_until=none)
+        if rules.uses("machine_times"):
+            merged = replace(merged, machine_times=self._total(rules.machine_times))
+        if rules.uses("deadlines"):
+            in_plant = self._jobs.clock.from_wall(rules.deadlines)[self._order]
+            merged = replace(merged, deadlines=np.minimum.reduceat(in_plant, self._firsts))
+        return merged
 
     def _goal(self, goal: ShopData, merged: ShopData, lead: Array) -> ShopData:
         """A lot's jobs are complete, on average, `lead` before it is."""

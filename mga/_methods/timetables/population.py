@@ -6,21 +6,27 @@ import math
 from collections.abc import Callable
 
 from mga._methods.context import SearchContext
-from mga._methods.timetables.guide import Guide, Guides, move_shares
+from mga._methods.timetables.guide import Guide, Guides
+from mga._methods.timetables.remaining import Costs
 from mga._methods.timetables.tuning import Population as Tuning
 from mga._methods.timetables.tuning import Span, Work
 from mga._search.timetable.plant import Sequences
 from mga._search.timetable.timetable import Timetable, TimetableAnnealer
 
-#: The first objective's and the second's.
-Costs = tuple[int, int]
-
 
 class Population:
-    def __init__(self, context: SearchContext, start: Timetable, most: int, sunk: Costs) -> None:
+    def __init__(
+        self,
+        context: SearchContext,
+        start: Timetable,
+        most: int,
+        sunk: Costs,
+        is_repairing: bool = False,
+    ) -> None:
         """Memory allows `most` timetables. `sunk` are the costs of what is not in the plant."""
         self._context, self._start, self._most, self._sunk = context, start, most, sunk
-        self._guides, self._least = Guides(start.plant), start.costs(sunk)
+        self._guides, self._least = Guides(start.plant, is_repairing), start.costs(sunk)
+        self._is_repairing = is_repairing
         self._size = size_of(start)
 
     def anneal(
@@ -36,7 +42,7 @@ class Population:
         n_rounds = int(min(max(each / least_step / Tuning.LEAST_STEP, 2), Tuning.ROUNDS))
         n_steps = math.ceil(work / n_rounds / max(Tuning.STEP_WORK, Tuning.LEAST_STEP * least_step))
         for left in reversed(range(total := n_rounds * n_steps)):
-            if budget.over:
+            if budget.over or (self._is_repairing and not self._least[0]):
                 break
             progress = span[1] - (span[1] - span[0]) * left / (total - 1)
             guide = self._guides.at(progress, self._least, heat if span[0] else 1)
@@ -72,12 +78,12 @@ class Population:
         fraction: float,
         on_best: Callable[[Sequences, Costs], None] | None,
     ) -> None:
-        context, shares = self._context, move_shares(progress)
+        context = self._context
         allowance = context.allowance(fraction, len(annealers))
         is_small = self._guides.n_jobs <= Tuning.WATCHFUL_JOBS
         is_watchful = on_best is not None and (is_small or progress >= Tuning.WATCHFUL)
         works = context.pool.map(
-            lambda _, annealer: annealer.run(guide, shares, allowance, is_watchful), annealers
+            lambda _, annealer: annealer.run(guide, allowance, is_watchful), annealers
         )
         context.budget.spend(sum(works))
         leader = min(annealers, key=lambda annealer: annealer.least_costs)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from mga._methods.context import SearchContext
 from mga._methods.timetables.lots import Lots
-from mga._methods.timetables.population import Costs, Population, saturation_of, size_of
-from mga._methods.timetables.remaining import Remaining
+from mga._methods.timetables.population import Population, saturation_of, size_of
+from mga._methods.timetables.remaining import NO_COSTS, Costs, Remaining
 from mga._methods.timetables.start import load_first
 from mga._methods.timetables.tuning import Levels, Memory, Plan, Work
 from mga._methods.timetables.tuning import Population as PopulationTuning
@@ -16,7 +16,7 @@ from mga._search.timetable.timetable import Timetable
 
 
 def applies(context: SearchContext) -> bool:
-    return context.model.traits.has_routings and _most_timetables(context) > 0
+    return context.model.traits.has_timetable_search and _most_timetables(context) > 0
 
 
 def search(context: SearchContext, first_progress: float = 0) -> None:
@@ -30,7 +30,7 @@ def search(context: SearchContext, first_progress: float = 0) -> None:
         context.incumbent.prove(context.incumbent.cost)  # Everything has started.
         return
     if remaining.plant.data.tie_break is None:
-        context.incumbent.prove(positional_bound(remaining.plant, remaining.sunk[0]))
+        context.incumbent.prove(positional_bound(remaining.plant, remaining.sunk[1]))
     if not context.budget.over:
         TimetableSearch(context, remaining, remaining.plant, first_progress).run()
 
@@ -48,44 +48,67 @@ class TimetableSearch:
 
     def run(self) -> None:
         context, budget, best = self._context, self._context.budget, self._best
-        if not load_first(context, best, self._remaining.incumbent(), self._remaining.sunk):
+        if not load_first(context, best, self._remaining.incumbent, self._remaining.sunk):
             return
         self._take(best.sequences(), best.costs(self._remaining.sunk))
+        self._repair()
         saturation = saturation_of(best)
         if context.affordable(Plan.QUICK_FRACTION) >= Plan.LEAST_QUICK_WORK * size_of(best):
             self._anneal(best, context.fraction_for(saturation, Plan.QUICK_FRACTION))
+        polish, polish_from = Plan.POLISH_FRACTION, Plan.POLISH_FROM
+        if best.plant.data.penalty:
+            polish, polish_from = Plan.STRICT_POLISH_FRACTION, Plan.STRICT_POLISH_FROM
         longest = context.fraction_for(saturation * PopulationTuning.MOST, 1)
         for left in range(max(int(budget.left / longest), 1), 0, -1):
             if not budget.over:
-                self._anneal(best, budget.left / left * (1 - Plan.POLISH_FRACTION))
+                self._anneal(best, budget.left / left * (1 - polish))
         while not budget.over:
-            self._population(best).anneal(budget.left, (Plan.POLISH_FROM, 1), self._take)
+            self._population(best).anneal(budget.left, (polish_from, 1), self._take)
 
-    def _anneal(self, start: Timetable, fraction: float) -> Sequences:
+    def _repair(self) -> None:
+        """Look for any plan that keeps the rules."""
+        budget, fraction = self._context.budget, Plan.FIRST_REPAIR * self._context.budget.left
+        end = budget.left * (1 - Plan.REPAIRS)
+        while self._is_broken and budget.left - end > fraction / 2 and not budget.over:
+            self._anneal(self._best, min(fraction, budget.left - end), is_repairing=True)
+            fraction *= Plan.REPAIR_GROWTH
+            if len(self._best.plant.visits) >= Plan.REPAIRED_JOBS and not self._is_broken:
+                self._first = max(self._first, Plan.AFTER_REPAIR)
+
+    @property
+    def _is_broken(self) -> bool:
+        return self._least is not None and self._least[0] > 0
+
+    def _anneal(self, start: Timetable, fraction: float, is_repairing: bool = False) -> Sequences:
         """Anneal a plant from hot to cold, and its lots first if it is large."""
         context, is_whole, first = self._context, start is self._best, self._first
         if first == 0 and (lots := Lots.of(start)) is not None:
             end, coarse = context.budget.left - fraction, Timetable(lots.plant)
             context.budget.spend(Work.LOTS_PER_OPERATION * start.plant.visits.size)
-            load_first(context, coarse, lots.of_lots(start.sequences()), (0, 0))
+            load_first(context, coarse, lots.of_lots(start.sequences()), NO_COSTS)
             share = Levels.FRACTION if is_whole else Levels.LATER_FRACTION
-            found, start = self._anneal(coarse, share * fraction), Timetable(start.plant)
+            found, start = (
+                self._anneal(coarse, share * fraction, is_repairing),
+                Timetable(start.plant),
+            )
             start.load(lots.of_jobs(found))
             first, fraction = Levels.AFTER_LOTS, context.budget.left - end
         if not is_whole:
-            return Population(context, start, self._most, (0, 0)).anneal(
-                fraction, (first, Levels.END)
-            )
+            population = Population(context, start, self._most, NO_COSTS, is_repairing)
+            return population.anneal(fraction, (first, Levels.END))
         self._take(start.sequences(), start.costs(self._remaining.sunk))
-        return self._population(start).anneal(fraction, (first, 1), self._take)
+        return self._population(start, is_repairing).anneal(fraction, (first, 1), self._take)
 
-    def _population(self, start: Timetable) -> Population:
-        return Population(self._context, start, self._most, self._remaining.sunk)
+    def _population(self, start: Timetable, is_repairing: bool = False) -> Population:
+        return Population(self._context, start, self._most, self._remaining.sunk, is_repairing)
 
     def _take(self, sequences: Sequences, costs: Costs) -> None:
         if self._least is None or costs < self._least:
-            self._least = costs
-            self._best.load(sequences)
+            kept, self._least = self._best.sequences(), costs
+            if not self._best.load(
+                sequences
+            ):  # Timed from the beginning, it may take too many turns.
+                self._best.load(kept)
             self._remaining.offer(sequences)
             self._context.budget.spend(Work.OFFER + Work.OFFER_PER_OPERATION * sequences.turn.size)
 

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mga._evaluators.rules import NONE
 from mga._methods.context import SearchContext
 from mga._methods.lines.priority_rules import chained, keys_for
+from mga._methods.timetables.remaining import Costs
 from mga._methods.timetables.tuning import Start, Work
 from mga._problem.orders import Order
-from mga._search.timetable.plant import NONE, Plant, Sequences
+from mga._search.timetable.plant import Plant, Sequences
 from mga._search.timetable.timetable import Timetable
 
 
-def load_first(
-    context: SearchContext, timetable: Timetable, given: Sequences, sunk: tuple[int, int]
-) -> bool:
+def load_first(context: SearchContext, timetable: Timetable, given: Sequences, sunk: Costs) -> bool:
     """Load the best of the given sequences and some dispatched orders. False if all deadlock."""
     plant, budget = timetable.plant, context.budget
     best = (timetable.costs(sunk), given) if timetable.load(given) else None

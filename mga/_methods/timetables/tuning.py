@@ -24,14 +24,17 @@ class Course:
     margin: Span = (11, 1)
     #: The progress from which the closed time begins to count, and from which it counts in full.
     nights: Span = (0.6, 0.93)
+    #: About what a tick's delay of everything costs, for each job.
+    pull: float = 0.1
 
 
 class Cooling:
-    FLOWTIME = Course(0.7, 0.12, flowtime=(1e-9, 1e-9), setup_price=(0.002, 3e-4))
+    FLOWTIME = Course(0.7, 0.12, flowtime=(1e-9, 1e-9), setup_price=(0.002, 3e-4), pull=0.3)
     TARDINESS = Course(0.15, 0.07, flowtime=(0.025, 0.004), setup_price=(0.003, 4e-4))
     LATE_JOBS = replace(TARDINESS, hot=0.04, cold=0.1, margin=(12, 0.3))
     WORST = Course(0.06, 0.04, flowtime=(0.06, 0.003), setup_price=(0.015, 1.5e-3))
     CHANGEOVERS = Course(0.005, 0.02, flowtime=(1e-3, 1e-4), setup_price=(1e-9, 1e-9))
+    REPAIR = replace(TARDINESS, hot=0.08, cold=0.05)
     #: A tiny shop begins as hot as one of so many jobs.
     LEAST_JOBS = 20
     #: Prices are the mean over a delay and an advance of this length.
@@ -55,6 +58,8 @@ class Late:
     #: What a late job costs, and what each further tick does.
     JOB = 4
     BEYOND = 0.005
+    #: A tick by which a rule is broken, in delays of everything.
+    EXCESS_PRICE = (0.5, 15)
 
 
 class Moves:
@@ -62,6 +67,8 @@ class Moves:
 
     HOT = (0.7, 0.5, 5, 1, 1, 0.7, 1.2, 0.15, 2, 0.3)
     COLD = (0.8, 0.25, 4, 0.6, 1.2, 0.3, 0.9, 0.1, 2, 0.3)
+
+    REGROUP = 1.5
 
 
 class Start:
@@ -86,6 +93,17 @@ class Plan:
     ORDER_FRACTION = 0.6
     ORDER_FROM_JOBS = 14
     AFTER_ORDER = 0.55
+    #: A plan that breaks a rule is first repaired, by ever longer annealings. They begin with this
+    #: fraction, each is so many times the one before, and they may take so much in all.
+    FIRST_REPAIR = 0.03
+    REPAIR_GROWTH = 4
+    REPAIRS = 0.65
+    #: With so many jobs, a repaired plan is too dear to be melted again, and goes on from here.
+    REPAIRED_JOBS = 40
+    AFTER_REPAIR = 0.4
+    #: Where rules can be broken, the last annealing has to make up for one that ended so.
+    STRICT_POLISH_FRACTION = 0.2
+    STRICT_POLISH_FROM = 0.65
 
 
 class Levels:

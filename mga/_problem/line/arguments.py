@@ -13,7 +13,9 @@ from mga._problem.fields import LINE_FIELDS
 from mga._problem.labels import Axis
 from mga._problem.line import shapes
 from mga._problem.line.changeovers import checked_changeovers
-from mga._problem.line.machines import checked_machines
+from mga._problem.line.machines import checked_machines, unit_axes
+from mga._problem.line.pins import checked_pins
+from mga._problem.line.unequal import checked_unequal
 
 
 def checked_line(given: Mapping[str, Any], jobs: Axis, stages: Axis) -> dict[str, Any]:
@@ -31,12 +33,26 @@ def checked_line(given: Mapping[str, Any], jobs: Axis, stages: Axis) -> dict[str
         "max_waits": lambda field, values: shapes.limits(
             *_waits(field, shapes.with_blanks_open(values), jobs, gaps, None)
         ),
+        "max_pauses": lambda field, values: _limits(field, values, stages),
+        "batch_capacities": lambda field, values: _limits(field, values, stages),
+        "job_sizes": lambda field, values: shapes.numbers(
+            field, shapes.each(field, values, jobs, 1), jobs
+        ),
+        "deadlines": lambda field, values: _limits(field, values, jobs),
     }
     simple = {
         field: None if given[field] is None else check(field, given[field])
         for field, check in checkers.items()
     }
-    return simple | checked_changeovers(given, jobs, stages) | checked_machines(given, stages)
+    machines = checked_machines(given, stages)
+    units = unit_axes(machines, stages)
+    return {
+        **simple,
+        **machines,
+        **checked_changeovers(given, jobs, stages, units),
+        **checked_unequal(given, jobs, stages, units),
+        "pins": None if given["pins"] is None else checked_pins(given, jobs, stages, units),
+    }
 
 
 def as_plain(value: Any) -> Any:
@@ -44,6 +60,12 @@ def as_plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.tolist()
     return [as_plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _limits(field: str, values: Any, axis: Axis) -> NDArray[Any]:
+    return shapes.limits(
+        field, shapes.each(field, shapes.with_blanks_open(values), axis, None), axis
+    )
 
 
 def _no_idle(values: Any, stages: Axis) -> NDArray[Any]:
@@ -59,10 +81,9 @@ def _is_bit(value: object) -> bool:
 
 
 def _buffers(values: Any, gaps: Axis) -> NDArray[Any]:
-    values = shapes.with_blanks_open(values)
     if not gaps.count and shapes.depth(values) == 0:
         checks.real("buffers", values, 0)
-    buffers = shapes.limits("buffers", shapes.each("buffers", values, gaps, None), gaps)
+    buffers = _limits("buffers", values, gaps)
     for gap, places in enumerate(buffers.tolist()):
         if places is not None and places != int(places):
             raise ValueError(f"buffers[{gap}] ({gaps.of(gap)}) is {places}: it must be whole")

@@ -11,17 +11,23 @@ from numpy.typing import NDArray
 from mga._base import checks
 from mga._problem.labels import Axis, distinct_names
 from mga._problem.line import shapes
+from mga._problem.line.machines import by_stage
 
 MAX_SETUP_CELLS = 50_000_000
 
 
-def checked_changeovers(given: Mapping[str, Any], jobs: Axis, stages: Axis) -> dict[str, Any]:
-    """The attributes `families`, `family_names`, `setup_times` and `initial_setups`."""
+def checked_changeovers(
+    given: Mapping[str, Any], jobs: Axis, stages: Axis, units: list[Axis]
+) -> dict[str, Any]:
+    """The attributes `families` and `family_names`, and the three kinds of changeovers."""
+    own_tables = _by_machine(given["machine_setup_times"], stages, units)
     setup_times, initial_setups = given["setup_times"], given["initial_setups"]
     families, names, axis = None, None, jobs
     if given["families"] is not None:
         labels = _family_labels(given["families"], jobs)
-        axis = _family_axis(labels, given["family_names"], setup_times, initial_setups)
+        tables = [table for own in own_tables for table in own if shapes.depth(table) == 2]
+        leading = tables[0] if tables and shapes.depth(setup_times) < 2 else setup_times
+        axis = _family_axis(labels, given["family_names"], leading, initial_setups)
         families, names = _families(labels, axis, jobs), axis.given_names
     elif given["family_names"] is not None:
         raise ValueError("family_names needs families, which says each job's family")
@@ -34,7 +40,41 @@ def checked_changeovers(given: Mapping[str, Any], jobs: Axis, stages: Axis) -> d
         "family_names": names,
         "setup_times": setup_times,
         "initial_setups": initial_setups,
+        "machine_setup_times": _machine_setup_times(own_tables, axis, units) or None,
     }
+
+
+def _by_machine(values: Any, stages: Axis, units: list[Axis]) -> list[list[Any]]:
+    """By stage and machine: a table, a number, or None for the stage's changeovers."""
+    field = "machine_setup_times"
+    items = [] if values is None else by_stage(field, values, stages, units)
+    is_named = isinstance(values, Mapping)
+    return [
+        # A stage of one machine has that machine's name.
+        [item]
+        if is_named and own.count == 1 and not _names_only(item, own)
+        else list(shapes.each(f"{field}[{stage}]", item, own, None))
+        for stage, (item, own) in enumerate(zip(items, units, strict=False))
+    ]
+
+
+def _names_only(item: Any, own: Axis) -> bool:
+    return isinstance(item, Mapping) and set(map(str, item)) <= set(own.names)
+
+
+def _machine_setup_times(tables: list[list[Any]], axis: Axis, units: list[Axis]) -> Any:
+    def checked(field: str, table: Any) -> Any:
+        if shapes.depth(table) == 0:
+            return (
+                None if table is None else checks.number_array([table], 1, lambda _: field).item()
+            )
+        check_cells(axis.count, sum(own.count for own in units), axis.noun)
+        return shapes.numbers(field, _matrix(field, table, axis), axis, axis)
+
+    return tuple(
+        tuple(checked(f"machine_setup_times[{stage}][{at}]", table) for at, table in enumerate(own))
+        for stage, own in enumerate(tables)
+    )
 
 
 def check_cells(n_families: int, n_tables: int, noun: str) -> None:

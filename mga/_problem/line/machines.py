@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,7 @@ def checked_machines(given: Mapping[str, Any], stages: Axis) -> dict[str, Any]:
     counts = None if given["machines_per_stage"] is None else _counts(given, stages)
     sizes = [1] * stages.count if counts is None else counts.tolist()
     names = None if given["unit_names"] is None else _unit_names(given["unit_names"], stages, sizes)
-    units = [
-        Axis("machine", len(own), own) for own in names or default_unit_names(stages.names, sizes)
-    ]
+    units = unit_axes({"machines_per_stage": counts, "unit_names": names}, stages)
     ready, breaks, downtime = given["ready_times"], given["breaks"], given["downtime"]
     return {
         "machines_per_stage": counts,
@@ -32,6 +31,14 @@ def checked_machines(given: Mapping[str, Any], stages: Axis) -> dict[str, Any]:
         "breaks": None if breaks is None else _breaks(breaks, stages),
         "downtime": None if downtime is None else _downtime(downtime, stages, units),
     }
+
+
+def unit_axes(line: Mapping[str, Any], stages: Axis) -> list[Axis]:
+    """Each stage's machines, from checked attributes."""
+    counts = line["machines_per_stage"]
+    sizes = [1] * stages.count if counts is None else counts.tolist()
+    names = line["unit_names"] or default_unit_names(stages.names, sizes)
+    return [Axis("machine", len(own), own) for own in names]
 
 
 def default_unit_names(stages: Sequence[str], counts: Sequence[int]) -> tuple[tuple[str, ...], ...]:
@@ -64,40 +71,52 @@ def _unit_names(values: Any, stages: Axis, counts: list[int]) -> tuple[tuple[str
     )
 
 
-def _by_stage(field: str, values: Any, stages: Axis, units: list[Axis]) -> list[Any]:
+def by_stage(field: str, values: Any, stages: Axis, units: list[Axis]) -> list[Any]:
     """An item per stage. A dict may also name single machines, which a dict then stands for."""
     if hasattr(values, "iloc") and all(isinstance(label, str) for label in values.index):
         values = dict(values.items())
     if not isinstance(values, Mapping):
         return list(shapes.each(field, values, stages, None))
-    by_stage: dict[Any, Any] = {}
+    grouped: dict[Any, Any] = {}
     for key, value in values.items():
         homes = [stage for stage, own in enumerate(units) if str(key) in own.names]
         if str(key) in stages.names or len(homes) != 1:
-            by_stage[key] = value
-        elif isinstance(own := by_stage.setdefault(stages.names[homes[0]], {}), dict):
+            grouped[key] = value
+        elif isinstance(own := grouped.setdefault(stages.names[homes[0]], {}), dict):
             own[key] = value
         else:
             raise ValueError(f"{field} names both the machine {checks.show(key)} and its stage")
-    return list(stages.arrange(field, by_stage, None))
+    return list(stages.arrange(field, grouped, None))
+
+
+def for_each_machine(
+    field: str, values: Any, stages: Axis, units: list[Axis], default: float
+) -> tuple[tuple[float, ...], ...]:
+    """A number by stage and machine."""
+    return tuple(
+        tuple(shapes.numbers(name, shapes.each(name, item, own, default), own).tolist())
+        for stage, (item, own) in enumerate(
+            zip(_items(field, values, stages, units, default), units, strict=True)
+        )
+        for name in [f"{field}[{stage}]"]
+    )
+
+
+def _items(field: str, values: Any, stages: Axis, units: list[Axis], default: float) -> list[Any]:
+    """By stage, also from one flat list of all machines."""
+    starts = np.cumsum([0] + [own.count for own in units])
+    is_flat = isinstance(values, Sequence | np.ndarray) and shapes.depth(values) == 1
+    if is_flat and stages.count != len(values) == starts[-1]:
+        values = [values[first:stop] for first, stop in pairwise(starts)]
+    return [default if item is None else item for item in by_stage(field, values, stages, units)]
 
 
 def _ready_times(values: Any, stages: Axis, units: list[Axis]) -> Any:
     """An array by stage, or a tuple by stage of tuples by machine."""
-    field, starts = "ready_times", np.cumsum([0] + [own.count for own in units])
-    is_flat = isinstance(values, Sequence | np.ndarray) and shapes.depth(values) == 1
-    if is_flat and stages.count != len(values) == starts[-1]:
-        values = [
-            values[start : start + own.count] for start, own in zip(starts, units, strict=False)
-        ]
-    items = [0 if item is None else item for item in _by_stage(field, values, stages, units)]
-    if shapes.depth(items) == 1:
+    field = "ready_times"
+    if shapes.depth(items := _items(field, values, stages, units, 0)) == 1:
         return shapes.numbers(field, items, stages)
-    return tuple(
-        tuple(shapes.numbers(name, shapes.each(name, item, own, 0), own).tolist())
-        for stage, (item, own) in enumerate(zip(items, units, strict=True))
-        for name in [f"{field}[{stage}]"]
-    )
+    return for_each_machine(field, values, stages, units, 0)
 
 
 def _breaks(values: Any, stages: Axis) -> tuple[Breaks, ...]:
@@ -115,7 +134,7 @@ def _breaks(values: Any, stages: Axis) -> tuple[Breaks, ...]:
 
 def _downtime(values: Any, stages: Axis, units: list[Axis]) -> tuple[tuple[Breaks, ...], ...]:
     found = []
-    for stage, item in enumerate(_by_stage("downtime", values, stages, units)):
+    for stage, item in enumerate(by_stage("downtime", values, stages, units)):
         field, own = f"downtime[{stage}]", units[stage]
         is_for_all = item is None or _is_empty(item) or _holds_pairs(item)
         parts = [item] * own.count if is_for_all else own.arrange(field, item, None)

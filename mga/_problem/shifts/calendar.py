@@ -155,7 +155,7 @@ def _reach(shop: Instance, hours: list[list[Roster]], eras: Spans, odd: Spans, n
     unit, rules = UNIT_SECONDS[shop.time_unit or ""], shop._rules
     fixed = [now, 0 if shop.release_dates is None else shop.release_dates.max()]
     if rules is not None:
-        fixed.append(rules.ready.max())
+        fixed += [rules.ready.max(), rules.pinned_starts.max(initial=0)]
         odd = odd + [(b * unit, e * unit) for own in rules.calendars for b, e in own.tolist()]
     today, second = _day_and_second(shop.start.replace(tzinfo=None))
     for first, last in eras:
@@ -190,6 +190,20 @@ def _after_whole_weeks(begin: float, weeks: float, odd: Spans) -> float:
     return begin + weeks * _WEEK
 
 
+def _lost_to_fitting(times: Any, hours: list[list[Roster]], off: dict[Roster, Spans]) -> Any:
+    """By stage, the working time that may pass unused while operations wait for a shift that fits.
+
+    One that fits every shift loses less than its length, and a longer one at most a week's work.
+    """
+    lost = np.zeros(len(hours))
+    for stage, row in enumerate(hours):
+        shifts = [spans.gaps(off[own], _WEEK) for own in row]
+        shortest = min(end - begin for own in shifts for begin, end in own)
+        is_long = times[:, stage] > shortest
+        lost[stage] = times[~is_long, stage].sum() + is_long.sum() * max(map(spans.length, shifts))
+    return lost
+
+
 def _weeks_needed(
     shop: Instance, hours: list[list[Roster]], off: dict[Roster, Spans], weekly: list[float]
 ) -> float:
@@ -199,7 +213,10 @@ def _weeks_needed(
     one machine can, or passes on to another.
     """
     unit, rules = UNIT_SECONDS[shop.time_unit or ""], shop._rules
-    work, waits = shop.times.sum(axis=0, dtype=float) * unit, 0.0
+    times = shop.times if rules is None else rules.longest_times(shop.times)
+    work, waits = times.sum(axis=0, dtype=float) * unit, 0.0
+    if shop.max_pauses is not None or shop.max_waits is not None:
+        work += _lost_to_fitting(times * unit, hours, off)
     if rules is not None:
         counts = np.bincount(rules.family, minlength=len(rules.setups)).astype(float)
         work += counts @ rules.longest_setups().astype(float) * unit

@@ -1,6 +1,6 @@
 """What belongs to single machines when a stage gets more or fewer of them.
 
-The first machines stay, with their names, ready times, downtime and shifts. A new one has only
+The first machines stay, with their names, times, speeds, downtime and shifts. A new one has only
 what holds for its whole stage.
 """
 
@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count, islice
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from mga._problem.line.machines import checked_machines, default_unit_names
 from mga._problem.shifts.calendar import Calendar
@@ -42,7 +44,17 @@ def arguments_for(shop: Instance, changes: Mapping[str, Any]) -> dict[str, Any]:
             [*own, *[_shared(own)] * size][:size]
             for own, size in zip(shop.downtime, sizes, strict=True)
         ]
+    for field, usual in (("machine_speeds", 1), ("machine_setup_times", None)):
+        if (rows := getattr(shop, field)) is not None:
+            both = zip(rows, sizes, strict=True)
+            fitted[field] = [[*own, *[usual] * size][:size] for own, size in both]
+    if shop.machine_times is not None:
+        fitted["machine_times"] = list(map(_times, shop.machine_times, shop.times.T, sizes))
     return fitted | dict(changes)
+
+
+def _times(table: Any, usual: Any, size: int) -> Any:
+    return None if table is None else np.column_stack([table, *[usual] * size])[:, :size]
 
 
 def calendar_for(shop: Instance, changed: Instance, calendar: Calendar | None = None) -> Calendar:

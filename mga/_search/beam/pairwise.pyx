@@ -159,7 +159,7 @@ cdef class PairwiseBeam(Beam):
                 longest = max(
                     longest,
                     front[machine] + self.outlook.tail[machine]
-                    + setup_between(shop, machine, before, after),
+                    + setup_between(shop, machine, machine, before, after),
                 )
         return longest
 
@@ -268,7 +268,7 @@ cdef class PairwiseBeam(Beam):
                 machine = turn if step > 0 else m - 1 - turn
                 begin = front[machine]
                 if before >= 0 or step > 0:
-                    begin += setup_between(shop, machine, before, after)
+                    begin += setup_between(shop, machine, machine, before, after)
                 begin = max(begin, end)
                 end = front[machine] = begin + shop.times[self.order[position] * m + machine]
                 if turn and shop.rules.is_blocking:

@@ -64,8 +64,8 @@ cdef class Columns:
         if before < 0:
             step[0] = 1
             return rules.initial_setups + after * self.shop.n_machines
-        step[0] = rules.setup_stages > 1
-        return rules.setups + (before * rules.n_families + after) * rules.setup_stages
+        step[0] = rules.n_setup_columns > 1
+        return rules.setups + (before * rules.n_families + after) * rules.n_setup_columns
 
     cdef inline uint16_t coarse(self, double ticks) noexcept nogil:
         return <uint16_t>min(ticks * self.scale + 0.5, 65535.0)

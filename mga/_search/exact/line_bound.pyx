@@ -11,7 +11,7 @@ from mga._evaluators.costs cimport (
     LATE_JOBS, SETUP_TIME, TARDINESS, TOTAL_COMPLETION, add_any_cost, cost_kind_of
 )
 from mga._evaluators.general.by_job cimport append_job
-from mga._evaluators.general.operation cimport Operation, clear_state, cost_of, visits
+from mga._evaluators.general.operation cimport Operation, clear_state, objective_cost, visits
 from mga._evaluators.packed_rules cimport FREE_AT
 
 
@@ -90,7 +90,7 @@ cdef class LineBound:
         costs[0], costs[1] = self.least_of(self.goals, state[0], state, is_open), 0
         if self.goals[1].due != NULL:
             costs[1] = self.least_of(self.goals + 1, state[1], state, is_open)
-        return cost_of(self.shop.rules, costs)
+        return objective_cost(self.shop.rules, costs)
 
     cdef cost_t least_of(
         self, const Goal* goal, cost_t so_far, const tick_t* state, const uint8_t* is_open

@@ -19,23 +19,22 @@ cdef class TimetableAnnealer:
     cdef bint is_watchful
     cdef double shares[N_MOVE_KINDS]  # added up
     cdef double moved_ends  # since the prices were set
-    cdef tick_t sunk[2]
-    cdef tick_t least[2]
+    cdef tick_t sunk[3]
+    cdef tick_t least[3]
     cdef object best
     cdef int32_t* best_places
 
     def __cinit__(self, Timetable timetable not None, Budget budget not None, uint64_t seed, sunk):
         self.timetable, self.budget, self.walk.state = timetable, budget, &timetable.state
-        self.sunk[0], self.sunk[1] = sunk
-        self.least[0] = self.least[1] = INT64_MAX
-        self.best = np.zeros((timetable.state.n_ops, 2), np.int32)
+        self.sunk = list(sunk)
+        self.least = [INT64_MAX] * 3
+        self.best = np.zeros((timetable.state.n_ops, PLACE_FIELDS), np.int32)
         self.best_places = <int32_t*>data_of(self.best, self.best.size, sizeof(int32_t))
         seed_rng(&self.walk.rng, seed)
         self.list_free_operations(timetable.plant)
 
     cdef int list_free_operations(self, plant) except -1:
         cdef Timetable timetable = self.timetable
-        cdef Py_ssize_t index
         jobs, stages = np.nonzero(plant.visits & ~plant.is_fixed)
         groups = stages * len(plant.rules.setups) + plant.rules.family[jobs]
         order = np.argsort(groups, kind="stable")
@@ -46,14 +45,13 @@ cdef class TimetableAnnealer:
         self.walk.relatives_of, self.walk.n_free_ops = timetable.kept(relatives), len(numbers)
         n_families = np.count_nonzero(np.bincount(plant.rules.family))
         self.walk.has_runs = 1 < n_families < len(plant.visits)
-        cdef const int64_t* free = timetable.kept(numbers)
-        self.walk.free_ops = <Op**>timetable.arena.take(len(numbers), sizeof(Op*))
-        for index in range(self.walk.n_free_ops):
-            self.walk.free_ops[index] = timetable.state.ops + free[index]
+        self.walk.free_ops = timetable.operations(numbers)
+        in_ovens = numbers[plant.rules.has_batches[stages[order]]]
+        self.walk.oven_ops, self.walk.n_oven_ops = timetable.operations(in_ovens), len(in_ovens)
         return 0
 
-    def run(self, guide, shares, allowance, bint is_watchful):
-        """Anneal, and return the work done. `shares` are the chances of each MoveKind.
+    def run(self, guide, allowance, bint is_watchful):
+        """Anneal, and return the work done.
 
         Unless it `is_watchful`, only the last timetable can become the best.
         """
@@ -63,7 +61,7 @@ cdef class TimetableAnnealer:
         state.work, self.is_watchful = 0, is_watchful
         self.timetable.steer(guide)
         self.walk.temperature, self.walk.caution = guide.temperature, guide.caution
-        self.shares = list(np.cumsum(shares) / sum(shares))
+        self.shares = list(np.cumsum(guide.shares) / sum(guide.shares))
         with nogil:
             self.mean_cost = guide_cost(state)
             while self.walk.n_free_ops and used(&limit) < 1 and not self.budget.is_over():
@@ -76,7 +74,7 @@ cdef class TimetableAnnealer:
 
     @property
     def least_costs(self):
-        return self.least[0], self.least[1]
+        return tuple(self.least)
 
     def best_sequences(self):
         return self.timetable.sequences_of(self.best)
@@ -93,7 +91,7 @@ cdef class TimetableAnnealer:
         state.work += MOVE_WORK
         begin_move(state)
         if (
-            not make_move(walk, <MoveKind>kind)
+            not make_move(walk, <MoveKind>kind) or state.is_void
             or estimated_rise(state, walk.caution) - state.doubt > walk.hopeless
         ):
             undo_move(state, False)
@@ -105,20 +103,24 @@ cdef class TimetableAnnealer:
     cdef void accept(self) noexcept nogil:
         cdef State* state = self.walk.state
         keep_move(state)
-        self.moved_ends += state.n_saved_ends + ENDS_PER_MOVE
+        self.moved_ends += state.n_saved_ends if state.ties == NULL else state.n_saved_ops
+        self.moved_ends += ENDS_PER_MOVE
         if self.moved_ends > STALE_ENDS * state.n_ops:
             update_prices(state)
             self.moved_ends = 0
-        if self.is_watchful and (state.n_ended or state.added_setup):
+        if self.is_watchful and (state.n_ended or state.added_setup or state.added_excess):
             self.note_if_best()
 
     cdef void note_if_best(self) noexcept nogil:
         cdef State* state = self.walk.state
-        cdef tick_t costs[2]
-        costs[0], costs[1] = self.sunk[0], self.sunk[1]
+        cdef tick_t costs[3]
+        cdef int index = 0
+        memcpy(costs, self.sunk, sizeof(costs))
         add_costs(state, costs)
         state.work += TERM_WORK * state.n_jobs
-        if costs[0] < self.least[0] or (costs[0] == self.least[0] and costs[1] < self.least[1]):
-            self.least[0], self.least[1] = costs[0], costs[1]
+        while index < 2 and costs[index] == self.least[index]:
+            index += 1
+        if costs[index] < self.least[index]:
+            memcpy(self.least, costs, sizeof(costs))
             note_places(state, self.best_places)
             state.work += state.n_ops

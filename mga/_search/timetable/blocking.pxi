@@ -17,18 +17,22 @@ cdef inline bint can_block(const State* state, const Op* op) noexcept nogil:
 
 
 cdef void call_next(State* state, Py_ssize_t index) noexcept nogil:
-    """Time the machine's next operation, if the machine is free and the job's arrival known."""
+    """Time the machine's next batch, if the machine is free and its jobs' arrivals are known."""
     cdef Blocking* blocking = state.blocking
     cdef Machine* machine = state.machines + index
-    if blocking.is_taken[index] or blocking.turn[index] > machine.last:
+    cdef Py_ssize_t first = blocking.turn[index], position
+    cdef Op* op
+    if blocking.n_inside[index] or first > machine.last:
         return
-    cdef Op* op = machine.sequence[blocking.turn[index]]
-    cdef Py_ssize_t number = op - state.ops
-    if blocking.whereabouts[number - 1] == COMING:
-        return
-    blocking.is_taken[index] = True
-    cdef tick_t free = blocking.free[index], arrival = arrival_of(state, op)
-    push_event(&blocking.events, start_on(state, machine, free, op.setup, arrival), number)
+    cdef Py_ssize_t stop = batch_stop(machine, first)
+    for position in range(first, stop):
+        if blocking.whereabouts[machine.sequence[position] - 1 - state.ops] == COMING:
+            return
+    blocking.turn[index], blocking.n_inside[index] = stop, stop - first
+    for position in range(first, stop):
+        op = machine.sequence[position]
+        time_batch(state, op, first, blocking.free[index])
+        push_event(&state.events, ties_of(state, op).start, op - state.ops)
 
 
 cdef void leave_machine(State* state, const Op* op, tick_t time) noexcept nogil:
@@ -36,11 +40,11 @@ cdef void leave_machine(State* state, const Op* op, tick_t time) noexcept nogil:
     cdef Blocking* blocking = state.blocking
     cdef Py_ssize_t index = op.machine
     if index < state.n_machines:
-        blocking.turn[index] += 1
         time = blocking.leave[op - state.ops] = max(time, op.end)
     else:
         index = blocking.origin_machine[op.job]
-    blocking.free[index], blocking.is_taken[index] = max(time, blocking.free[index]), False
+    blocking.free[index] = max(time, blocking.free[index])
+    blocking.n_inside[index] -= 1
     call_next(state, index)
 
 
@@ -67,11 +71,9 @@ cdef void start_job(State* state, Op* op, tick_t time) noexcept nogil:
         buffer = blocking.buffers + stage_left(state, op - 1)
         buffer.free_places += 1
         give_places(state, buffer, time)
-    cdef tick_t end = after_working(state.machines + op.machine, time, op.time)
+    cdef tick_t end = after_working(state.machines + op.machine, time, ties_of(state, op).work)
     if end != op.end:
-        state.saved_ends[state.n_saved_ends], state.ended[state.n_ended] = SavedEnd(op, op.end), op
-        state.n_saved_ends += 1
-        state.n_ended += op.is_last
+        save(state, op)
         op.end = end
     if can_block(state, op):
         blocking.whereabouts[number] = ON_MACHINE
@@ -85,7 +87,7 @@ cdef void start_job(State* state, Op* op, tick_t time) noexcept nogil:
 
 cdef inline void await_place(State* state, const Op* op, tick_t end) noexcept nogil:
     if state.shop.rules.stages[stage_left(state, op)].buffer > 0:
-        push_event(&state.blocking.events, end, state.n_ops + (op - state.ops))
+        push_event(&state.events, end, state.n_ops + (op - state.ops))
 
 
 cdef void open_plant(State* state) noexcept nogil:
@@ -97,7 +99,7 @@ cdef void open_plant(State* state) noexcept nogil:
         blocking.buffers[index].n_served = blocking.buffers[index].n_waiting = 0
         blocking.buffers[index].free_places = state.shop.rules.stages[index].buffer
     for index in range(state.n_machines):
-        blocking.turn[index], blocking.is_taken[index] = 1, False
+        blocking.turn[index], blocking.n_inside[index] = 1, 0
         blocking.free[index] = state.machines[index].sequence[0].end
     for job in range(state.n_jobs + state.n_machines):
         release = state.first_op[job] - 1
@@ -108,7 +110,7 @@ cdef void open_plant(State* state) noexcept nogil:
             blocking.buffers[blocking.origin_stage[job]].free_places -= 1
         else:
             blocking.whereabouts[release - state.ops] = ON_MACHINE
-            blocking.is_taken[blocking.origin_machine[job]] = True
+            blocking.n_inside[blocking.origin_machine[job]] += 1
             await_place(state, release, blocking.origin_end[job])
 
 
@@ -122,8 +124,8 @@ cdef bint play_through(State* state) noexcept nogil:
     open_plant(state)
     for index in range(state.n_machines):
         call_next(state, index)
-    while blocking.events.size:
-        event = pop_event(&blocking.events)
+    while state.events.size:
+        event = pop_event(&state.events)
         state.work += EVENT_WORK
         if event.what < state.n_ops:
             start_job(state, state.ops + event.what, event.time)
@@ -136,4 +138,23 @@ cdef bint play_through(State* state) noexcept nogil:
     for index in range(state.n_machines):
         if blocking.turn[index] <= state.machines[index].last:
             return False
+    return True
+
+
+cdef bint time_with_buffers(State* state) noexcept nogil:
+    """Play the plant through, and again for as long as a job has to be put off for its waits."""
+    cdef const Rules* rules = state.shop.rules
+    cdef bint is_raised = True, can_be_broken = rules.has_max_waits or rules.pinned_starts != NULL
+    cdef Py_ssize_t index, job, n_passes = 0
+    for index in range(state.n_ops if can_be_broken else 0):
+        save(state, state.ops + index)
+        state.ties[index].hold = state.ties[index].pin
+    while is_raised:
+        n_passes, is_raised = n_passes + 1, False
+        if n_passes > MOST_TIMINGS or not play_through(state):
+            return False
+        for job in range(state.n_jobs if rules.has_max_waits else 0):
+            is_raised |= hold_back(state, state.first_op[job], last_op(state, job))
+    for index in range(state.n_ops if can_be_broken else 0):
+        note_excess(state, state.ops + index)
     return True

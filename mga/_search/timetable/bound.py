@@ -32,7 +32,11 @@ def _earliest_ends(plant: Plant) -> tuple[Array, Array]:
     """In plant time: each job's if it were alone, and that of the first, second, ... job to end."""
     data, times = plant.data, plant.data.times * plant.visits
     tails = np.cumsum(times[:, ::-1], axis=1)[:, ::-1] - times
-    frees = np.split(plant.before.time, np.cumsum(plant.rules.machines)[:-1])
+    frees = np.split(plant.outset.free, np.cumsum(plant.rules.machines)[:-1])
+    rules, at_once = plant.rules, np.ones(len(frees), np.int64)
+    if rules.uses("batch_capacities"):
+        smallest = np.cumsum(np.sort(rules.job_sizes))
+        at_once = np.searchsorted(smallest, rules.batch_capacities, "right").clip(1)
     alone, by_position = data.release.copy(), np.zeros_like(data.release)
     for stage, free in enumerate(frees):
         here = plant.visits[:, stage]
@@ -40,7 +44,9 @@ def _earliest_ends(plant: Plant) -> tuple[Array, Array]:
             continue
         alone[here] = np.maximum(alone[here], free.min())
         # The machines share the shortest jobs at best evenly. Jobs that skip the stage end first.
-        ends = alone[here].min() + np.cumsum(np.sort(times[here, stage])) // len(free)
+        ends = alone[here].min() + np.cumsum(np.sort(times[here, stage])) // (
+            len(free) * at_once[stage]
+        )
         last = by_position[len(here) - len(ends) :]
         np.maximum(last, ends + tails[here, stage].min(), out=last)
         alone += times[:, stage]

@@ -7,7 +7,8 @@ cdef enum MoveKind:
     SWAPS = 4
     SWAP_JOBS_IN_PLACE = 8
     SWAP_BETWEEN_MACHINES = 9
-    N_MOVE_KINDS = 10
+    REGROUP = 10
+    N_MOVE_KINDS = 11
 
 cdef enum:
     LONGEST_STRETCH = 64
@@ -26,6 +27,8 @@ cdef double WHOLE_RUN = 0.5, END_OF_RUN = 0.25, BEYOND_RUN = 0.15
 cdef double BETWEEN_RUNS = 0.78, TO_THE_END = 0.5
 # That the partner is of the same family: in a move, in a swap, each also of runs, and of two jobs.
 cdef double JOIN = 0.35, JOIN_RUN = 0.55, AKIN = 0.5, AKIN_RUN = 0.1, AKIN_JOB = 0.55
+# That an operation which comes to a machine with batches joins the one before, and the one after.
+cdef double JOINS_BATCH = 0.7, LEADS_BATCH = 0.5
 # This share of the doubt counts when a move is judged by its pivots alone.
 cdef double EARLY_DOUBT = 0.7
 
@@ -155,8 +158,8 @@ cdef bint exchange(Walk* walk, Stretch* one, Stretch* other, bint with_jobs) noe
     lift_stretch(state, one)
     if with_jobs:
         return drop_with_jobs(walk, one, other, shift)
-    drop_stretch(state, other, one.machine, one.position)
-    drop_stretch(state, one, other.machine, other.position + shift)
+    drop_stretch(walk, other, one.machine, one.position)
+    drop_stretch(walk, one, other.machine, other.position + shift)
     return True
 
 
@@ -173,14 +176,15 @@ cdef bint drop_with_jobs(Walk* walk, Stretch* one, Stretch* other, Py_ssize_t sh
         op = other.ops[index] if index < other.length else one.ops[index - other.length]
         pivots[index], old_ends[index] = op, op.end
         arrivals[index], (op - 1).end = (op - 1).end, min((op - 1).end, soonest_end(state, op - 1))
-    drop_stretch(state, other, one.machine, one.position)
-    drop_stretch(state, one, other.machine, other.position + shift)
+    drop_stretch(walk, other, one.machine, one.position)
+    drop_stretch(walk, one, other.machine, other.position + shift)
     rise = state.estimate + state.guide.setup_price * state.added_setup
     for index in range(count):
         op = pivots[index]
         rise += state.slopes[op.job] * (op.end - old_ends[index])
         (op - 1).end = arrivals[index]
-    if rise > walk.hopeless + EARLY_DOUBT * state.doubt:
+    rise -= state.guide.excess_price * state.total_excess
+    if state.is_void or rise > walk.hopeless + EARLY_DOUBT * state.doubt:
         return False
     for index in range(count - 1, -1, -1):
         lift_others(state, pivots[index])
@@ -203,11 +207,30 @@ cdef void lift_stretch(State* state, const Stretch* stretch) noexcept nogil:
 
 
 cdef inline void drop_stretch(
-    State* state, const Stretch* stretch, Py_ssize_t machine, Py_ssize_t position
+    Walk* walk, const Stretch* stretch, Py_ssize_t machine, Py_ssize_t position
 ) noexcept nogil:
     cdef Py_ssize_t index
     for index in range(stretch.length):
-        drop(state, stretch.ops[index], machine, position + index)
+        drop_by_chance(walk, stretch.ops[index], machine, position + index, index > 0)
+
+
+cdef inline void drop_by_chance(
+    Walk* walk, Op* op, Py_ssize_t index, Py_ssize_t position, bint keeps_batch
+) noexcept nogil:
+    """Chance says which batches it goes with, unless it `keeps_batch` with the operation before."""
+    cdef bint joins = False, leads = False
+    if walk.state.machines[index].batch_capacity >= 0:
+        joins = op.joins if keeps_batch else by_chance(walk, JOINS_BATCH)
+        leads = by_chance(walk, LEADS_BATCH)
+    drop(walk.state, op, index, position, joins, leads)
+
+
+cdef bint regroup(Walk* walk) noexcept nogil:
+    """An operation stays in its place, and joins the batch before it or leaves that."""
+    cdef Op* op = walk.oven_ops[random_below(&walk.rng, walk.n_oven_ops)]
+    cdef bint joins = not op.joins
+    drop(walk.state, op, op.machine, lift(walk.state, op), joins, by_chance(walk, LEADS_BATCH))
+    return True
 
 
 cdef bint move_stretch(Walk* walk, bint is_long, bint with_jobs) noexcept nogil:
@@ -274,6 +297,10 @@ cdef bint swap_jobs(Walk* walk) noexcept nogil:
 
 
 cdef bint make_move(Walk* walk, MoveKind kind) noexcept nogil:
+    if kind == REGROUP:
+        return walk.n_oven_ops and regroup(walk)
+    if walk.state.order != NULL:
+        return reorder(walk, kind & IS_LONG, kind >= SWAPS)
     if kind == SWAP_JOBS_IN_PLACE:
         return swap_jobs(walk)
     if kind == SWAP_BETWEEN_MACHINES:

@@ -26,9 +26,9 @@ class PlantTime:
         rules = data.all_rules()
         # A visit of no length can take place in a break, and would lose its moment.
         has_instant_visits = not rules.skip_zeros and not data.times.all()
-        breaks = (
-            _NO_BREAKS if has_instant_visits or not stops else reduce(_overlaps, rules.calendars)
-        )
+        # Maximum waits run on through the breaks, and are kept by moments on the wall.
+        stops = stops and not has_instant_visits and not rules.uses("max_waits")
+        breaks = reduce(_overlaps, rules.calendars) if stops else _NO_BREAKS
         self.has_breaks = len(breaks) > 0
         #: The wall time of the first 0, 1, 2, ... breaks.
         self.closed = np.append(0, np.cumsum(breaks[:, 1] - breaks[:, 0]))
@@ -37,8 +37,10 @@ class PlantTime:
         self.begin = self.wall_begin - self.closed
         self._wall_end = breaks[:, 1]
         self._latest = self.begin + rules.drift
-        #: For compiled code: how many breaks are over at each multiple of ``2**bucket_bits``.
         last = int(self.begin[-2]) if self.has_breaks else 0
+        #: On average.
+        self.closed_per_tick = float(self.closed[-1] / max(last, 1))
+        #: For compiled code: how many breaks are over at each multiple of ``2**bucket_bits``.
         self.bucket_bits = (last // (_BUCKETS_PER_BREAK * len(self.begin))).bit_length()
         edges = np.arange((last >> self.bucket_bits) + 1) << self.bucket_bits
         self.buckets = np.searchsorted(self._latest, edges)
@@ -58,6 +60,8 @@ class PlantTime:
             rules,
             calendars=tuple(_merged(breaks[breaks[:, 0] < breaks[:, 1]]) for breaks in calendars),
             ready=self.from_wall(rules.ready),
+            pinned_starts=self.from_wall(rules.pinned_starts),
+            given_stops=[(self.from_wall(stops), machines) for stops, machines in rules.stops],
             progress=None,
         )
 

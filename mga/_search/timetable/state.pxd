@@ -34,9 +34,22 @@ cdef struct Op:
     uint8_t is_last
     uint8_t is_fixed
     uint8_t is_moved  # by this move
+    uint8_t joins  # the batch of the operation before it, which has its family and room for it
 
-# Its sequence begins with an operation that stands for all before, and ends with one that stands
-# for all after. That one is the only operation of a job, which is numbered after the real ones.
+# What else an operation depends on, in a plant with batches, pins, maximum waits or buffers.
+cdef struct Ties:
+    tick_t max_wait  # since the job's end before, or NONE
+    tick_t pin  # or NONE
+    tick_t hold  # It does not start before: its pin, or so that the job does not wait too long.
+    tick_t start
+    tick_t work  # of its batch
+    tick_t excess  # by how much it misses its pin and its maximum wait
+    tick_t key  # Retiming takes the operations in this order.
+    int32_t n_timings  # in this move
+    uint8_t is_queued
+
+# Its sequence begins with an operation that stands for its past, and ends with a closing one, so
+# that every real one has two neighbours. That is the only operation of a job that costs nothing.
 cdef struct Machine:
     Op** sequence
     Op** kept  # the sequence before this move
@@ -54,6 +67,7 @@ cdef struct Machine:
     job_t changing_to
     tick_t changed_over
     const Calendar* calendar  # NULL if it has no breaks of its own
+    int64_t batch_capacity  # negative if it has no batches
 
 # See PlantTime.
 cdef struct PlantClock:
@@ -70,6 +84,7 @@ cdef struct Guide:
     Py_ssize_t row_length
     const double* terms  # [job][row_length]: the fields of Term, then pairs of (from, slope)
     double setup_price
+    double excess_price
     double closed_per_tick  # on average
     double softness  # Prices are the mean over a delay and an advance of this length.
 
@@ -81,6 +96,8 @@ cdef enum Term:
 cdef struct SavedOp:
     Op* op
     Op copy
+    tick_t hold
+    tick_t excess
 
 cdef struct SavedEnd:
     Op* op
@@ -94,13 +111,12 @@ cdef struct Buffer:
 
 # What timing a plant with finite buffers needs.
 cdef struct Blocking:
-    Heap events
     Buffer* buffers  # [stage]
     tick_t* leave  # [operation]
     uint8_t* whereabouts  # [operation]
     int32_t* turn  # [machine]: the position that it has come to
     tick_t* free  # [machine]
-    uint8_t* is_taken  # [machine]
+    int32_t* n_inside  # [machine]: the jobs of the batch that has been called, until they leave
     const int64_t* origin_stage  # [job]
     const int64_t* origin_machine
     const tick_t* origin_end
@@ -109,7 +125,7 @@ cdef struct State:
     const Shop* shop
     PlantClock clock
     Guide guide
-    # Whether timing needs no calendar and no clock, and no changeover needs its job.
+    # Whether timing needs no calendar, clock or ties, and no changeover needs its job.
     bint is_simple
     Py_ssize_t n_jobs
     Py_ssize_t n_ops  # with the release dates and closing operations
@@ -117,8 +133,17 @@ cdef struct State:
     Op** first_op  # [job], and one past the last job
     Py_ssize_t n_machines
     Machine* machines  # and one more, on which retiming notes what follows a job's last operation
+    Ties* ties  # [operation], or NULL
+    Heap events
+    tick_t* chain_ends  # scratch for a job's operations
     Blocking* blocking  # NULL without finite buffers
+    const int64_t* op_numbers  # [job][stage]: in `ops`, or 0
+    # With one machine at every stage, all follow this order, whose first jobs are fixed. Or NULL.
+    job_t* order
+    job_t* kept_order
+    Py_ssize_t n_fixed_jobs
     tick_t total_setup
+    tick_t total_excess
     double* terms  # [job]: its term of the guide
     double* slopes  # [job]: of that term, when the prices were set
     # This move.
@@ -126,6 +151,8 @@ cdef struct State:
     double estimate
     double doubt  # how much too high the estimate may be
     tick_t added_setup
+    tick_t added_excess
+    bint is_void  # It has put a job on a machine that cannot run it.
     SavedOp* saved_ops
     Py_ssize_t n_saved_ops
     int32_t* edited_machines
@@ -147,4 +174,6 @@ cdef struct Walk:
     bint has_runs  # of families
     Op** free_ops  # stage by stage, and family by family
     Py_ssize_t n_free_ops
+    Op** oven_ops  # those of them at stages with batches
+    Py_ssize_t n_oven_ops
     const int64_t* relatives_of  # [operation][2]: where its family begins there, and its size

@@ -2,6 +2,7 @@
 
 cdef enum:
     PLACES_PER_MACHINE = 3
+    PLACES_PER_OVEN = 10  # Those within a batch are passed over.
 
 # Beside its price, a place's score has this share of the risk of shifting its machine, and chance
 # adds up to this many temperatures. The job's own delay counts for this many times its slope.
@@ -30,33 +31,39 @@ cdef inline Py_ssize_t first_ending_after(const Machine* machine, tick_t time) n
 
 
 cdef inline void try_places(
-    Walk* walk, const Op* op, Wish wish, Py_ssize_t index, Py_ssize_t first, Py_ssize_t stop,
+    Walk* walk, Op* op, Wish wish, Py_ssize_t index, Py_ssize_t first, Py_ssize_t stop,
     Place* best, bint is_simple,
 ) noexcept nogil:
     """Score some of a machine's positions: by the operation's end, and its successor's delay."""
     cdef const State* state = walk.state
     cdef const Machine* machine = state.machines + index
     cdef const Rules* rules = state.shop.rules
-    cdef Py_ssize_t per_column = rules.setup_stages, per_row = per_column * rules.n_families
-    cdef const tick_t* table = rules.setups + op.stage * (per_column > 1)
+    cdef Py_ssize_t per_column = rules.n_setup_columns, per_row = per_column * rules.n_families
+    cdef const tick_t* table = rules.setups + rules.setup_column[index]
     cdef const tick_t* into = table + op.family * per_column
     cdef const tick_t* out_of = table + op.family * per_row
-    cdef tick_t arrival = arrival_of(state, op), time = op.time, setup, onward, end
+    cdef tick_t arrival = soonest_start(state, op), setup, onward, end
+    cdef tick_t time = time_at(state.shop, op.job, op.stage, index)
     cdef float setup_price = state.guide.setup_price, score, least = best.score
     cdef float noise = NOISE / 255 * walk.temperature
     cdef float wariness = WARINESS * walk.caution, shift = machine.shift, delay
     cdef uint64_t chance = random_bits(&walk.rng)
     cdef Py_ssize_t position, chosen = 0
-    cdef const Op* before = machine.sequence[first - 1]
-    cdef const Op* after
+    cdef const Op* before
+    cdef const Op* after = machine.sequence[first - 1]
+    op.machine, op.joins = index, False
     for position in range(first, stop):
-        after = machine.sequence[position]
+        before, after = after, machine.sequence[position]
         if (before.family | after.family) >= 0:
             setup, onward = into[before.family * per_row], out_of[after.family * per_column]
         else:
             setup, onward = setup_after(state, before, op), setup_after(state, op, after)
         if is_simple:
             end = max(before.end + setup, arrival) + time
+        elif after.joins:
+            continue
+        elif suits_batch(state, machine, position, op):
+            setup, end = 0, max(before.end, arrival + time)
         else:
             end = end_on(state, machine, before.end, setup, arrival, time)
         delay = max(end + onward + after.time - after.end, 0)
@@ -66,10 +73,10 @@ cdef inline void try_places(
             + setup_price * <float>(setup + onward - after.setup) + noise * <uint8_t>chance
         )
         chosen = position if score < least else chosen
-        least, before, chance = min(score, least), after, chance >> 7
+        least, chance = min(score, least), chance >> 7
     if chosen:
         best[0] = Place(least, index, chosen)
-    walk.state.work += PLACE_WORK * (stop - first)
+    walk.state.work += (PLACE_WORK if is_simple else SLOW_PLACE_WORK) * (stop - first)
 
 
 cdef inline void drop_at_best(
@@ -80,17 +87,21 @@ cdef inline void drop_at_best(
     cdef const Stage* stage = state.shop.rules.stages + op.stage
     cdef const Machine* machine = state.machines + op.machine
     cdef Py_ssize_t index, first = min(op.position, machine.last), stop
-    cdef Py_ssize_t reach = PLACES_PER_MACHINE
+    cdef Py_ssize_t reach = PLACES_PER_MACHINE if stage.batch_capacity < 0 else PLACES_PER_OVEN
     cdef Place best = Place(INFINITY, op.machine, first)
-    cdef tick_t moment = wish.needed_by - op.time if is_upstream else arrival_of(state, op)
+    cdef tick_t moment = wish.needed_by - op.time if is_upstream else soonest_start(state, op)
+    if not is_simple and state.ties != NULL and ties_of(state, op).pin >= 0:
+        moment, is_upstream = ties_of(state, op).pin, False
     try_places(walk, op, wish, op.machine, first, first + 1, &best, is_simple)
     for index in range(stage.first_machine, stage.first_machine + stage.n_machines):
-        machine = state.machines + index
-        first = first_ending_after(machine, moment) + is_upstream * (2 - reach)
-        first, stop = max(first, machine.first_free), min(first + reach, machine.last + 1)
-        try_places(walk, op, wish, index, first, stop, &best, is_simple)
-    state.work += SEARCH_WORK * stage.n_machines
-    drop(state, op, best.machine, best.position)
+        if time_at(state.shop, op.job, op.stage, index) >= 0:
+            machine = state.machines + index
+            first = first_ending_after(machine, moment) + is_upstream * (2 - reach)
+            first, stop = max(first, machine.first_free), min(first + reach, machine.last + 1)
+            try_places(walk, op, wish, index, first, stop, &best, is_simple)
+            state.work += SEARCH_WORK
+    cdef bint joins = suits_batch(state, state.machines + best.machine, best.position, op)
+    drop(state, op, best.machine, best.position, joins, False)
 
 
 cdef void place(Walk* walk, Op* op, Wish wish, bint is_upstream) noexcept nogil:

@@ -31,14 +31,14 @@ cdef inline tick_t arrival_of(const State* state, const Op* op) noexcept nogil:
 
 
 cdef inline tick_t setup_after(const State* state, const Op* before, const Op* op) noexcept nogil:
-    cdef const Machine* machine
+    """On the machine of `op`."""
+    cdef const Machine* machine = state.machines + op.machine
     cdef tick_t setup
-    if (before.family | op.family) >= 0:
-        return setup_between(state.shop, op.stage, before.family, op.family)
-    if op.family == NONE:
+    if op.joins or op.family == NONE:
         return 0
-    machine = state.machines + before.machine
-    setup = setup_between(state.shop, op.stage, machine.family_before, op.family)
+    if before.family != NONE:
+        return setup_between(state.shop, op.stage, op.machine, before.family, op.family)
+    setup = setup_between(state.shop, op.stage, op.machine, machine.family_before, op.family)
     return max(setup - machine.changed_over, 0) if op.job == machine.changing_to else setup
 
 
@@ -50,11 +50,15 @@ cdef inline tick_t after_working(const Machine* machine, tick_t start, tick_t wo
 
 
 cdef inline tick_t start_on(
-    const State* state, const Machine* machine, tick_t free, tick_t setup, tick_t arrival
+    const State* state, const Machine* machine, tick_t free, tick_t setup, tick_t arrival,
+    tick_t hold, tick_t work,
 ) noexcept nogil:
     if not state.shop.rules.anticipatory:
         free = max(free, arrival)
-    return max(after_working(machine, free, setup), arrival)
+    cdef tick_t start = max(after_working(machine, free, setup), max(arrival, hold))
+    if machine.calendar != NULL and state.shop.rules.starts_when_open:
+        return first_fit(machine.calendar, start, work)
+    return start
 
 
 cdef inline tick_t end_on(
@@ -63,7 +67,18 @@ cdef inline tick_t end_on(
 ) noexcept nogil:
     if state.is_simple:
         return max(free + setup, arrival) + time
-    return after_working(machine, start_on(state, machine, free, setup, arrival), time)
+    return after_working(machine, start_on(state, machine, free, setup, arrival, 0, time), time)
+
+
+cdef inline Ties* ties_of(const State* state, const Op* op) noexcept nogil:
+    return state.ties + (op - state.ops)
+
+
+cdef inline tick_t soonest_start(const State* state, const Op* op) noexcept nogil:
+    """As far as its job goes."""
+    if state.ties == NULL:
+        return arrival_of(state, op)
+    return max(arrival_of(state, op), ties_of(state, op).pin)
 
 
 cdef inline double term_of(const State* state, job_t job, tick_t end) noexcept nogil:
@@ -142,6 +157,7 @@ cdef void retime_stages(State* state) noexcept nogil:
 cdef double cost_of_new_ends(State* state) noexcept nogil:
     """What the guide has risen by in this move."""
     cdef double rise = state.guide.setup_price * state.added_setup
+    rise += state.guide.excess_price * state.added_excess
     cdef Py_ssize_t index
     cdef const Op* op
     for index in range(state.n_ended):
@@ -162,6 +178,7 @@ cdef void update_prices(State* state) noexcept nogil:
     cdef double per_tick = 0.5 / state.guide.softness, from_next, share, lead, risk
     cdef double fading = per_tick / RISK_REACH
     cdef Py_ssize_t position
+    cdef const Op* before
     cdef Op* op
     while machine > state.machines:
         machine -= 1
@@ -172,10 +189,13 @@ cdef void update_prices(State* state) noexcept nogil:
                 op.price = state.slopes[op.job] = slope_of(state, op.job, op.end)
                 op.risk = 0
             op.price += from_next
+            if state.ties != NULL and ties_of(state, op).pin >= 0:
+                op.price += state.guide.excess_price * (ties_of(state, op).excess > 0)
+                op.risk = max(op.risk, <float>state.guide.excess_price)
             op.risk = max(op.price, max(op.risk, <float>risk))
-            lead = (
-                free_after(state, machine.sequence[position - 1]) + op.setup - arrival_of(state, op)
-            )
+            before = machine.sequence[position - 1]
+            lead = free_after(state, before) + op.setup - op.joins * before.time
+            lead -= soonest_start(state, op)
             share = 0.5 + per_tick * lead
             risk = op.risk * min(max(1 + fading * lead, 0.0), 1.0)
             (op - 1).risk = op.risk * min(max(1 - fading * lead, 0.0), 1.0)
@@ -190,6 +210,7 @@ cdef inline tick_t free_after(const State* state, const Op* op) noexcept nogil:
 
 cdef double guide_cost(const State* state) noexcept nogil:
     cdef double cost = state.guide.setup_price * state.total_setup
+    cost += state.guide.excess_price * state.total_excess
     cdef Py_ssize_t job
     for job in range(state.n_jobs + state.n_machines):
         cost += state.terms[job]
@@ -197,10 +218,13 @@ cdef double guide_cost(const State* state) noexcept nogil:
 
 
 cdef void add_costs(const State* state, tick_t* costs) noexcept nogil:
+    """To all by which rules are broken, the first objective's cost, and the second's."""
     cdef job_t job
     cdef tick_t end
+    costs[0] += state.total_excess
     for job in range(state.n_jobs):
         end = last_op(state, job).end
         if state.clock.has_breaks:
             end += closed_before(&state.clock, end)
-        add_job_cost(state.shop, costs, job, end, state.total_setup if job == 0 else 0)
+        costs[0] += overdue(state.shop.rules, job, end)
+        add_job_cost(state.shop, costs + 1, job, end, state.total_setup if job == 0 else 0)
