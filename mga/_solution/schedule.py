@@ -261,8 +261,8 @@ class Schedule:
     def _following(self, times: tuple[Any, Any, Any], machine: Any) -> Schedule:
         """The earliest timetable in which each machine does what it does in a given one.
 
-        `times` are that timetable's `start`, `end` and `leave`. This schedule stays if it is the same, or
-        if the shop has changed so much that its machines would block each other.
+        `times` are that timetable's `start`, `end` and `leave`. This schedule stays if it is the
+        same, or if the shop has changed so much that its machines would block each other.
         """
         if ((self.start == times[0]) & (self.machine == machine))[self.visits].all():
             return self

@@ -116,8 +116,8 @@ def test_a_bad_rule_is_refused_with_its_place(rules, words):
 @pytest.mark.parametrize(
     "rules",
     [
-        {"max_waits": 0, "breaks": [(1, 2)]},
-        {"max_waits": 0, "machines_per_stage": 2},
+        {"no_idle": True, "deadlines": 50},
+        {"no_idle": True, "batch_capacities": 2},
         {"no_idle": True, "breaks": [(1, 2)]},
         {"no_idle": True, "machines_per_stage": 2},
         {"no_idle": True, "buffers": 1},
