@@ -1,4 +1,17 @@
-"""The compiled model of a shop, and the cost of its orders."""
+"""`Model`: the compiled form of a shop, which checks sequences and gives their costs.
+
+Tang and Liu's algorithm runs on it. Its parts are in these files:
+
+    Entry, and the first population                  _methods/genetic.py
+    The loop of generations, and when to cultivate   _search/genetic/evolution.pyx
+    Selection and filtering                          _search/genetic/selection.pyx
+    Crossover                                        _search/genetic/crossover.pyx
+    Mutation                                         _search/genetic/mutation.pyx
+    Cultivating                                      _search/local/cultivation.pyx
+    The recurrence of completion times               _evaluators/plain/recurrence.pxd
+    Rajendran's and Ho and Chang's heuristics        _search/construct/heuristics.pyx
+    The parameters                                   _search/genetic/settings.py
+"""
 
 import numpy as np
 
