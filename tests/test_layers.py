@@ -46,7 +46,10 @@ SUFFIXES = (".py", ".pyi", ".pyx", ".pxd", ".pxi")
 _FROM = re.compile(r"^ *from (\.*[\w.]*) c?import (\([^)]*\)|.*)", re.M)
 _PLAIN = re.compile(r"^ *c?import ([\w., ]+)", re.M)
 _INCLUDE = re.compile(r'^ *include "(.*)"', re.M)
-_NOT_RUN = re.compile(r'"""[\s\S]*?"""|#.*|^if TYPE_CHECKING:\n(?:(?:    .*)?\n)+', re.M)
+_PROSE = re.compile(r'"""[\s\S]*?"""|#.*')
+_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:\n(?:(?:    .*)?\n)+", re.M)
+#: An import under TYPE_CHECKING counts as any other, except in this part.
+TYPES_MAY_CIRCLE = "_readers"
 
 
 def module_of(path, package):
@@ -60,7 +63,9 @@ def imports(package):
     paths = [path for path in package.rglob("*") if path.suffix in SUFFIXES]
     graph = {module_of(path, package): set() for path in paths}
     for path in paths:
-        text = _NOT_RUN.sub("", path.read_text(encoding="utf-8"))
+        text = _PROSE.sub("", path.read_text(encoding="utf-8"))
+        if path.is_relative_to(package / TYPES_MAY_CIRCLE):
+            text = _FOR_TYPES.sub("", text)
         used = {module_of(path.parent / name, package) for name in _INCLUDE.findall(text)}
         used |= {name.split()[0] for names in _PLAIN.findall(text) for name in names.split(",")}
         for source, names in _FROM.findall(text):
@@ -99,5 +104,13 @@ def test_a_circle_through_cimport_and_include_is_seen(tmp_path):
     (package / "b.pxi").write_text("from mga cimport (\n    c,\n)\n")
     (package / "c.pxd").write_text("cimport mga.d\n")
     (package / "d.py").write_text("def late():\n    from mga.a import name\n")
+    with pytest.raises(graphlib.CycleError):
+        graphlib.TopologicalSorter(imports(package)).prepare()
+
+
+def test_a_circle_that_is_only_for_types_is_seen(tmp_path):
+    (package := tmp_path / "mga").mkdir()
+    (package / "a.py").write_text("from mga.b import B\n")
+    (package / "b.py").write_text("if TYPE_CHECKING:\n    from mga.a import A\n")
     with pytest.raises(graphlib.CycleError):
         graphlib.TopologicalSorter(imports(package)).prepare()

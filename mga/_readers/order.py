@@ -34,6 +34,7 @@ from mga._solution.dates import Timebase
 from mga._solution.record import Record
 from mga._solution.schedule import Schedule
 from mga._solution.snapshot import Snapshot
+from mga._solution.summary import Summary
 
 _FILE_NAME = re.compile(r"[^,]*\.(?:csv|tsv|txt|json|xlsx?|ods)", re.IGNORECASE)
 _OUR_CSV, _OUR_SHEET, _JOBS = "job,machine,start,end", "Timetable", "Jobs"
@@ -113,7 +114,7 @@ class PlanFile:
     def snapshot(self) -> Snapshot:
         """The plan as it was written, for which no shop is needed."""
         if self._saved is not None:
-            return Snapshot.of(self._saved._summary())
+            return Snapshot.of(Summary(self._saved))
         with _naming(self._path):
             if not isinstance(self._content, Exported):
                 raise ValueError(_NO_TIMETABLE)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mga._evaluators.rules import Array
+from mga._problem.instance import Instance
 from mga._solution.queues import Queue
-
-if TYPE_CHECKING:
-    from mga._problem.instance import Instance
-    from mga._solution.schedule import Schedule
+from mga._solution.schedule import Schedule
 
 
 class Batches(NamedTuple):

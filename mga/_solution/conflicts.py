@@ -10,8 +10,7 @@ from mga._base.checks import show
 from mga._evaluators.progress import STARTED, Array, Progress
 from mga._solution.checker import Checker
 from mga._solution.dates import Timebase
-from mga._solution.queues import queues_of
-from mga._solution.schedule import Schedule
+from mga._solution.schedule import Schedule, queues_of
 
 #: Times that differ by less than this fraction of the makespan count as equal.
 _ROUNDING = 1e-11

@@ -8,16 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mga._evaluators.rules import Array, Rules
 from mga._solution.batches import Batches, work_of
 from mga._solution.queues import Queue
-
-if TYPE_CHECKING:
-    from mga._solution.schedule import Schedule
+from mga._solution.schedule import Schedule
 
 #: Work that ends just as a shift does must not seem to reach into the night.
 _ALL_BUT_NOISE = 1 - 1e-9

@@ -9,6 +9,7 @@ from html import escape
 from mga._base.text import label, number, printable
 from mga._solution.plan_report import report_of
 from mga._solution.report import SEQUENCE, Block, Lines, Report, Table, abridged
+from mga._solution.schedule import Schedule, notebook_view
 from mga._solution.summary import Summary
 from mga._solution.words import column_title
 
@@ -17,6 +18,11 @@ _ALARM = (
     "padding:6px 12px;margin:0 0 10px;border:2px solid #c1121f;background:#ffe3e3;color:#7a0005"
 )
 _MOMENTS = ("start", "end", "release_date", "due_date", "deadline")
+
+
+@notebook_view.register
+def _schedule_html(plan: Schedule) -> str:
+    return notebook_html(Summary(plan))
 
 
 def notebook_html(summary: Summary) -> str:

@@ -88,8 +88,8 @@ def _common_order(shop: Instance, batch: Array) -> Order:
     try:
         return np.array([*graph.static_order()], np.int32)
     except graphlib.CycleError as error:
-        jobs = " and ".join(shop._jobs.of(job) for job in error.args[1][:2])
+        names = " and ".join(shop._jobs.of(job) for job in error.args[1][:2])
         raise ValueError(
-            f"the machines take {jobs} in different orders, and with one machine at every stage "
+            f"the machines take {names} in different orders, and with one machine at every stage "
             "no job overtakes another"
         ) from None

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from mga._solution.batches import Batches, work_of
 from mga._solution.dates import tidy
 from mga._solution.queues import Queue
-
-if TYPE_CHECKING:
-    from mga._solution.schedule import Schedule
+from mga._solution.schedule import Schedule
 
 #: The parts of the time in which a machine is open.
 USES = ("work", "changeover", "blocked", "idle")

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from mga._evaluators.rules import Array, Rules
-
-if TYPE_CHECKING:
-    from mga._problem.instance import Instance
-    from mga._solution.schedule import Schedule
+from mga._problem.instance import Instance
 
 #: By stage and machine, rows of (from, to).
 Closed = tuple[tuple[Array, ...], ...]
@@ -51,29 +48,3 @@ def closed_times(shop: Instance) -> Closed:
     rules = shop._rules or Rules.neutral(*shop.times.shape)
     by_stage = np.split(rules.calendar_of, np.cumsum(rules.machines)[:-1])
     return tuple(tuple(rules.calendars[index] for index in own) for own in by_stage)
-
-
-def queues_of(schedule: Schedule) -> list[Queue]:
-    """Stage by stage."""
-    shop = schedule.instance
-    rules = shop._rules or Rules.neutral(*shop.times.shape)
-    queues: list[Queue] = []
-    closed = closed_times(shop)
-    for stage, names in enumerate(shop.machines):
-        for index, jobs in enumerate(_jobs_by_machine(schedule, stage, len(names))):
-            ready = rules.ready[len(queues)].item()
-            queues.append(Queue(stage, names[index], jobs, closed[stage][index], ready))
-    return queues
-
-
-def _jobs_by_machine(schedule: Schedule, stage: int, count: int) -> list[Array]:
-    jobs, rules = schedule.sequence, schedule.instance._rules
-    if rules is None:
-        return [jobs]
-    jobs = jobs[schedule.visits[jobs, stage]]
-    if not rules.has_routings:
-        return [jobs]
-    machine = schedule.machine[jobs, stage]
-    keys = (schedule._turn, schedule.setup == 0, schedule.batch)
-    turns = np.lexsort([key[jobs, stage] for key in keys])
-    return np.split(jobs[turns], np.cumsum(np.bincount(machine, minlength=count))[:-1])

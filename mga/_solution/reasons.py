@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,10 +12,8 @@ from mga._evaluators.rules import Array
 from mga._solution.batches import work_of
 from mga._solution.dates import tidy
 from mga._solution.delays import Delays, Waits
+from mga._solution.facts import Facts
 from mga._solution.words import in_words
-
-if TYPE_CHECKING:
-    from mga._solution.summary import Summary
 
 #: A job is only just on time if it would be late with this share of its work added.
 MARGIN = 0.1
@@ -123,7 +120,7 @@ class Explanation:
 class Lateness:
     """One plan beside its jobs' dates. A job's date is its due date, or its deadline if earlier."""
 
-    def __init__(self, summary: Summary) -> None:
+    def __init__(self, summary: Facts) -> None:
         self._summary, self._schedule, self._shop = summary, summary.schedule, summary.shop
         due = np.inf if self._shop.due_dates is None else self._shop.due_dates
         self._dates = np.minimum(due, summary.deadlines)

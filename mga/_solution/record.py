@@ -15,6 +15,7 @@ from mga._problem.instance import Instance
 from mga._solution.dates import Timebase, tidy
 from mga._solution.queues import Closed, closed_times
 from mga._solution.schedule import Schedule
+from mga._solution.summary import Summary
 
 TIME_TABLES = ("setup_start", "start", "end", "leave")
 #: Converting a plan to another unit, or a file's digits, moves a time by less than this share of
@@ -51,7 +52,7 @@ class Record:
             stages=shop.machine_names,
             machines=shop.machines,
             **{name: getattr(schedule, name)[jobs] for name in (*TIME_TABLES, "machine", "visits")},
-            late=schedule._summary().late,
+            late=Summary(schedule).late,
             timebase=Timebase.of(shop),
             replanned_at=schedule._replanned_at,
             objectives=objectives,

@@ -162,7 +162,7 @@ class Result:
 def summary_of(plan: Result | Schedule) -> Summary:
     if not isinstance(plan, Result | Schedule):
         raise TypeError(f"plan must be a mga.Result or a mga.Schedule, not {checks.show(plan)}")
-    return plan._summary()
+    return plan._summary() if isinstance(plan, Result) else Summary(plan)
 
 
 class Interrupted(KeyboardInterrupt):

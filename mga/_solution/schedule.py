@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, singledispatch
 from itertools import groupby
 from types import MappingProxyType
 from typing import Any, NoReturn
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from mga._base.checks import frozen
 from mga._evaluators.objectives import OBJECTIVES
 from mga._evaluators.progress import STARTED, Progress
+from mga._evaluators.rules import Array, Rules
 from mga._problem.clock import Timetable, clock_of
 from mga._problem.exact import ExactEvaluator
 from mga._problem.instance import Instance, as_instance
@@ -21,10 +22,8 @@ from mga._problem.orders import Order, as_order
 from mga._problem.routings import Routing, turns_in
 from mga._solution.checker import Checker, Claim
 from mga._solution.extras import extras_of, fault_of, read_extras, routing_of
-from mga._solution.html import notebook_html
 from mga._solution.machine_sequences import order_and_routing
-from mga._solution.queues import Queue, queues_of
-from mga._solution.summary import Summary
+from mga._solution.queues import Queue, closed_times
 from mga._solution.violations import Violation
 
 
@@ -237,7 +236,7 @@ class Schedule:
         """Those that had begun before the replanning, in their sequence."""
         if self._has_started is None:
             return []
-        has_started = self._has_started.any(axis=1)
+        has_started = np.asarray(self._has_started.any(axis=1))
         return [job for job in self._order.tolist() if has_started[job]]
 
     def _value(self, objective: str) -> float:
@@ -312,23 +311,52 @@ class Schedule:
         shop = self.instance
         return f"<Schedule: {shop.n_jobs} jobs × {shop.n_machines} machines>"
 
-    def _summary(self) -> Summary:
-        return Summary(self)
-
     def _as_listed(self) -> Schedule:
         """The jobs as the shop lists them, behind those that have started."""
         listed = np.arange(self.instance.n_jobs)
         started = np.array(self._started_jobs(), listed.dtype)
         return Schedule(self._timed, np.concatenate([started, np.delete(listed, started)]))
 
-    def _repr_html_(self) -> str:
-        return notebook_html(self._summary())
+    def _repr_html_(self) -> str | None:
+        return notebook_view(self)
+
+
+@singledispatch
+def notebook_view(plan: object) -> str | None:
+    """A report is made from a schedule, so html.py lies above this module and registers one."""
+    return None
 
 
 def restored(shop: Instance, order: ArrayLike, extras: dict[str, Any]) -> Schedule:
     """A schedule from its `_extras`. Pickles name this function."""
     timed, routing = read_extras(shop, extras)
     return Schedule._of(timed, as_order(order, shop.n_jobs), routing)
+
+
+def queues_of(schedule: Schedule) -> list[Queue]:
+    """Stage by stage."""
+    shop = schedule.instance
+    rules = shop._rules or Rules.neutral(*shop.times.shape)
+    queues: list[Queue] = []
+    closed = closed_times(shop)
+    for stage, names in enumerate(shop.machines):
+        for index, jobs in enumerate(_jobs_by_machine(schedule, stage, len(names))):
+            ready = rules.ready[len(queues)].item()
+            queues.append(Queue(stage, names[index], jobs, closed[stage][index], ready))
+    return queues
+
+
+def _jobs_by_machine(schedule: Schedule, stage: int, count: int) -> list[Array]:
+    jobs, rules = schedule.sequence, schedule.instance._rules
+    if rules is None:
+        return [jobs]
+    jobs = jobs[schedule.visits[jobs, stage]]
+    if not rules.has_routings:
+        return [jobs]
+    machine = schedule.machine[jobs, stage]
+    keys = (schedule._turn, schedule.setup == 0, schedule.batch)
+    turns = np.lexsort([key[jobs, stage] for key in keys])
+    return np.split(jobs[turns], np.cumsum(np.bincount(machine, minlength=count))[:-1])
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:

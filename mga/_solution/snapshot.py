@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mga._evaluators.rules import Array
 from mga._problem.annotations import UNIT_SECONDS
+from mga._problem.instance import Instance
 from mga._solution.dates import Timebase, tidy
-
-if TYPE_CHECKING:
-    from mga._problem.instance import Instance
-    from mga._solution.summary import Summary
+from mga._solution.facts import Facts
 
 #: The columns of `Track.times`.
 TRACK_TIMES = ("setup_start", "setup_end", "start", "end", "leave")
@@ -49,7 +47,7 @@ class Snapshot:
     tracks: tuple[Track, ...]
 
     @classmethod
-    def of(cls, summary: Summary) -> Snapshot:
+    def of(cls, summary: Facts) -> Snapshot:
         shop, schedule = summary.shop, summary.schedule
         tracks = (
             Track(shop.machine_names[q.stage], q.name, q.jobs, summary.times_on(q), q.breaks)

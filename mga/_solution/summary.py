@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,16 +17,14 @@ from mga._solution import measures
 from mga._solution.changes import Changes
 from mga._solution.dates import Timebase, tidy
 from mga._solution.machine_times import MachineTime, bottleneck, machine_times
-from mga._solution.queues import Queue, queues_of
+from mga._solution.outcome import Outcome
+from mga._solution.queues import Queue
 from mga._solution.reasons import Lateness
+from mga._solution.schedule import Schedule, queues_of
 from mga._solution.snapshot import Snapshot
 from mga._solution.stops import Stops, stops_of
 from mga._solution.violations import Violation
 from mga._solution.words import count_of, short_names
-
-if TYPE_CHECKING:
-    from mga._solution.result import Result
-    from mga._solution.schedule import Schedule
 
 
 class Baseline(NamedTuple):
@@ -41,7 +39,7 @@ class Summary:
     schedule: Schedule
     objective: str = "flowtime"
     #: None for a plan that was not searched for.
-    result: Result | None = None
+    result: Outcome | None = None
     tie_break: str | None = None
 
     @property

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import mga
+from mga._solution.result import summary_of
 from mga._solution.words import short_names
 from mga._writers.gantt.chart import Chart
 
@@ -66,7 +67,7 @@ def test_a_work_list_prints_on_a4_at_nine_points_or_more(week, tmp_path):
 
 
 def test_a_chart_tells_a_breakdown_from_a_night_and_a_lunch(week):
-    saw, paint = Chart(week._summary()).panels[0].lanes
+    saw, paint = Chart(summary_of(week)).panels[0].lanes
     assert (saw.name, saw.pause.tolist(), saw.down.tolist()) == ("Saw", [[4, 4.5]], [[6.5, 8]])
     assert (saw.split.tolist(), paint.split.tolist()) == ([[4, 4.5], [6.5, 24]], [[4, 4.5]])
     assert not len(paint.down)

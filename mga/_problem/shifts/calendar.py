@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -21,10 +21,8 @@ from mga._problem.line.machines import Breaks
 from mga._problem.shifts import spans
 from mga._problem.shifts.roster import Roster
 from mga._problem.shifts.shift import DAY, Dates, Shift
+from mga._problem.shifts.shop import Shop
 from mga._problem.shifts.spans import Spans
-
-if TYPE_CHECKING:
-    from mga._problem.instance import Instance
 
 _WEEK = 7 * DAY
 _MOST_YEARS = 500
@@ -51,7 +49,7 @@ class Calendar:
     #: If the shifts were changed in a replanning: its moment, before which they close nothing.
     since: datetime | None = None
 
-    def laid_out(self, shop: Instance) -> dict[str, Any]:
+    def laid_out(self, shop: Shop) -> dict[str, Any]:
         """The `breaks` and `downtime` of a shop with a start, as far as any sequence can reach."""
         assert shop.start is not None
         assert shop.time_unit is not None
@@ -97,7 +95,7 @@ class Calendar:
             "downtime": downtime if any(map(any, downtime)) else None,
         }
 
-    def with_names_of(self, shop: Instance) -> tuple[list[Shift], list[Closure]]:
+    def with_names_of(self, shop: Shop) -> tuple[list[Shift], list[Closure]]:
         """With each machine spelled as the shop has it: "oven" may stand for "Oven (min)"."""
         names = dict.fromkeys([*shop.machine_names, *(n for own in shop.machines for n in own)])
 
@@ -120,7 +118,16 @@ class Calendar:
         )
 
 
-def reaching(shop: Instance, now: float) -> Instance:
+class ShopOnCalendar(Shop, Protocol):
+    _calendar: Calendar | None
+
+    def _on(self, calendar: Calendar) -> Self: ...
+
+
+_S = TypeVar("_S", bound=ShopOnCalendar)
+
+
+def reaching(shop: _S, now: float) -> _S:
     """The shop, with shifts that also reach far enough for a plan that is made at `now`."""
     calendar = shop._calendar
     if calendar is None or now <= calendar.now:
@@ -149,7 +156,7 @@ def _eras(shifts: list[Shift]) -> Spans:
     return [(first + _DAYS_OF_A_SHIFT, end) for first, end in pairwise([0, *edges, math.inf])]
 
 
-def _reach(shop: Instance, hours: list[list[Roster]], eras: Spans, odd: Spans, now: float) -> float:
+def _reach(shop: Shop, hours: list[list[Roster]], eras: Spans, odd: Spans, now: float) -> float:
     """The second by which every sequence has ended: in the first era with weeks enough for it."""
     assert shop.start is not None
     unit, rules = UNIT_SECONDS[shop.time_unit or ""], shop._rules
@@ -205,12 +212,12 @@ def _lost_to_fitting(times: Any, hours: list[list[Roster]], off: dict[Roster, Sp
 
 
 def _weeks_needed(
-    shop: Instance, hours: list[list[Roster]], off: dict[Roster, Spans], weekly: list[float]
+    shop: Shop, hours: list[list[Roster]], off: dict[Roster, Spans], weekly: list[float]
 ) -> float:
-    """The lesser of two bounds on the chain of work and waits that leads to the last end.
+    """The lesser of two upper bounds on the weeks that any sequence's critical path takes.
 
-    That chain advances whenever all machines are at work. And in any week, it either does all that
-    one machine can, or passes on to another.
+    The first gives each stage's work the weeks that it needs alone, and adds a week for each time
+    that the path may change machines. The second counts only the hours that all machines share.
     """
     unit, rules = UNIT_SECONDS[shop.time_unit or ""], shop._rules
     times = shop.times if rules is None else rules.longest_times(shop.times)

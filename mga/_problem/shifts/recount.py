@@ -9,20 +9,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count, islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from mga._problem.line.machines import checked_machines, default_unit_names
-from mga._problem.shifts.calendar import Calendar
-
-if TYPE_CHECKING:
-    from mga._problem.instance import Instance
+from mga._problem.shifts.calendar import Calendar, ShopOnCalendar
+from mga._problem.shifts.shop import Shop
 
 _BY_MACHINE = ("unit_names", "ready_times", "downtime")
 
 
-def arguments_for(shop: Instance, changes: Mapping[str, Any]) -> dict[str, Any]:
+def arguments_for(shop: Shop, changes: Mapping[str, Any]) -> dict[str, Any]:
     """The changes, with the shop's arguments by machine fitted to any new `machines_per_stage`."""
     if "machines_per_stage" not in changes or "machine_names" in changes:
         return dict(changes)
@@ -57,7 +55,7 @@ def _times(table: Any, usual: Any, size: int) -> Any:
     return None if table is None else np.column_stack([table, *[usual] * size])[:, :size]
 
 
-def calendar_for(shop: Instance, changed: Instance, calendar: Calendar | None = None) -> Calendar:
+def calendar_for(shop: ShopOnCalendar, changed: Shop, calendar: Calendar | None = None) -> Calendar:
     """The shop's calendar, for a copy whose stages may have other numbers of machines."""
     calendar = calendar or shop._calendar or Calendar()
     is_alike = list(map(len, shop.machines)) == list(map(len, changed.machines))

@@ -24,8 +24,8 @@ from mga._readers.saved.cells import Cell, are_close, is_same, shown
 from mga._readers.saved.closed import CLOSED, merged
 from mga._readers.saved.exported import DATES, Exported
 from mga._solution.dates import Timebase
-from mga._solution.queues import Queue, queues_of
-from mga._solution.schedule import Schedule
+from mga._solution.queues import Queue
+from mga._solution.schedule import Schedule, queues_of
 
 #: The titles of a timetable, apart from the jobs' own columns.
 TITLES = {
