@@ -13,6 +13,7 @@ import numpy as np
 
 from mga._base.fractions import snapped
 from mga._core import Model
+from mga._evaluators.breaks import last_resumption
 from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
 from mga._evaluators.objectives import OBJECTIVES
@@ -166,9 +167,7 @@ class LineClock(Clock):
         for index, breaks in enumerate(rules.calendars):
             for times, can_move in ((start, may_wait), (setup_start, setup > 0)):
                 cells = (calendar == index) & can_move & (len(breaks) > 0)
-                begin = breaks[:, 0] - rules.drift
-                at = np.searchsorted(begin, times[cells], "right") - 1
-                resumed = np.where(at >= 0, breaks[at, 1], 0)
+                resumed = last_resumption(breaks, times[cells], rules.drift)
                 times[cells] = np.where(resumed <= end[cells], resumed, 0).clip(times[cells])
 
     def _as_kept(self, ticks: Array) -> Array:

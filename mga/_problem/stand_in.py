@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from mga._core import Model
+from mga._evaluators.breaks import working_time
 from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
 from mga._evaluators.objectives import MAKESPAN, TARDINESS, TOTAL_COMPLETION
-from mga._evaluators.rules import UNLIMITED, Array, Rules
+from mga._evaluators.rules import UNLIMITED, Rules
 from mga._problem.models import general_model, model_of, whole_data
 
 KEY_BITS = 31
@@ -118,19 +119,12 @@ def _in_working_time(data: ShopData, rules: Rules, full: Rules) -> tuple[ShopDat
     breaks = full.calendars[
         full.calendar_of[full.first_machine[(data.times.sum(axis=0) / full.machines).argmax()]]
     ]
-    paused = np.append(0, np.cumsum(breaks[:, 1] - breaks[:, 0]))
     now = 0 if full.progress is None else full.progress.now.item()
-
-    def worked(times: Array) -> Array:
-        over = np.searchsorted(breaks[:, 1], times, "right")
-        on_clock: Array = np.minimum(times, np.append(breaks[:, 0], 2**62)[over]) - paused[over]
-        return on_clock
-
-    ready = worked(np.maximum(rules.ready, now))
+    ready = working_time(breaks, np.maximum(rules.ready, now))
     origin = ready.min()
     is_dated = data.kind is not TOTAL_COMPLETION and data.due.any()
-    due = worked(data.due) - origin if is_dated else data.due
-    release = (worked(data.release) - origin).clip(0)
+    due = working_time(breaks, data.due) - origin if is_dated else data.due
+    release = (working_time(breaks, data.release) - origin).clip(0)
     return replace(data, due=due, release=release), replace(rules, ready=ready - origin)
 
 

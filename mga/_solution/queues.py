@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mga._evaluators.breaks import after_working, working_time
 from mga._evaluators.rules import Array, Rules
 from mga._problem.instance import Instance
 
@@ -29,19 +30,10 @@ class Queue:
 
     def working_time(self, until: Any) -> Any:
         """From time zero."""
-        if not len(self.breaks):
-            return until
-        return until - np.interp(until, self.breaks.ravel(), self._closed.repeat(2)[1:-1])
+        return working_time(self.breaks, until)
 
     def after_working(self, start: Array, work: Array) -> Array:
-        worked = self.working_time(start) + work
-        passed = np.searchsorted(self.breaks[:, 0] - self._closed[:-1], worked)
-        return np.asarray(np.maximum(worked + self._closed[passed], start))
-
-    @property
-    def _closed(self) -> Array:
-        """The length of the first 0, 1, 2, ... breaks."""
-        return np.concatenate([[0], np.cumsum(self.breaks[:, 1] - self.breaks[:, 0])])
+        return after_working(self.breaks, start, work)
 
 
 def closed_times(shop: Instance) -> Closed:

@@ -11,6 +11,7 @@ from functools import reduce
 
 import numpy as np
 
+from mga._evaluators.breaks import closed_totals, working_time
 from mga._evaluators.data import ShopData
 from mga._evaluators.rules import Array, Rules
 
@@ -31,11 +32,10 @@ class PlantTime:
         breaks = reduce(_overlaps, rules.calendars) if stops else _NO_BREAKS
         self.has_breaks = len(breaks) > 0
         #: The wall time of the first 0, 1, 2, ... breaks.
-        self.closed = np.append(0, np.cumsum(breaks[:, 1] - breaks[:, 0]))
-        #: Where each break begins on the wall, and in plant time. A last one never comes.
-        self.wall_begin = np.append(breaks[:, 0], _NEVER)
-        self.begin = self.wall_begin - self.closed
-        self._wall_end = breaks[:, 1]
+        self.closed = closed_totals(breaks)
+        #: Where each break begins in plant time. A last one never comes.
+        self.begin = np.append(breaks[:, 0], _NEVER) - self.closed
+        self._breaks = breaks
         self._latest = self.begin + rules.drift
         last = int(self.begin[-2]) if self.has_breaks else 0
         #: On average.
@@ -46,8 +46,7 @@ class PlantTime:
         self.buckets = np.searchsorted(self._latest, edges)
 
     def from_wall(self, times: Array) -> Array:
-        over = np.searchsorted(self._wall_end, times, "right")
-        return np.asarray(np.minimum(times, self.wall_begin[over]) - self.closed[over])
+        return np.array(working_time(self._breaks, times))
 
     def closed_before(self, times: Array) -> Array:
         """What a plant time lacks of the first moment on the wall that has it."""
