@@ -87,7 +87,7 @@ class WidePass:
     CEILING_MOST = 0.85
 
 
-class Stage(NamedTuple):
+class DescentPhase(NamedTuple):
     share: float  # of what is left for the descent
     passes: int
     #: The first ceiling lies this far below the best makespan, in the spread of times.
@@ -97,7 +97,12 @@ class Stage(NamedTuple):
 class Descent:
     """Passes under ceilings below the best makespan."""
 
-    STAGES = Stage(0.02, 8, 2), Stage(0.1, 6, 0.6), Stage(0.3, 4, 0.3), Stage(1, 3, 0.15)
+    PHASES = (
+        DescentPhase(0.02, 8, 2),
+        DescentPhase(0.1, 6, 0.6),
+        DescentPhase(0.3, 4, 0.3),
+        DescentPhase(1, 3, 0.15),
+    )
     #: No pass is begun with less than this share of its due.
     LEAST = 0.2
 

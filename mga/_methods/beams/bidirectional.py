@@ -39,11 +39,11 @@ class BidirectionalBeams(Beams):
         """
         context = self._context
         end = context.budget.left - fraction
-        for stage in Descent.STAGES:
-            share = stage.share * (context.budget.left - end)
-            is_last = stage is Descent.STAGES[-1]
-            if is_last or context.affordable(share / stage.passes) > self.least_work:
-                self._bisect(share, share / stage.passes, stage.aim * self._line.spread)
+        for phase in Descent.PHASES:
+            share = phase.share * (context.budget.left - end)
+            is_last = phase is Descent.PHASES[-1]
+            if is_last or context.affordable(share / phase.passes) > self.least_work:
+                self._bisect(share, share / phase.passes, phase.aim * self._line.spread)
 
     def _bisect(self, fraction: float, each: float, aim: float) -> None:
         """After a pass that aimed too low, the next aims half as low."""

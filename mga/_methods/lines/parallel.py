@@ -27,7 +27,7 @@ _LEFT_OUT = ("breaks", "ready_times", "min_waits", "initial_setups", "anticipato
 
 
 @dataclass(frozen=True)
-class Plan:
+class StageOrders:
     """Each stage's order, on the line or on its mirror image, and what that gives."""
 
     is_mirrored: bool
@@ -38,8 +38,8 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Task:
-    plan: Plan
+class StageTask:
+    plan: StageOrders
     stage: int
     cooling: tuple[float, float]
     seed: int
@@ -94,7 +94,7 @@ class ParallelSearch:
             heat = self._unit * cold * (hot / cold) ** (left / span)
             current = self._step(current, heat, min(max(span / Parallel.ROUNDS, least), left))
 
-    def _first_plan(self, fraction: float) -> Plan:
+    def _first_plan(self, fraction: float) -> StageOrders:
         context = self._context
         hot, cold = (self._unit * heat for heat in Parallel.FIRST_HEAT)
         tasks = []
@@ -102,17 +102,17 @@ class ParallelSearch:
             is_mirrored = index % len(self._models) == 1
             order = context.best[:: -1 if is_mirrored else 1]
             plan = self._plan(is_mirrored, np.tile(order, (context.model.n_machines, 1)))
-            tasks.append(Task(plan, 0, (hot, cold), context.next_seed()))
+            tasks.append(StageTask(plan, 0, (hot, cold), context.next_seed()))
         return self._best_of(tasks, fraction)
 
-    def _step(self, current: Plan, heat: float, fraction: float) -> Plan:
+    def _step(self, current: StageOrders, heat: float, fraction: float) -> StageOrders:
         context, random = self._context, self._context.random
         current = self._turned(current) if len(self._models) > 1 else current
         self._offer(current)
         n_stages, cooling = context.model.n_machines, (heat, heat * Parallel.COOLING)
         chance = Parallel.LATER_STAGE if len(self._models) > 1 else 1
         tasks = [
-            Task(current, stage, cooling, context.next_seed())
+            StageTask(current, stage, cooling, context.next_seed())
             for _ in range(self._n_tasks)
             for is_later in [n_stages > 1 and random.random() < chance]
             for stage in [random.randrange(1, n_stages) if is_later else 0]
@@ -121,7 +121,7 @@ class ParallelSearch:
         slack = Parallel.SLACK * heat * random.expovariate(1) * (len(self._models) > 1)
         return found if found.cost <= current.cost + slack else current
 
-    def _best_of(self, tasks: list[Task], fraction: float) -> Plan:
+    def _best_of(self, tasks: list[StageTask], fraction: float) -> StageOrders:
         context = self._context
         allowance = context.allowance(fraction, len(tasks), self._threads)
         outcomes = context.pool.map(
@@ -134,7 +134,9 @@ class ParallelSearch:
         self._offer(best)
         return best
 
-    def _anneal(self, worker: int, task: Task, allowance: Allowance) -> tuple[Plan, float]:
+    def _anneal(
+        self, worker: int, task: StageTask, allowance: Allowance
+    ) -> tuple[StageOrders, float]:
         context, plan, stage = self._context, task.plan, task.stage
         model, key = self._models[plan.is_mirrored], (worker, plan.is_mirrored)
         if key not in self._annealers:
@@ -148,19 +150,19 @@ class ParallelSearch:
         work += Parallel.ROUND_WORK + Parallel.ROUND_WORK_PER_OPERATION * model.times.size
         return self._plan(plan.is_mirrored, np.vstack([plan.orders[:stage], orders])), work
 
-    def _plan(self, is_mirrored: bool, orders: Order) -> Plan:
+    def _plan(self, is_mirrored: bool, orders: Order) -> StageOrders:
         model, orders = self._models[is_mirrored], np.ascontiguousarray(orders, np.int32)
         machines, ends = assign_machines(model, orders)
         late = (ends[-1] - model.due).clip(0)
         cost = late @ model.weight if model.cost_kind.is_sum else ends[-1].max()
-        return Plan(is_mirrored, orders, machines, ends, int(cost))
+        return StageOrders(is_mirrored, orders, machines, ends, int(cost))
 
-    def _turned(self, plan: Plan) -> Plan:
+    def _turned(self, plan: StageOrders) -> StageOrders:
         """The same plan seen from its other end, which is never longer."""
         orders = np.argsort(-plan.ends[::-1], axis=1, kind="stable")
         return self._plan(not plan.is_mirrored, orders.astype(np.int32))
 
-    def _offer(self, plan: Plan) -> None:
+    def _offer(self, plan: StageOrders) -> None:
         if plan.cost >= self._least:
             return
         self._least = plan.cost

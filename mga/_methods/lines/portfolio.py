@@ -15,8 +15,16 @@ from mga._methods.context import SearchContext
 from mga._methods.lines import parallel, priority_rules, tours
 from mga._methods.lines.race import Race, Step, Turn
 from mga._methods.lines.steps import JobAnnealing, RunAnnealing, TourAnnealing
-from mga._methods.lines.tuning import Parallel, Plan, Proof, Runs, StandIn, Textbook, Window
-from mga._methods.lines.tuning import Race as RaceTuning
+from mga._methods.lines.tuning import (
+    LineProof,
+    Parallel,
+    RacePlan,
+    Racing,
+    Runs,
+    StandIn,
+    Textbook,
+    Window,
+)
 from mga._methods.lines.windows import Span, WindowBeams
 from mga._methods.settings import AutoSettings
 from mga._methods.timetables import search as timetables
@@ -75,10 +83,10 @@ def _search_orders(context: SearchContext, settings: AutoSettings) -> None:
         _race(context, settings, delays, pairwise_model(context.model), _beam_plan(context.model))
 
 
-def _beam_plan(model: Model) -> Plan:
+def _beam_plan(model: Model) -> RacePlan:
     is_sum = model.cost_kind.is_sum
-    wide_from = RaceTuning.WIDE_FROM_JOBS_FOR_SUM if is_sum else RaceTuning.WIDE_FROM_JOBS
-    return RaceTuning.WIDE_BEAMS if model.n_jobs >= wide_from else RaceTuning.BEAMS
+    wide_from = Racing.WIDE_FROM_JOBS_FOR_SUM if is_sum else Racing.WIDE_FROM_JOBS
+    return Racing.WIDE_BEAMS if model.n_jobs >= wide_from else Racing.BEAMS
 
 
 def _search_textbook_shop(context: SearchContext, settings: AutoSettings) -> None:
@@ -102,15 +110,17 @@ def _search_textbook_shop(context: SearchContext, settings: AutoSettings) -> Non
 
 def _try_to_prove(context: SearchContext, settings: AutoSettings) -> None:
     n_jobs = context.model.n_jobs
-    if n_jobs > Proof.TRIAL_JOBS or not context.model.traits.orders_cover_all_timetables:
+    if n_jobs > LineProof.TRIAL_JOBS or not context.model.traits.orders_cover_all_timetables:
         return
     if settings.annealing:  # The better the incumbent, the smaller the tree.
-        work = Proof.ANNEAL_WORK_PER_PAIR * n_jobs**2
-        Annealing(context).warm_up(context.fraction_for(work, Proof.ANNEAL_FRACTION))
+        work = LineProof.ANNEAL_WORK_PER_PAIR * n_jobs**2
+        Annealing(context).warm_up(context.fraction_for(work, LineProof.ANNEAL_FRACTION))
     if not context.budget.over:
         memory = context.memory_limit * Memory.EXACT
         exact = LineBranchAndBound(context.incumbent, context.line_bound, memory)
-        fraction = Proof.SURE_FRACTION if n_jobs <= Proof.SURE_JOBS else Proof.TRIAL_FRACTION
+        fraction = (
+            LineProof.SURE_FRACTION if n_jobs <= LineProof.SURE_JOBS else LineProof.TRIAL_FRACTION
+        )
         context.budget.spend(exact.run(context.allowance(fraction)))
 
 
@@ -150,7 +160,7 @@ def _race(
     settings: AutoSettings,
     delays: Delays | None,
     core: Model | None,
-    beam_plan: Plan,
+    beam_plan: RacePlan,
 ) -> None:
     jobs = JobAnnealing(context)
     annealing: Step = jobs if delays is None else TourAnnealing(context, delays)
@@ -160,7 +170,7 @@ def _race(
             return annealing.improve(order, turn)
         return jobs.anneal(order, turn, Window.HEAT, span)
 
-    steps, plan = [annealing] * settings.annealing, RaceTuning.ANNEALING
+    steps, plan = [annealing] * settings.annealing, Racing.ANNEALING
     if settings.beam and core is not None and WindowBeams.applies(core):
         steps.append(WindowBeams(context, core, polish if settings.annealing else None))
         plan = beam_plan

@@ -61,7 +61,9 @@ class Member:
 
 
 class Race:
-    def __init__(self, context: SearchContext, steps: Sequence[Step], plan: tuning.Plan) -> None:
+    def __init__(
+        self, context: SearchContext, steps: Sequence[Step], plan: tuning.RacePlan
+    ) -> None:
         """The last of `steps` makes the first population."""
         self._context, self._steps = context, steps
         self._plan = plan
@@ -74,7 +76,7 @@ class Race:
         context, model = self._context, self._context.model
         if self._plan.quick_start:
             self._create(1, self._plan.quick_start)
-        enough = tuning.Race.SATURATION * model.n_jobs**3 * model.job_work
+        enough = tuning.Racing.SATURATION * model.n_jobs**3 * model.job_work
         n_races = max(int(context.budget.left / context.fraction_for(enough, 1)), 1)
         for left in range(n_races, 0, -1):
             if not context.budget.over:
@@ -85,13 +87,13 @@ class Race:
     def _race(self, fraction: float, has_incumbent: bool) -> None:
         context, model = self._context, self._context.model
         end = context.budget.left - fraction
-        least = tuning.Race.LEAST_ORDERS * model.n_jobs * model.job_work
+        least = tuning.Racing.LEAST_ORDERS * model.n_jobs * model.job_work
         step = max(self._plan.step * fraction, context.fraction_for(least, fraction / 4))
         sizes = self._sizes(fraction, step)
         self._members = []
         incumbent = self._incumbent()
         members = self._create(
-            sizes[0], max(self._plan.creation, tuning.Race.CREATION_ALONE / sizes[0]) * fraction
+            sizes[0], max(self._plan.creation, tuning.Racing.CREATION_ALONE / sizes[0]) * fraction
         )
         members += [incumbent] * (has_incumbent or not members)
         self._members = members
@@ -121,14 +123,14 @@ class Race:
         return [Member(cost, order) for cost, order in zip(costs, orders, strict=False)]
 
     def _improve(self, members: list[Member], each: float) -> None:
-        chances = [self._success[step] + tuning.Race.LEAST_CHANCE for step in self._steps]
+        chances = [self._success[step] + tuning.Racing.LEAST_CHANCE for step in self._steps]
         steps = self._context.random.choices(self._steps, chances, k=len(members))
         if len(members) == 1 and not steps[0].is_parallel:
             members, steps = members * 2, steps * 2
         orders = [member.order.copy() for member in members]
         costs = self._take_turns("improve", steps, orders, each * len(members))
         for member, step, order, cost in zip(members, steps, orders, costs, strict=False):
-            memory = tuning.Race.MEMORY
+            memory = tuning.Racing.MEMORY
             self._success[step] = memory * self._success[step] + (1 - memory) * (cost < member.cost)
             if cost <= member.cost:
                 member.cost, member.order = cost, order
@@ -157,6 +159,6 @@ class Race:
             works = context.pool.map(take, range(len(orders)), self._threads)
         model = context.model
         context.budget.spend(
-            sum(works) + len(works) * (tuning.Race.TURN_WORK + 4 * model.n_jobs * model.job_work)
+            sum(works) + len(works) * (tuning.Racing.TURN_WORK + 4 * model.n_jobs * model.job_work)
         )
         return [context.incumbent.offer(order) for order in orders[: len(works)]]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
-class Plan:
+class RacePlan:
     """How a race spends its budget."""
 
     #: How many orders are improved in each phase. The rest only lend their neighbours.
@@ -29,7 +29,7 @@ class StandIn:
     NO_WAIT = 0.5
 
 
-class Proof:
+class LineProof:
     SURE_JOBS = 12
     TRIAL_JOBS = 18
     ANNEAL_WORK_PER_PAIR = 4000  # of jobs
@@ -38,11 +38,11 @@ class Proof:
     TRIAL_FRACTION = 0.15
 
 
-class Race:
-    ANNEALING = Plan((16, 8, 4, 2, 1), creation=0.1, step=1 / 250)
+class Racing:
+    ANNEALING = RacePlan((16, 8, 4, 2, 1), creation=0.1, step=1 / 250)
     #: A beam gains from width, the more so in a long order and for a sum.
-    BEAMS = Plan((8, 4, 2, 1), creation=0.4, step=1 / 100, steps_per_member=4)
-    WIDE_BEAMS = Plan((4, 2, 1), creation=0.6, step=1 / 50)
+    BEAMS = RacePlan((8, 4, 2, 1), creation=0.4, step=1 / 100, steps_per_member=4)
+    WIDE_BEAMS = RacePlan((4, 2, 1), creation=0.6, step=1 / 50)
     WIDE_FROM_JOBS = 300
     WIDE_FROM_JOBS_FOR_SUM = 70
     #: With few members, creation gets at least this over their number.
@@ -137,7 +137,7 @@ class Runs:
     PART = 0.7
     #: A single job moves up to this many positions.
     REACH = 100
-    PLAN = Plan((16, 8, 4, 2, 1), creation=0.7, step=1 / 60)
+    PLAN = RacePlan((16, 8, 4, 2, 1), creation=0.7, step=1 / 60)
     #: A first order needs this work × jobs³ × the work of a job. A few long anneals beat many.
     CREATION_WORK = 4
 
@@ -198,4 +198,4 @@ class Textbook:
     BEAM = 0.85
     BEAM_JOBS_PER_MACHINE = 2.5
     BEAM_MACHINES = 30
-    PLAN = replace(Race.BEAMS, quick_start=0)
+    PLAN = replace(Racing.BEAMS, quick_start=0)
