@@ -19,7 +19,7 @@ from mga._methods.tuning import Memory
 from mga._problem.models import general_model, mirrored
 from mga._problem.orders import Order
 from mga._problem.routings import timetable_of
-from mga._problem.stand_in import fits_the_dispatching_kernel, parallel_stand_in
+from mga._problem.surrogate import fits_the_dispatching_kernel, parallel_surrogate
 from mga._search.local.entry_anneal import EntryAnnealer, assign_machines
 
 #: The plans that it finds without these rules are still a good start with them.
@@ -61,7 +61,7 @@ def applies(context: SearchContext) -> bool:
 class ParallelSearch:
     def __init__(self, context: SearchContext) -> None:
         self._context = context
-        data, self._is_exact = parallel_stand_in(context.model.data)
+        data, self._is_exact = parallel_surrogate(context.model.data)
         self._models = {False: general_model(data)}
         if not data.kind.is_sum and not data.release.any():
             self._models[True] = general_model(mirrored(data))

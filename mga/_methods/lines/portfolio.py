@@ -21,7 +21,7 @@ from mga._methods.lines.tuning import (
     RacePlan,
     Racing,
     Runs,
-    StandIn,
+    Surrogate,
     Textbook,
     Window,
 )
@@ -32,7 +32,7 @@ from mga._methods.timetables.tuning import Plan as TimetablePlan
 from mga._methods.tuning import Memory, WithoutPopulation
 from mga._problem.models import as_pairwise, pairwise_model
 from mga._problem.orders import Order
-from mga._problem.stand_in import stand_in
+from mga._problem.surrogate import surrogate
 from mga._search.exact.line_search import LineBranchAndBound
 from mga._search.tour.tours import Delays
 
@@ -73,7 +73,7 @@ def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
 
 def _search_orders(context: SearchContext, settings: AutoSettings) -> None:
     if not context.budget.over:
-        _solve_stand_in(context, settings)
+        _solve_surrogate(context, settings)
     if context.budget.over:
         return
     delays = tours.delays_of(context)
@@ -124,12 +124,12 @@ def _try_to_prove(context: SearchContext, settings: AutoSettings) -> None:
         context.budget.spend(exact.run(context.allowance(fraction)))
 
 
-def _solve_stand_in(context: SearchContext, settings: AutoSettings) -> None:
+def _solve_surrogate(context: SearchContext, settings: AutoSettings) -> None:
     model = context.model
-    simpler = stand_in(model, StandIn.NO_WAIT * model.mean_time)
+    simpler = surrogate(model, Surrogate.NO_WAIT * model.mean_time)
     if simpler is None:
         return
-    share = StandIn.EXACT_FRACTION if _ranks_alike(context, simpler) else StandIn.FRACTION
+    share = Surrogate.EXACT_FRACTION if _ranks_alike(context, simpler) else Surrogate.FRACTION
     with _passing_on(context, simpler, share) as inner:
         search(inner, settings)
 
@@ -151,7 +151,9 @@ def _passing_on(context: SearchContext, model: Model, share: float) -> Iterator[
 
 def _ranks_alike(context: SearchContext, other: Model) -> bool:
     n_jobs = other.n_jobs
-    orders = np.array([context.random.sample(range(n_jobs), n_jobs) for _ in range(StandIn.TRIALS)])
+    orders = np.array(
+        [context.random.sample(range(n_jobs), n_jobs) for _ in range(Surrogate.TRIALS)]
+    )
     return bool(np.ptp(np.asarray(context.model.evaluate(orders)) - other.evaluate(orders)) == 0)
 
 

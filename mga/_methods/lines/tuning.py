@@ -18,7 +18,7 @@ class RacePlan:
     quick_start: float = 0.01
 
 
-class StandIn:
+class Surrogate:
     """A simpler shop is solved first: with this fraction, or this one if it ranks orders alike."""
 
     FRACTION = 0.25

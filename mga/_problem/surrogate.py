@@ -19,7 +19,7 @@ KEY_BITS = 31
 _LEAST_TICKS = 4
 
 
-def stand_in(model: Model, short_wait: float) -> Model | None:
+def surrogate(model: Model, short_wait: float) -> Model | None:
     """None if the model is as simple as that already, or if nothing simpler resembles it.
 
     A line whose maximum waits are all within `short_wait` of its minimum ones becomes no-wait.
@@ -44,7 +44,7 @@ def stand_in(model: Model, short_wait: float) -> Model | None:
     return found if found.traits.has_lanes else None
 
 
-def parallel_stand_in(data: ShopData) -> tuple[ShopData, bool]:
+def parallel_surrogate(data: ShopData) -> tuple[ShopData, bool]:
     """The parallel machines without the other rules, in ticks that fit the dispatching kernel.
 
     Also, whether that is the very same shop.

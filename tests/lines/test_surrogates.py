@@ -8,7 +8,7 @@ from shops import line_and_reference, random_line, random_orders
 import mga
 from mga._problem.compiled import compiled
 from mga._problem.space import SearchSpace
-from mga._problem.stand_in import stand_in
+from mga._problem.surrogate import surrogate
 
 CASES = [
     ("", "flowtime", [5, 1, 9]),
@@ -44,13 +44,13 @@ def test_some_differ_from_their_line_by_a_constant(mix, objective, frozen):
     orders = random_orders(0, 8, space.model.n_jobs)
     expected = [lines.values_of(line, space.whole(order))[objective] for order in orders]
     assert np.ptp(expected) > 0
-    assert np.ptp(expected - stand_in(space.model, 0).evaluate(orders)) == 0
+    assert np.ptp(expected - surrogate(space.model, 0).evaluate(orders)) == 0
 
 
 @pytest.mark.parametrize(("mix", "objective", "frozen"), CASES)
-def test_a_long_line_gains_from_its_stand_in(mix, objective, frozen):
+def test_a_long_line_gains_from_its_surrogate(mix, objective, frozen):
     shop, line = line_and_reference(1, 80, 4, mix)
-    assert stand_in(space_of(shop, objective, frozen).model, 0) is not None
+    assert surrogate(space_of(shop, objective, frozen).model, 0) is not None
     result = mga.solve(shop, objective, work_limit=3e7, frozen=frozen)
     assert result.value == lines.checked_values(line, result.schedule)[objective]
     assert result.sequence[: len(frozen)].tolist() == frozen
@@ -58,7 +58,7 @@ def test_a_long_line_gains_from_its_stand_in(mix, objective, frozen):
 
 
 @pytest.mark.parametrize("mix", ["", "blocking"])
-def test_a_target_is_heard_while_the_stand_in_is_searched(mix):
+def test_a_target_is_heard_while_the_surrogate_is_searched(mix):
     shop = mga.Instance(**random_line(1, 60, 5, mix))
     target = mga.solve(shop, method="neh", frozen=[4]).value
     result = mga.solve(shop, work_limit=3e8, frozen=[4], target=target)
@@ -66,7 +66,7 @@ def test_a_target_is_heard_while_the_stand_in_is_searched(mix):
     assert result.work < 1e8
 
 
-def test_an_error_in_a_callback_is_raised_from_the_search_of_a_stand_in():
+def test_an_error_in_a_callback_is_raised_from_the_search_of_a_surrogate():
     shop = mga.Instance(**random_line(1, 40, 4, ""))
     start = mga.solve(shop, method="neh", frozen=[4]).value
     with pytest.raises(ZeroDivisionError):
