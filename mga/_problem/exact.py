@@ -9,10 +9,10 @@ import numpy as np
 from mga import _core
 from mga._evaluators.objectives import Objective
 from mga._evaluators.rules import Array
-from mga._problem.clock import clock_of, column
 from mga._problem.instance import Instance
 from mga._problem.orders import Order
 from mga._problem.routings import Routing
+from mga._problem.timing import builder_of, column
 
 
 class ExactEvaluator:
@@ -20,8 +20,8 @@ class ExactEvaluator:
 
     def __init__(self, shop: Instance, objective: Objective) -> None:
         ticks = shop._ticks(objective)
-        self._clock, self._kind = clock_of(shop), objective.kind
-        self.is_exact = ticks.exact_times and ticks.exact_weights and self._clock.is_exact
+        self._builder, self._kind = builder_of(shop), objective.kind
+        self.is_exact = ticks.exact_times and ticks.exact_weights and self._builder.is_exact
         source, dtype = (ticks, np.int64) if self.is_exact else (shop, np.float64)
         dates = None if objective.dates is None else getattr(source, objective.dates)
         weights = source.weights if objective.weighted else None
@@ -31,10 +31,10 @@ class ExactEvaluator:
         self._scale = ticks.time_scale * ticks.weight_scale if self.is_exact else 1
 
     def value(self, order: Order, routing: Routing | None = None) -> float:
-        return self.value_of(*self._clock.totals(order, routing))
+        return self.value_of(*self._builder.totals(order, routing))
 
     def value_of(self, ends: Array, setups: Any) -> float:
-        """From the clock's totals."""
+        """From the builder's totals."""
         columns = np.empty((4, len(ends)), self._dates.dtype)
         columns[0], columns[1] = self._rescaled(ends), self._rescaled(setups)
         columns[2], columns[3] = self._dates, self._weight
@@ -50,5 +50,5 @@ class ExactEvaluator:
 
     def _rescaled(self, times: Any) -> Any:
         if self.is_exact:  # Due dates can have more decimals than the times.
-            return times * (self._time_scale // self._clock.scale)
-        return self._clock.in_units(times)
+            return times * (self._time_scale // self._builder.scale)
+        return self._builder.in_units(times)

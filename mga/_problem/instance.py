@@ -184,7 +184,7 @@ class Instance:
     _known_ticks: dict[tuple[bool, bool], Ticks]
     #: The compiled form for each objective that has been asked for.
     _compiled: dict[str, Any]
-    _clock: Any = None
+    _builder: Any = None
 
     def __init__(
         self,
@@ -321,7 +321,7 @@ class Instance:
     def _after(self, progress: Progress) -> Instance:
         """A copy for which some operations have happened already."""
         shop, rules = object.__new__(Instance), self._rules or Rules.neutral(*self.times.shape)
-        vars(shop).update(vars(self), _known_ticks={}, _compiled={}, _clock=None)
+        vars(shop).update(vars(self), _known_ticks={}, _compiled={}, _builder=None)
         vars(shop).update(_rules=dataclasses.replace(rules, progress=progress), _before=self)
         return shop
 

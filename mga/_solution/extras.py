@@ -8,10 +8,10 @@ import numpy as np
 
 from mga._base import checks
 from mga._evaluators.progress import STARTED, Array, Past, Progress
-from mga._problem.clock import clock_of
 from mga._problem.instance import Instance
 from mga._problem.orders import Order, as_orders
 from mga._problem.routings import Routing, routing_by_time
+from mga._problem.timing import builder_of
 
 #: A routing's parts, of which the last is saved only if there are batches.
 _PLANES = ("orders", "machines", "joins")
@@ -35,7 +35,7 @@ def fault_of(shop: Instance, routing: Routing) -> str | None:
     """Why a routing has no timetable."""
     try:
         if shop._rules is not None and shop._rules.uses("buffers", "machine_times"):
-            clock_of(shop).totals(routing[0, 0], routing)
+            builder_of(shop).totals(routing[0, 0], routing)
     except ValueError as error:
         return str(error)
     return None

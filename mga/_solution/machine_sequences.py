@@ -11,11 +11,11 @@ import numpy as np
 
 from mga._base import checks
 from mga._evaluators.rules import Array
-from mga._problem.clock import line_model
 from mga._problem.instance import Instance
 from mga._problem.labels import Axis
 from mga._problem.orders import Order
 from mga._problem.routings import Routing, routing_by_turn, timetable_of, with_places_given
+from mga._problem.timing import line_model
 
 
 def order_and_routing(shop: Instance, sequences: Any) -> tuple[Order, Routing | None]:

@@ -10,8 +10,8 @@ import numpy as np
 from mga._base import checks
 from mga._base.fractions import snapped
 from mga._evaluators.progress import CHANGING_OVER, OPEN, STARTED, Array, Past, Progress
-from mga._problem.clock import clock_of
 from mga._problem.instance import Instance
+from mga._problem.timing import builder_of
 from mga._solution.dates import Timebase, tidy
 from mga._solution.queues import Closed, closed_times
 from mga._solution.schedule import Schedule
@@ -165,13 +165,15 @@ class Record:
         before, after = (old.seconds, new.seconds) if old.unit and new.unit else (1, 1)
         shift = new.time_at(old.start) if old.start and new.start else 0
         noise = NOISE * (abs(self.end.max()) * before / after + abs(shift))
-        clock = clock_of(shop)
+        builder = builder_of(shop)
 
         def converted(times: Array) -> Array:
             if (before, shift) != (after, 0):
                 times = times * float(before) / after + shift
-            is_rounded = times.dtype.kind == "f" and clock.is_exact and noise * clock.scale < 0.5
-            return np.asarray(snapped(times, clock.scale, noise)) if is_rounded else times
+            is_rounded = (
+                times.dtype.kind == "f" and builder.is_exact and noise * builder.scale < 0.5
+            )
+            return np.asarray(snapped(times, builder.scale, noise)) if is_rounded else times
 
         times: dict[str, Any] = {key: converted(getattr(self, key)) for key in TIME_TABLES}
         closed = self.closed and tuple(tuple(map(converted, own)) for own in self.closed)

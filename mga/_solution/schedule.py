@@ -15,11 +15,11 @@ from mga._base.checks import frozen
 from mga._evaluators.objectives import OBJECTIVES
 from mga._evaluators.progress import STARTED, Progress
 from mga._evaluators.rules import Array, Rules
-from mga._problem.clock import Timetable, clock_of
 from mga._problem.exact import ExactEvaluator
 from mga._problem.instance import Instance, as_instance
 from mga._problem.orders import Order, as_order
 from mga._problem.routings import Routing, turns_in
+from mga._problem.timing import OperationTimes, builder_of
 from mga._solution.checker import Checker, Claim
 from mga._solution.extras import extras_of, fault_of, read_extras, routing_of
 from mga._solution.machine_sequences import order_and_routing
@@ -244,12 +244,12 @@ class Schedule:
 
     @cached_property
     def _totals(self) -> tuple[NDArray[Any], Any]:
-        return clock_of(self._timed).totals(self._order, self._routing)
+        return builder_of(self._timed).totals(self._order, self._routing)
 
     @cached_property
-    def _timetable(self) -> Timetable:
-        timetable = clock_of(self._timed).timetable(self._order, self._routing)
-        return Timetable(*map(_read_only, vars(timetable).values()))
+    def _timetable(self) -> OperationTimes:
+        timetable = builder_of(self._timed).timetable(self._order, self._routing)
+        return OperationTimes(*map(_read_only, vars(timetable).values()))
 
     @classmethod
     def _of(cls, shop: Instance, order: Order, routing: Routing | None) -> Schedule:

@@ -29,7 +29,7 @@ from mga._problem.routings import Routing, turns_in
 
 
 @dataclass(frozen=True)
-class Timetable:
+class OperationTimes:
     """Arrays by job and stage. See `Schedule`."""
 
     setup_start: Array
@@ -43,7 +43,7 @@ class Timetable:
     batch: Array
 
 
-class Clock(ABC):
+class TimetableBuilder(ABC):
     def __init__(self, shop: Instance) -> None:
         self._ticks = shop._ticks(OBJECTIVES["makespan"])
         #: Whether `totals` are in exact ticks, of this many to a unit. Otherwise they are floats.
@@ -57,7 +57,7 @@ class Clock(ABC):
         """When each job ends, and how long its changeovers take."""
 
     @abstractmethod
-    def timetable(self, order: Order, routing: Routing | None = None) -> Timetable: ...
+    def timetable(self, order: Order, routing: Routing | None = None) -> OperationTimes: ...
 
     @abstractmethod
     def _rounding(self, ends: Array) -> Any:
@@ -88,7 +88,7 @@ class Clock(ABC):
         return [np.minimum(self._on_the_second(table), last) for table in tables]
 
 
-class PlainClock(Clock):
+class PlainBuilder(TimetableBuilder):
     """The textbook shop. Times that are not exact in ticks are used as they were given."""
 
     def __init__(self, shop: Instance) -> None:
@@ -101,18 +101,20 @@ class PlainClock(Clock):
     def totals(self, order: Order, routing: Routing | None = None) -> tuple[Array, Any]:
         return self._on_time(timetable.completions(self._times, self._release, order)), 0
 
-    def timetable(self, order: Order, routing: Routing | None = None) -> Timetable:
+    def timetable(self, order: Order, routing: Routing | None = None) -> OperationTimes:
         start, end = timetable.timetable(self._times, self._release, order)
         start, end = self._finished(end[:, -1], start, end)
         zeros, visits = (np.broadcast_to(value, end.shape) for value in (0, True))
         batch = np.broadcast_to(np.argsort(order)[:, None], end.shape)
-        return Timetable(start, zeros, start, end, end, zeros, visits, self._given_times, batch)
+        return OperationTimes(
+            start, zeros, start, end, end, zeros, visits, self._given_times, batch
+        )
 
     def _rounding(self, ends: Array) -> Any:
         return np.finfo(float).eps * sum(self._times.shape) * ends
 
 
-class LineClock(Clock):
+class LineBuilder(TimetableBuilder):
     """A line with rules. Ticks that are not exact are about as fine as floats."""
 
     def __init__(self, shop: Instance) -> None:
@@ -132,7 +134,7 @@ class LineClock(Clock):
         ends, setup = np.maximum(found.end.max(axis=1), self._release), found.setup
         return self._on_time(self._as_kept(ends)), self._as_kept(setup.clip(0).sum(axis=1))
 
-    def timetable(self, order: Order, routing: Routing | None = None) -> Timetable:
+    def timetable(self, order: Order, routing: Routing | None = None) -> OperationTimes:
         found, _ = scalar.timetable(self.model.capsule, order, routing)
         setup_start, setup, start, end, leave, machine, work, _ = found
         visits = machine >= 0
@@ -150,7 +152,7 @@ class LineClock(Clock):
         )
         setup, work = (self.in_units(self._as_kept(table.clip(0))) for table in (setup, work))
         batch = _batch_numbers(found, np.argsort(order) if routing is None else turns_in(routing))
-        return Timetable(
+        return OperationTimes(
             setup_start, setup, start, end, leave, machine.clip(0), visits, work, batch
         )
 
@@ -177,19 +179,19 @@ class LineClock(Clock):
         return self._ticks.drift / self._ticks.time_scale + np.finfo(float).eps * ends
 
 
-def clock_of(shop: Instance) -> Clock:
-    """The shop's clock, which is made once and kept with it."""
-    if shop._clock is None:
-        vars(shop)["_clock"] = PlainClock(shop) if shop._rules is None else LineClock(shop)
-    clock: Clock = shop._clock
-    return clock
+def builder_of(shop: Instance) -> TimetableBuilder:
+    """The shop's builder, which is made once and kept with it."""
+    if shop._builder is None:
+        vars(shop)["_builder"] = PlainBuilder(shop) if shop._rules is None else LineBuilder(shop)
+    builder: TimetableBuilder = shop._builder
+    return builder
 
 
 def line_model(shop: Instance) -> Model:
     """For timing the routings of a shop with rules."""
-    clock = clock_of(shop)
-    assert isinstance(clock, LineClock)
-    return clock.model
+    builder = builder_of(shop)
+    assert isinstance(builder, LineBuilder)
+    return builder.model
 
 
 def column(values: Any, default: int, n_jobs: int, dtype: type) -> Array:
