@@ -10,8 +10,8 @@ from typing import Any
 from mga._core import Model
 from mga._evaluators.objectives import OBJECTIVES
 from mga._methods import genetic, single
+from mga._methods.auto import search as default_search
 from mga._methods.context import SearchContext
-from mga._methods.lines.portfolio import search as default_search
 from mga._methods.settings import (
     AnnealSettings,
     AutoSettings,

@@ -1,4 +1,4 @@
-"""The default solver: the MGA framework with stronger parts.
+"""The default solver on the textbook shop: the MGA framework with stronger parts.
 
     first population    beam searches with perturbed guides
     crossover           two-point, with the paper's filtering, over a few orders

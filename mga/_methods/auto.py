@@ -1,4 +1,4 @@
-"""Which searches a line gets, and in what order."""
+"""The default method: which searches a shop gets, and in what order."""
 
 from __future__ import annotations
 
