@@ -99,6 +99,11 @@ class Annealing:
         """Anneal the best order once."""
         self.anneal([AnnealTask(self._context.best, AnnealSettings(hot=heat))], fraction)
 
+    def warm_up_briefly(self, work_per_pair: float, at_most: float) -> None:
+        """With this much work for each pair of jobs, and at most this fraction of the budget."""
+        work = work_per_pair * self._context.model.n_jobs**2
+        self.warm_up(self._context.fraction_for(work, at_most))
+
     def cultivate(self, order: Order, fraction: float) -> None:
         """Improve an order in place, by reheats and by an insertion pass."""
         self.reheat_windows(order, fraction, Reheat.CULTIVATION_HEAT)

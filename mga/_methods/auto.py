@@ -113,8 +113,9 @@ def _try_to_prove(context: SearchContext, settings: AutoSettings) -> None:
     if n_jobs > LineProof.TRIAL_JOBS or not context.model.traits.orders_cover_all_timetables:
         return
     if settings.annealing:  # The better the incumbent, the smaller the tree.
-        work = LineProof.ANNEAL_WORK_PER_PAIR * n_jobs**2
-        Annealing(context).warm_up(context.fraction_for(work, LineProof.ANNEAL_FRACTION))
+        Annealing(context).warm_up_briefly(
+            LineProof.ANNEAL_WORK_PER_PAIR, LineProof.ANNEAL_FRACTION
+        )
     if not context.budget.over:
         memory = context.memory_limit * Memory.EXACT
         exact = LineBranchAndBound(context.incumbent, context.line_bound, memory)

@@ -64,8 +64,7 @@ class Portfolio:
 
     def _warm_up(self, work_per_pair: float, at_most: float) -> None:
         if self._settings.annealing:
-            work = work_per_pair * self._n_jobs**2
-            self._annealing.warm_up(self._context.fraction_for(work, at_most))
+            self._annealing.warm_up_briefly(work_per_pair, at_most)
 
     def _try_to_prove(self) -> BranchAndBound | None:
         """Start a small shop's exact search. Returns it if it may finish given more time."""
