@@ -54,6 +54,7 @@ nav:
       - reading.md
       - command.md
       - errors.md
+      - glossary.md
   - Programming:
       - api.md
       - embedding.md
