@@ -137,7 +137,7 @@ def _solve_surrogate(context: SearchContext, settings: AutoSettings) -> None:
 
 @contextmanager
 def _passing_on(context: SearchContext, model: Model, share: float) -> Iterator[SearchContext]:
-    """A run on a model, with a share of what is left, whose orders the real one hears of."""
+    """A run on a model, with a share of what is left. Its best orders go to the main run."""
 
     def pass_on() -> bool:
         """At once, so that a target, a callback or Ctrl-C finds the best order so far."""

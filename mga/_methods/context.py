@@ -111,7 +111,7 @@ class SearchContext:
             self.budget.spend(work)
 
     def find_bound(self) -> LowerBound:
-        """Raise the lower bound, and return what was learned on the way."""
+        """Raise the lower bound, and return the tables that branch and bound can use again."""
         bounds = LowerBound(self.incumbent)
         if self.model.traits.line_bounds_hold and not self.model.traits.has_plain_fronts:
             self._bound_the_line()

@@ -92,7 +92,7 @@ class Portfolio:
         return self._context.affordable(Proof.LAST_FRACTION) > hopeful
 
     def _search_without_population(self) -> None:
-        """Try annealing briefly, and give the beam what annealing has not earned."""
+        """Try annealing briefly. The less it gains, the more of the budget goes to the beam."""
         context, settings, tuning = self._context, self._settings, WithoutPopulation
         if settings.beam:
             self._scout_without_population()

@@ -34,8 +34,8 @@ class BidirectionalBeams(Beams):
     def descend(self, fraction: float) -> None:
         """Spend a fraction on ever wider passes, which aim below the best makespan.
 
-        A pass uses up whatever room its ceiling leaves, so it seldom ends far below that. It
-        finds a short order only when it is asked for one.
+        A pass prunes only what reaches its ceiling, and its makespan tends to end just below
+        that. A much better order therefore needs a lower ceiling.
         """
         context = self._context
         end = context.budget.left - fraction

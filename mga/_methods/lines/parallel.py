@@ -1,8 +1,9 @@
 """The search beyond sequences for parallel machines: an order of its own at every stage.
 
-Dispatching makes a good start of a plan, but its end is a matter of luck. On the line run backwards
-it is the other way round. So the search turns the plan round again and again, and each time anneals
-the order at one stage, while the stages before it stay and those after it are dispatched.
+Dispatching fits the first operations of a plan together well, and the last ones only by chance. On
+the line run backwards it is the other way round. So the search turns the plan round again and
+again, and each time anneals the order at one stage, while the stages before it stay and those after
+it are dispatched.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""A race among a few orders: each is improved in steps, and the worse half drops out in turns."""
+"""Successive halving: a few orders are improved, and after each phase the worse half drops out."""
 
 from __future__ import annotations
 

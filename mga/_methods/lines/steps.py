@@ -20,7 +20,7 @@ from mga._search.tour.tours import Delays, TourAnnealer
 class JobAnnealing(Step):
     def __init__(self, context: SearchContext) -> None:
         self._incumbent, self._model = context.incumbent, context.model
-        # The shorter the order, the more of it one step can melt and still set again.
+        # A short order settles again quickly, so one step can afford to start hotter.
         shortness = max(Heat.SHORT_JOBS / context.model.n_jobs, 1)
         self._unit = shortness * cooling_for(context.model, AnnealSettings(hot=1, cold=1e-9))[0]
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 class RacePlan:
     """How a race spends its budget."""
 
-    #: How many orders are improved in each phase. The rest only lend their neighbours.
+    #: How many orders are improved in each phase. The rest only serve as peers.
     sizes: tuple[int, ...]
     #: The parts of a race that make the first population, and that each later step takes.
     creation: float
     step: float
     #: A population needs at least so many steps for each member.
     steps_per_member: int = 12
-    #: The first population comes late, so this fraction first finds a fair order for the impatient.
+    #: The first population takes long, so this fraction first finds an order for an early stop.
     quick_start: float = 0.01
 
 
