@@ -97,13 +97,13 @@ class PlanFile:
 
     def schedule(self, shop: Instance) -> Schedule:
         order = self.order(shop)
-        needs_more = _is_replanned(self._content) or "machines_per_stage" in shop._rule_names
+        needs_more = _is_replanned(self._content) or (shop._rules and shop._rules.has_routings)
         if not needs_more or (record := self._record(shop)) is None:
             return Schedule(shop, order)
         with _naming(self._path):
             if record.replanned_at is not None:
                 shop = Replanning(shop, record, None).timed
-            return record.for_shop(shop).carried_on(shop, order)
+            return _in_sequence(record.for_shop(shop).carried_on(shop, order), order)
 
     def record(self, shop: Instance) -> Record:
         """The timetable, whose jobs need not be the shop's."""
@@ -169,6 +169,16 @@ class PlanFile:
                     )
                 return table
         return _names_in_table(load_cells(content, Options()), known)
+
+
+def _in_sequence(plan: Schedule, order: list[int]) -> Schedule:
+    """To time a plan that is under way, its jobs may have been put into another sequence."""
+    if plan.sequence.tolist() == order:
+        return plan
+    times = plan.start, plan.end, plan.leave
+    same = Schedule(plan._timed, order)._following(times, plan.machine, plan.setup > 0)
+    tables = ("start", "leave", "machine", "setup")
+    return same if all(np.array_equal(getattr(same, t), getattr(plan, t)) for t in tables) else plan
 
 
 def _is_path(text: str, shop: Instance) -> bool:

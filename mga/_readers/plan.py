@@ -26,7 +26,7 @@ from mga._solution.snapshot import Snapshot
 
 #: A document has the lowest version whose readers cannot take it for something else. Version 2
 #: has a line's rules, routings, replanning, and objectives beyond the classic five. Version 3 has
-#: jobs without a due date.
+#: jobs without a due date, unequal machines, pauses, batches, and rules that a plan can break.
 TEXTBOOK_VERSION, LINE_VERSION, VERSION = 1, 2, 3
 #: A shop with rules lists them under this key. Readers of version 1 look at no version when they
 #: read a shop, but they refuse a key that speaks of setups.

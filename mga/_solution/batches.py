@@ -22,8 +22,8 @@ class Batches(NamedTuple):
     @classmethod
     def of(cls, schedule: Schedule, queue: Queue) -> Batches:
         is_first = np.ones(len(queue.jobs), bool)
-        if "batch_capacities" in schedule.instance._rule_names:
-            is_first[1:] = np.diff(queue.of(getattr(schedule, "batch"))) != 0  # noqa: B009
+        if takes_batches(schedule.instance, queue.stage):
+            is_first[1:] = np.diff(queue.of(schedule.batch)) != 0
         return cls.beginning(is_first)
 
     @classmethod
@@ -37,8 +37,5 @@ class Batches(NamedTuple):
 
 
 def takes_batches(shop: Instance, stage: int) -> bool:
-    return "batch_capacities" in shop._rule_names and shop._rules.batch_capacities[stage] > 0  # type: ignore
-
-
-def work_of(schedule: Schedule) -> Array:
-    return getattr(schedule, "work", schedule.instance.times)
+    rules = shop._rules
+    return bool(rules and rules.uses("batch_capacities") and rules.batch_capacities[stage] > 0)

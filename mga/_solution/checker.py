@@ -331,7 +331,7 @@ class Checker:
         is_broken = self._visits & (amounts > 2 * self._slack * (is_time and amounts.dtype != bool))
         for job, stage in np.argwhere(is_broken).tolist():
             amount = tidy(amounts[job, stage].item() + 0)
-            length = Timebase.of(self._shop).delay(amount)
+            length = Timebase.of(self._shop).duration(amount)
             yield self._violation(rule, job, stage, amount, text.format(length))
 
     def _violation(self, rule: str, job: int, stage: int, amount: float, text: str) -> Violation:

@@ -79,8 +79,6 @@ class Timebase:
         grain = self._grain(time)
         return _spelled(_steps(time * self.seconds, grain)) if grain else self._plain(time)
 
-    delay = duration
-
     def durations(self, parts: Sequence[float]) -> tuple[str, list[str]]:
         """Their sum and each of them, rounded so that they add up. One that vanishes is blank."""
         total = tidy(sum(parts))

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mga._evaluators.rules import Array, Rules
-from mga._solution.batches import Batches, work_of
+from mga._solution.batches import Batches
 from mga._solution.queues import Queue
 from mga._solution.schedule import Schedule
 
@@ -38,7 +38,7 @@ class Delays:
         self._rules = shop._rules or Rules.neutral(*shop.times.shape)
         self._min_waits = np.broadcast_to(self._rules.min_waits, shop.times.shape)
         self._pinned_starts = np.full(shop.times.shape, np.nan)
-        for job, stage, _, start in shop._line().get("pins", ()):
+        for job, stage, _, start in shop.pins or ():
             self._pinned_starts[job, stage] = np.nan if start is None else start
         #: By job. One that had not begun at a replanning could not be given the time before it.
         self.since = np.full(shop.n_jobs, float(schedule._replanned_at or 0))
@@ -72,15 +72,16 @@ class Delays:
         queue = self._queues[machine]
         work = self._shop.times[jobs, queue.stage]
         if self._rules.uses("machine_times"):
-            work = getattr(self._rules, "machine_times")[jobs, machine]  # noqa: B009
+            work = self._rules.machine_times[jobs, machine]
         start = self._fitting_start(machine, np.maximum(arrival, queue.ready), work.clip(0))
         return np.where(work < 0, np.inf, queue.after_working(start, work.clip(0)))
 
     def _fitting_start(self, machine: int, start: Array, work: Array) -> Array:
         """The first from which the work meets no stop for which it may not pause."""
-        if not self._rules.uses("max_pauses"):
+        queue = self._queues[machine]
+        stops = next((own for own, machines in self._rules.stops if machine in machines), None)
+        if stops is None:
             return start
-        queue, stops = self._queues[machine], getattr(self._rules, "stops")(machine)  # noqa: B009
         begins, ends = np.vstack([stops, [np.inf, np.inf]]).T
         while True:
             following = np.searchsorted(ends, start, "right")
@@ -92,7 +93,7 @@ class Delays:
 
     def _waits(self, queue: Queue, turns: Array, ended: Array, rest: Array, down: Array) -> Waits:
         schedule, batches = self._schedule, Batches.of(self._schedule, queue)
-        start, end, work = map(queue.of, (schedule.start, schedule.end, work_of(schedule)))
+        start, end, work = map(queue.of, (schedule.start, schedule.end, schedule.work))
         arrival = np.minimum(ended + rest, start)
         left = batches.largest(queue.of(schedule.leave))
         free = np.concatenate([[0], left])[batches.number]
@@ -127,7 +128,7 @@ class Delays:
         if rules.uses("max_pauses"):
             prepared = batches.largest(setups.ends)[batches.number]
             earliest = np.maximum.reduce([gathered, free, prepared]).clip(max(now, queue.ready))
-            work, machine = queue.of(work_of(schedule)), self._queues.index(queue)
+            work, machine = queue.of(schedule.work), self._queues.index(queue)
             yield "shift", self._fitting_start(machine, earliest, work)
         if rules.no_idle[queue.stage]:
             yield "no-idle", start

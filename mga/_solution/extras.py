@@ -18,13 +18,17 @@ _PLANES = ("orders", "machines", "joins")
 
 
 def routing_of(
-    shop: Instance, order: Order, times: tuple[Array, Array, Array], machine: Array
+    shop: Instance, order: Order, times: tuple[Array, Array, Array], machine: Array, leads: Array
 ) -> Routing | None:
     """The routing of a timetable's start, end and leave, or None if the sequence says it all."""
     if shop._rules is None or not shop._rules.has_routings:
         return None
     # An operation of no length goes before one that starts at the same time.
-    turn = np.argsort(order)[:, None] + len(order) * (shop.times > 0)
+    # In a batch, the job that has the changeover leads.
+    turn = np.argsort(order)[:, None] + len(order) * (2 * (shop.times > 0) + ~leads)
+    if (progress := shop._rules.progress) and progress.past and shop._rules.has_batches.any():
+        # The evaluator joins a started operation to the one that was before it.
+        turn = np.where(progress.status == STARTED, progress.past.turn, turn + len(order))
     start, end, leave = times
     times = np.where(shop._visits, start, -1), end, leave
     routing = routing_by_time(shop._rules, turn, times, machine)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from mga._solution.batches import Batches, work_of
+from mga._solution.batches import Batches
 from mga._solution.dates import tidy
 from mga._solution.queues import Queue
 from mga._solution.schedule import Schedule
@@ -58,7 +58,7 @@ def bottleneck(times: list[MachineTime]) -> tuple[str, float]:
 def _machine_time(schedule: Schedule, queue: Queue, first: float, last: float) -> MachineTime:
     shop, until = schedule.instance, queue.working_time
     batches = Batches.of(schedule, queue)
-    work, changeover, blocked = batches.largest(queue.of(work_of(schedule))).sum().item(), 0, 0
+    work, changeover, blocked = batches.largest(queue.of(schedule.work)).sum().item(), 0, 0
     if shop._rules is not None:
         changeover = queue.of(schedule.setup).sum().item()
         end, leave = (batches.largest(queue.of(table)) for table in (schedule.end, schedule.leave))

@@ -9,7 +9,6 @@ import numpy as np
 
 from mga._base.text import label
 from mga._evaluators.rules import Array
-from mga._solution.batches import work_of
 from mga._solution.dates import tidy
 from mga._solution.delays import Delays, Waits
 from mga._solution.facts import Facts
@@ -149,7 +148,7 @@ class Lateness:
         for queue in self._summary.queues:  # A later stage takes the place of an earlier one.
             jobs = queue.jobs
             left[jobs] = queue.working_time(dates[jobs]) - queue.working_time(self._ends[jobs])
-        is_tight = left <= margin * (work_of(schedule) * schedule.visits).sum(axis=1)
+        is_tight = left <= margin * (schedule.work * schedule.visits).sum(axis=1)
         is_tight[self.late] = False
         return _least_first(left.clip(0), is_tight & (self._ends > (schedule._replanned_at or 0)))
 
@@ -205,16 +204,15 @@ class Lateness:
     def _reason(self, job: int, since: float, alone: float, parts: list[Delay]) -> Reason:
         name, end, date = self._shop.job_names[job], self._ends[job].item(), self._dates[job].item()
         duration, late_by = self._summary.timebase.duration, tidy(end - date)
-        if date == self._summary.deadlines[job]:
-            message = f"{label(name)} misses its deadline by {duration(late_by)}"
-        else:
-            message = f"{label(name)} is late by {duration(late_by)}"
+        is_deadline = date == self._summary.deadlines[job]
+        fault, would = ("misses its deadline", "would") if is_deadline else ("is late", "would be")
+        message = f"{label(name)} {fault} by {duration(late_by)}"
         if date < since:
             message += ", and was overdue before the plan began"
         elif alone >= end * (1 - _NOISE):
-            message += ", and would be even alone"
+            message += f", and {would} even alone"
         elif alone - date > _NOISE * end:
-            message += f", and would be by {duration(tidy(alone - date))} even alone"
+            message += f", and {would} by {duration(tidy(alone - date))} even alone"
         message += f". {self._account(since, parts)}" if parts else "."
         return Reason(
             job=name,

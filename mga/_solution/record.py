@@ -93,10 +93,13 @@ class Record:
         status[self.machine < 0] = OPEN
         begun = np.select([has_started, is_changing], [self.start, self.setup_start], now)
         was_blocked = has_started & (self.leave > self.end) & (self.end < now)
+        # In a batch, the job that has the changeover leads.
+        follows = (self.setup_start >= self.start) & ("batch_capacities" in shop._rule_names)
+        keys = follows.T, self.leave.T, self.start.T
         past = Past(
             setup_begun=np.where(has_started, self.setup_start.clip(0), 0),
             blocked_until=np.where(was_blocked, np.minimum(self.leave, now), 0),
-            turn=np.argsort(np.lexsort((self.leave.T, self.start.T)), axis=1).T * has_started,
+            turn=np.argsort(np.lexsort(keys), axis=1).T * has_started,
         )
 
         def checked(table: Array) -> Array:
@@ -131,7 +134,8 @@ class Record:
                 strict=True,
             )
         )
-        return dispatched._following((start, end, leave), machine)
+        leads = self._on(shop, self.setup_start < self.start, False)
+        return dispatched._following((start, end, leave), machine, leads)
 
     def _furthest_first(self, shop: Instance, order: list[int]) -> list[int]:
         """On parallel machines, dispatching may place each job whole.

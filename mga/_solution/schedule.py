@@ -257,19 +257,26 @@ class Schedule:
         vars(schedule).update(_routing=routing)
         return schedule
 
-    def _following(self, times: tuple[Any, Any, Any], machine: Any) -> Schedule:
+    def _following(self, times: tuple[Any, Any, Any], machine: Any, leads: Any = None) -> Schedule:
         """The earliest timetable in which each machine does what it does in a given one.
 
         `times` are that timetable's `start`, `end` and `leave`. This schedule stays if it is the
-        same, or if the shop has changed so much that its machines would block each other.
+        same, or if the shop has changed so much that its machines would block each other. `leads`
+        marks the operations that have a changeover, which come first in their batch.
         """
-        if ((self.start == times[0]) & (self.machine == machine))[self.visits].all():
+        has_batches = leads is not None and "batch_capacities" in self._timed._rule_names
+        leads = leads if has_batches else self.setup > 0
+        has_same_leads = (leads == (self.setup > 0))[self.visits].all()
+        is_same = ((self.start == times[0]) & (self.machine == machine))[self.visits].all()
+        if is_same and has_same_leads:
             return self
-        routing = routing_of(self._timed, self._order, times, np.asarray(machine))
+        routing = routing_of(
+            self._timed, self._order, times, np.asarray(machine), leads & has_batches
+        )
         if routing is None or fault_of(self._timed, routing):
             return self
         followed = self._of(self._timed, self._order, routing)
-        return self if followed == self else followed
+        return self if followed == self and has_same_leads else followed
 
     @property
     def _version(self) -> int:

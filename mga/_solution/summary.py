@@ -13,6 +13,7 @@ from mga._base.text import label
 from mga._evaluators.objectives import OBJECTIVES
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
+from mga._problem.line import shapes
 from mga._solution import measures
 from mga._solution.changes import Changes
 from mga._solution.dates import Timebase, tidy
@@ -24,7 +25,7 @@ from mga._solution.schedule import Schedule, queues_of
 from mga._solution.snapshot import Snapshot
 from mga._solution.stops import Stops, stops_of
 from mga._solution.violations import Violation
-from mga._solution.words import count_of, short_names
+from mga._solution.words import count_of, pins_in_words, short_names
 
 
 class Baseline(NamedTuple):
@@ -62,7 +63,7 @@ class Summary:
 
     @property
     def violations(self) -> tuple[Violation, ...]:
-        return getattr(self.schedule, "violations", ())
+        return self.schedule.violations
 
     @property
     def warning(self) -> str:
@@ -84,17 +85,11 @@ class Summary:
 
     @cached_property
     def deadlines(self) -> Array:
-        """By job, and infinite for one that has none."""
-        return np.asarray(self.shop._line().get("deadlines", np.full(self.shop.n_jobs, np.inf)))
+        return deadlines_of(self.shop)
 
     @cached_property
     def pins(self) -> dict[tuple[int, int], str]:
-        """By job and stage, what is fixed: "machine", "start" or "machine and start"."""
-        found = {
-            (job, stage): ["machine"] * (machine is not None) + ["start"] * (start is not None)
-            for job, stage, machine, start in self.shop._line().get("pins", ())
-        }
-        return {operation: " and ".join(fixed) for operation, fixed in found.items() if fixed}
+        return pins_in_words(self.shop)
 
     @cached_property
     def lateness(self) -> Lateness:
@@ -229,11 +224,19 @@ class Summary:
             "flowtime": end if shop.release_dates is None else _tidied(end - shop.release_dates),
             "weight": shop.weights,
             "release_date": shop.release_dates,
-            "deadline": shop._line().get("deadlines"),
+            "deadline": None if shop.deadlines is None else self.deadlines,
             "due_date": shop.due_dates,
             "tardiness": schedule.tardiness,
         }
         return {key: each[schedule.sequence] for key, each in columns.items() if each is not None}
+
+
+def deadlines_of(shop: Instance) -> Array:
+    """By job, and infinite for one that has none."""
+    if shop.deadlines is None:
+        return np.full(shop.n_jobs, np.inf)
+    dates, is_given = shapes.limited(shop.deadlines)
+    return dates if is_given.all() else np.where(is_given, dates, np.inf)
 
 
 def _tidied(times: NDArray[Any]) -> NDArray[Any]:

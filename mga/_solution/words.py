@@ -29,6 +29,15 @@ def column_title(key: str) -> str:
     return key.replace("_", " ").capitalize()
 
 
+def pins_in_words(shop: Instance) -> dict[tuple[int, int], str]:
+    """By job and stage, what is fixed: "machine", "start" or "machine and start"."""
+    found = {
+        (job, stage): ["machine"] * (machine is not None) + ["start"] * (start is not None)
+        for job, stage, machine, start in shop.pins or ()
+    }
+    return {operation: " and ".join(fixed) for operation, fixed in found.items() if fixed}
+
+
 def short_names(shop: Instance) -> dict[str, str]:
     """Each stage and machine without the unit of its column, unless that tells it from another."""
     names = {*shop.machine_names, *(name for own in shop.machines for name in own)}

@@ -7,8 +7,6 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import BinaryIO
 
-import numpy as np
-
 from mga._problem.instance import Instance
 from mga._problem.line.arguments import as_plain
 from mga._problem.shifts.saved import CALENDAR_KEY, as_saved
@@ -82,7 +80,7 @@ def shop_text(shop: Instance) -> str:
 
 
 def _version(shop: Instance, is_textbook: bool) -> int:
-    if shop.due_dates is not None and np.isinf(shop.due_dates).any():
+    if shop._version == VERSION or (shop._rules is not None and shop._rules.can_be_broken):
         return VERSION
     return TEXTBOOK_VERSION if is_textbook else LINE_VERSION
 

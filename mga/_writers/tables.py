@@ -14,7 +14,7 @@ from mga._evaluators.rules import Array
 from mga._problem.instance import PER_JOB, Instance
 from mga._readers.saved.closed import CLOSED, closed_cells
 from mga._readers.saved.edits import OWN_SUFFIX, TITLES, rule_titles
-from mga._solution.batches import Batches, takes_batches, work_of
+from mga._solution.batches import Batches, takes_batches
 from mga._solution.machine_times import MachineTime
 from mga._solution.summary import Summary
 
@@ -224,7 +224,9 @@ def _line_columns(summary: Summary, jobs: Array, stages: Array) -> Columns:
     columns: Columns = {}
     if has_own_machines(shop):
         columns["stage"] = picked(shop.machine_names, stages)
-    keys = ["setup_start", "setup"] * _uses(shop, "setup_times", "initial_setups")
+    keys = ["setup_start", "setup"] * _uses(
+        shop, "setup_times", "initial_setups", "machine_setup_times"
+    )
     for key in keys + ["leave"] * _uses(shop, "buffers"):
         columns[key] = getattr(schedule, key)[jobs, stages].tolist()
     if now is not None:
@@ -249,7 +251,7 @@ def _rule_columns(summary: Summary, jobs: Array, stages: Array, batches: Array |
     titles, operations = rule_titles(summary.shop), zip(jobs.tolist(), stages.tolist(), strict=True)
     columns: Columns = {}
     if "run_time" in titles:
-        columns["run_time"] = work_of(summary.schedule)[jobs, stages].tolist()
+        columns["run_time"] = summary.schedule.work[jobs, stages].tolist()
     if batches is not None:
         columns["batch"] = [number or None for number in batches[jobs, stages].tolist()]
     if "deadline" in titles:

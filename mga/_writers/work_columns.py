@@ -12,7 +12,7 @@ from mga._evaluators.rules import Array
 from mga._readers.headers import terms
 from mga._readers.headers.vocabulary import QUANTITY
 from mga._readers.saved.other_sheets import ACTUALS
-from mga._solution.batches import Batches, takes_batches, work_of
+from mga._solution.batches import Batches, takes_batches
 from mga._solution.queues import Queue
 from mga._solution.summary import Summary
 from mga._writers import tables
@@ -108,14 +108,15 @@ class WorkColumns:
             columns["Changeover"] = [length and f"{length} from {at}" for length, at in pairs]
         for key in ("start", "end"):
             columns[key.capitalize()] = tables.moments(summary, queue.of(getattr(schedule, key)))
-        return columns | {"Run time": self._durations(queue.of(work_of(schedule)))}
+        return columns | {"Run time": self._durations(queue.of(schedule.work))}
 
     def _durations(self, times: Array) -> list[str | None]:
         return [self._summary.timebase.duration(time) if time else None for time in times.tolist()]
 
-    def _briefly(self, time: float) -> str:
-        moment = self._summary.timebase.moment(time)
-        return f"{moment:%a %H:%M}" if moment else self._summary.timebase.when(time)
+    def _briefly(self, time: float, has_date: bool = False) -> str:
+        if (moment := self._summary.timebase.moment(time)) is None:
+            return self._summary.timebase.when(time)
+        return f"{moment:%a} " + f"{moment.day} {moment:%b} " * has_date + f"{moment:%H:%M}"
 
     def _notes(self, queue: Queue) -> list[str | None]:
         summary, schedule = self._summary, self._summary.schedule
@@ -133,7 +134,7 @@ class WorkColumns:
             if leave[turn] > end[turn]:
                 found.append(f"stays until {self._briefly(leave[turn].item())}")
             if (deadline := summary.deadlines[job].item()) < np.inf:
-                found.append(f"deadline {summary.timebase.when(deadline)}")
+                found.append(f"deadline {self._briefly(deadline, has_date=True)}")
             notes.append("; ".join(found) or None)
         return notes
 

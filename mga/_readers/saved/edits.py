@@ -23,9 +23,12 @@ from mga._readers.saved import cells
 from mga._readers.saved.cells import Cell, are_close, is_same, shown
 from mga._readers.saved.closed import CLOSED, merged
 from mga._readers.saved.exported import DATES, Exported
+from mga._solution.batches import takes_batches
 from mga._solution.dates import Timebase
 from mga._solution.queues import Queue
 from mga._solution.schedule import Schedule, queues_of
+from mga._solution.summary import deadlines_of
+from mga._solution.words import pins_in_words
 
 #: The titles of a timetable, apart from the jobs' own columns.
 TITLES = {
@@ -79,6 +82,7 @@ class Edits:
         self._check_own_columns()
         self._check_rows()
         self._check_work()
+        self._check_rules()
 
     def check_whole(self) -> None:
         """For the very shop that the plan was made for: name the jobs that only one has."""
@@ -185,7 +189,7 @@ class Edits:
     def _check_work(self) -> None:
         """Between its start and its end, an operation's machine is open for the shop's time."""
         start, end = map(self._table.numbers, ("start", "end"))
-        wanted = self._shop.times[self._jobs, self._stages] / self._conversion[0]
+        wanted = self._run_times()
         work, expected = end - start, start + wanted
         for queue in self._queues:
             rows = queue.jobs
@@ -195,6 +199,42 @@ class Edits:
         if self._closed is None:  # What is left over may have been a stop.
             differs &= work < wanted
         self._name("end", differs, expected.item, "its start and the shop's time give")
+        if "run_time" in rule_titles(self._shop):
+            self._compare_numbers("run_time", wanted, "the shop has", self._is_known)
+
+    def _run_times(self) -> Array:
+        """The shop's, on each row's own machine. A batch takes as long as its longest job."""
+        shop, rules, start = self._shop, self._shop._rules, self._table.numbers("start")
+        times = shop.times[self._jobs, self._stages].astype(float)
+        for queue in self._queues:
+            rows, names = queue.jobs[self._jobs[queue.jobs] >= 0], shop.machines[queue.stage]
+            if rules and rules.uses("machine_times") and queue.name in names:
+                machine = rules.first_machine[queue.stage] + names.index(queue.name)
+                own = rules.machine_times[self._jobs[rows], machine]
+                times[rows] = np.where(own < 0, times[rows], own)
+            if takes_batches(shop, queue.stage):
+                batch = np.unique(start[rows], return_inverse=True)[1]
+                np.maximum.at(longest := np.zeros(len(rows)), batch, times[rows])
+                times[rows] = longest[batch]
+        return np.asarray(times / self._conversion[0])
+
+    def _check_rules(self) -> None:
+        """The columns that show deadlines, pins, batches, and that the plan is infeasible."""
+        table, shop, titles = self._table, self._shop, rule_titles(self._shop)
+        self._compare("feasible", [False] * len(table.jobs), "a plan with that column has")
+        if shop.deadlines is not None:
+            dates = self._in_plan(np.nan_to_num(deadlines_of(shop), posinf=np.nan))
+            self._compare_numbers("deadline", dates[self._jobs], "the shop has", self._jobs >= 0)
+        if "pinned" in titles:
+            operations = zip(self._jobs.tolist(), self._stages.tolist(), strict=True)
+            self._compare("pinned", [*map(pins_in_words(shop).get, operations)], "the shop has")
+        if "batch" in titles:
+            numbers, start = np.full(len(table.jobs), np.nan), table.numbers("start")
+            for queue in (queue for queue in self._queues if takes_batches(shop, queue.stage)):
+                numbers[queue.jobs] = np.unique(start[queue.jobs], return_inverse=True)[1] + 1
+            has_length = table.numbers("end") > start
+            if has_length.all():  # Batches of no length can share a start.
+                self._compare_numbers("batch", numbers, "its machine and its start give")
 
     def _check_stops(self, queues: list[Queue], makespan: float) -> bool:
         """Name closed times that the shop lacks. False if the two are known to differ."""

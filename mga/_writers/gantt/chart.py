@@ -122,12 +122,9 @@ class Chart:
 
 
 def _off_shift(lane: Lane) -> Array:
-    """A breakdown is never folded away, even if it stops every machine."""
-    if not len(lane.down):
-        return lane.closed
-    return _common(
-        [lane.closed, np.concatenate([[-1], lane.down.ravel(), [np.inf]]).reshape(-1, 2)]
-    )
+    """A breakdown or a lunch is never folded away, even if it stops every machine."""
+    kept = np.sort(np.vstack([lane.down, lane.pause]), axis=0)
+    return _common([lane.closed, np.concatenate([[-1], kept.ravel(), [np.inf]]).reshape(-1, 2)])
 
 
 def _common(calendars: list[Array]) -> Array:

@@ -67,7 +67,7 @@ function fillMachines() {
 function fillLateJobs() {
   const [head, body] = partsOf("late");
   byId("late").hidden = !plan.nLate;
-  byId("late").querySelector("h2").append(` (${number(plan.nLate)})`);
+  byId("late").querySelector("h2").append(`${facts.deadline ? " and missed deadlines" : ""} (${number(plan.nLate)})`);
   addRow(head, "th", ["Job", "Late by", "Due", "Finished", "Why"]);
   for (const [job, reason] of plan.reasons) {
     const due = Math.min(...["due_date", "deadline"].map((key) => facts[key]?.values[job] ?? Infinity));
