@@ -15,6 +15,7 @@ import mga
 from mga._cli import main
 from mga._readers.order import read_schedule
 from mga._readers.workbook import workbook
+from mga._solution.result import summary_of
 from mga._writers import formats
 
 QUICK = {"work_limit": 1e6}
@@ -92,7 +93,7 @@ def test_every_plan_reads_back_as_the_same_timetable_and_with_no_edit(mix, seed)
 @pytest.mark.parametrize("mix", PLANT_MIXES)
 def test_the_parts_of_a_reason_and_of_a_machines_time_add_up(mix):
     for plan in plans_of(mix):
-        schedule, summary = getattr(plan, "schedule", plan), plan._summary()
+        schedule, summary = getattr(plan, "schedule", plan), summary_of(plan)
         for name, reason in mga.explain(plan).late.items():
             job = plan.instance.job_names.index(name)
             assert sum(part.time for part in reason.parts) == reason.end - reason.since
