@@ -23,6 +23,8 @@ def sentence(text: str) -> str:
 def home(field: Field) -> str:
     if not field.axes:
         return "Settings"
+    if field.name.startswith("fixed_"):
+        return "Orders"
     homes = ["Orders or products" if field.is_per_job else "beside the times"] * (
         Per.JOB in field.axes
     )

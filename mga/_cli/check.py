@@ -6,7 +6,9 @@ import argparse
 
 from mga._cli import source, terminal
 from mga._cli.parser import Commands
+from mga._readers.account import ReadError
 from mga._readers.headers.meanings import MEANINGS
+from mga._readers.reading import table_of
 
 
 def register(commands: Commands) -> None:
@@ -24,7 +26,12 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    reading = source.read(args)
+    try:
+        reading = source.read(args)
+    except ReadError as error:
+        if not args.json and (columns := error._so_far()):
+            terminal.say("Read up to the error:", "", *table_of(columns), "")
+        raise
     if args.json:
         terminal.say_json(reading.as_dict())
     else:

@@ -8,6 +8,7 @@ from pathlib import Path
 from mga._cli import terminal
 from mga._cli.parser import Commands
 from mga._writers.template import write_template
+from mga._writers.template_plant import OBJECTIVE
 
 
 def register(commands: Commands) -> None:
@@ -30,5 +31,5 @@ def run(args: argparse.Namespace) -> int:
     if path.is_file() and path.stat().st_size and not args.force:
         raise ValueError(f"{path} exists; choose another name, or replace it with --force")
     write_template(path)
-    terminal.note(f"Wrote {path}. Next: mga solve {path} --objective tardiness -o plan.xlsx")
+    terminal.note(f"Wrote {path}. Next: mga solve {path} --objective {OBJECTIVE} -o plan.xlsx")
     return 0

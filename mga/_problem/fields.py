@@ -64,7 +64,8 @@ class Field:
     merge: Merge = Merge.AGREE
     #: Whether the command has a flag for it.
     has_flag: bool = False
-    #: For a shorthand, which is no argument itself: the field and the value that "yes" stands for.
+    #: For a shorthand, which is no argument itself: the field and value that its other answer
+    #: than the neutral one stands for.
     stands_for: tuple[str, Any] | None = None
     #: Whether it can change a timetable, as against only naming things.
     is_rule: bool = True
@@ -145,6 +146,13 @@ _OF_JOBS = (
         examples={"Release dates": [0, 2, 1]},
     ),
 )
+
+_AT_ONCE = """
+at_once at_a_time at_the_same_time simultaneous batch_capacity batch_capacities oven_capacity
+furnace_capacity kiln_capacity load_capacity load_size max_load per_batch per_load gleichzeitig
+chargenkapazität ofenkapazität pro_charge simultané à_la_fois par_fournée capacité_du_four simultáne
+a_la_vez por_hornada por_lote contemporanea alla_volta tegelijk jednocześnie одновременно 同时
+"""
 
 _OF_THE_LINE = (
     Field(
@@ -317,7 +325,7 @@ _OF_THE_LINE = (
         (Per.STAGE,),
         Kind.COUNT,
         1,
-        "how many identical machines stand side by side",
+        "how many machines stand side by side",
         header="Number of machines",
         words="""
         machines_available available_machines
@@ -346,10 +354,34 @@ _OF_THE_LINE = (
         (Per.MACHINE,),
         Kind.NUMBER,
         1,
-        "a machine of speed 2 takes half the time",
+        "a machine of speed 2 takes half the time; 85% is 0.85",
+        header="Speed",
+        words="""
+        machine_speed relative_speed speed_factor efficiency oee wirkungsgrad leistungsgrad
+        nutzungsgrad effizienz geschwindigkeitsfaktor rendement efficacité trs eficiencia
+        rendimiento efficienza rendimento efficiëntie efektywność verimlilik эффективность 效率 効率
+        """,
+        hints="""
+        speed speeds performance geschwindigkeit vitesse velocidad velocità velocidade snelheid
+        prędkość hız скорость 速度
+        """,
+        has_flag=True,
+        examples={"Unequal machines": [1, 2, 1]},
         is_lasting=True,
     ),
-    Field("allowed_machines", (Per.JOB,), Kind.NAME, None, "the machines that the job may use"),
+    Field(
+        "allowed_machines",
+        (Per.JOB,),
+        Kind.NAME,
+        None,
+        "the machines that the job may use, with commas between; a blank is any",
+        header="Allowed machines",
+        words="""
+        eligible eligibility allowed permitted approved possible suitable capable compatible
+        qualified alternative can_run runs_on can_use zulässig erlaubt geeignet möglich ausweich
+        autorisé permitid posibles ammess consentit toegestaan toegestane dozwolon допустим
+        """,
+    ),
     Field(
         "machine_setup_times",
         (Per.MACHINE, Per.FAMILY),
@@ -364,6 +396,17 @@ _OF_THE_LINE = (
         Kind.SPAN,
         None,
         "the longest break for which an operation may stop; with 0 it never does",
+        header="Max pause",
+        words="""
+        max_pause max_pauses maximum_pause longest_pause max_break maximum_break longest_break
+        max_stop longest_stop max_interruption maximum_interruption longest_interruption
+        pause_allowed allowed_pause pause_limit maximale_pause längste_pause max_unterbrechung
+        maximale_unterbrechung längste_unterbrechung pause_max pause_maximale interruption_max
+        arrêt_max pausa_máx pausa_massima interrupción_máx parada_máx max_pauze maximale_pauze
+        maks_przerwa
+        """,
+        merge=Merge.LEAST,
+        has_flag=True,
         is_lasting=True,
     ),
     Field(
@@ -371,11 +414,51 @@ _OF_THE_LINE = (
         (Per.STAGE,),
         Kind.NUMBER,
         None,
-        "how many jobs of one family a machine takes at once",
+        "how many jobs of one family a machine takes at once, or the room for their sizes",
+        header="Batch capacity",
+        words=_AT_ONCE,
+        narrows=("machines_per_stage", _AT_ONCE),
+        has_flag=True,
         is_lasting=True,
     ),
-    Field("job_sizes", (Per.JOB,), Kind.NUMBER, 1, "the room that the job takes in a batch"),
-    Field("deadlines", (Per.JOB,), Kind.MOMENT, None, "the job must be complete by then"),
+    Field(
+        "job_sizes",
+        (Per.JOB,),
+        Kind.NUMBER,
+        1,
+        "the room that the job takes in a batch; a blank is 1",
+        header="Job size",
+        words="""
+        job_size job_sizes oven_space oven_load oven_slots space_needed room_needed size_in_batch
+        size_in_oven platzbedarf encombrement ingombro
+        """,
+        hints="""
+        size load room space slots racks trays footprint größe platz taille tamaño espacio
+        dimensione tamanho
+        """,
+    ),
+    Field(
+        "deadlines",
+        (Per.JOB,),
+        Kind.MOMENT,
+        None,
+        "the job must be complete by then; a 'yes' says so of its due date",
+        header="Hard deadline",
+        words="""
+        hard_deadline latest_finish latest_end latest_completion must_finish_by must_be_done
+        must_ship no_later_than not_later_than drop_dead fixtermin spätestens spätestes_ende
+        spätester_termin au_plus_tard date_butoir a_más_tardar uiterlijk
+        """,
+        narrows=(
+            "due_dates",
+            """
+        hard firm strict binding absolute mandatory must hart harte harter fix fest fester
+        verbindlich zwingend impératif impérative ferme firme estricta estricto inaplazable
+        improrrogable tassativ inderogabil harde nieprzekraczaln жесткий
+        """,
+        ),
+        merge=Merge.LEAST,
+    ),
     Field("pins", (Per.JOB, Per.STAGE), Kind.NAME, None, "an operation's fixed machine or start"),
     Field("family_names", (Per.FAMILY,), Kind.NAME, None, "the families' names", is_rule=False),
     Field(
@@ -389,7 +472,79 @@ _OF_THE_LINE = (
     ),
 )
 
+_FIXED = """
+fixed pin pinned locked frozen assigned forced required dedicated fest feste fester fixe fixer
+fixiert festgelegt zugewiesen imposé imposée fijo fija asignada fisso fissa fixo fixa vast vaste
+stały stała
+"""
+
+#: These are no arguments of `Instance`. The readers turn them into those that are.
 _SHORTHANDS = (
+    Field(
+        "fixed_machines",
+        (Per.JOB,),
+        Kind.NAME,
+        None,
+        "the job must run on this machine; a blank is any",
+        header="Fixed machine",
+        words=_FIXED,
+    ),
+    Field(
+        "fixed_starts",
+        (Per.JOB,),
+        Kind.MOMENT,
+        None,
+        "the job starts exactly then, on its fixed machine or else at its first stage",
+        header="Fixed start",
+        words="must_start start_exactly starts_exactly exact_start fixstart festtermin_start",
+        hints=_FIXED,
+    ),
+    Field(
+        "within_shift",
+        (Per.STAGE,),
+        Kind.FLAG,
+        False,
+        "an operation ends in the shift in which it starts, and only stops for breaks up to 2 h",
+        header="Within shift",
+        words="""
+        within_shift within_the_shift within_a_shift within_one_shift same_shift in_one_shift
+        finish_in_shift finish_in_the_shift no_overnight not_overnight innerhalb_der_schicht
+        innerhalb_einer_schicht in_einer_schicht gleiche_schicht gleichen_schicht
+        selben_schicht même_équipe dans_l_équipe mismo_turno dentro_del_turno en_el_turno
+        stesso_turno entro_il_turno mesmo_turno binnen_de_ploeg binnen_ploeg
+        """,
+        has_flag=True,
+    ),
+    Field(
+        "unbroken",
+        (Per.STAGE,),
+        Kind.FLAG,
+        False,
+        "an operation never stops, not even for a break",
+        header="Unbroken",
+        words="""
+        unbroken uninterrupt no_interrupt non_interrupt not_interrupt not_be_interrupted
+        cannot_pause cannot_stop no_pause no_pauses without_interrupt no_preempt non_preempt
+        nonpreempt no_pre_empt non_pre_empt nicht_unterbrech ohne_unterbrechung keine_unterbrechung
+        unterbrechungsfrei sans_interruption ininterromp sin_interrup no_interrump ininterrump
+        senza_interruzion non_interromp sem_interrup ononderbroken
+        """,
+        stands_for=("max_pauses", 0),
+    ),
+    Field(
+        "interruptible",
+        (Per.STAGE,),
+        Kind.FLAG,
+        True,
+        "with 'no', an operation never stops",
+        header="Interruptible",
+        words="""
+        interruptible interruptable can_be_interrupted may_be_interrupted can_interrupt can_pause
+        may_pause pausable preempt pre_empt resumable unterbrechbar interrumpible interrompibile
+        onderbreekbaar
+        """,
+        stands_for=("max_pauses", 0),
+    ),
     Field(
         "blocking",
         (Per.GAP,),
@@ -429,29 +584,6 @@ RULE_FIELDS = tuple(field.name for field in _OF_THE_LINE if field.is_rule)
 
 #: What input may state though no plan allows for it, with the words that show it. Readers say so.
 NOT_PLANNED = {
-    "the machines that a job may use": """
-        eligible eligibility allowed_machines allowed_lines allowed_products compatible qualified
-        alternative can_run runs_on machine_times zulässig geeignet ausweich autorisé compatibles
-        permitidas ammesse
-        """,
-    "speeds or efficiencies of machines": """
-        speed speeds efficiency oee performance uptime wirkungsgrad leistungsgrad nutzungsgrad
-        effizienz rendement efficacité eficiencia rendimiento efficienza
-        """,
-    "whether work may be interrupted": """
-        interrupt preempt unbroken max_pause max_pauses max_break same_shift within_shift
-        unterbrech interrompu interrump interrompibile
-        """,
-    "how many jobs a machine takes at once": """
-        at_once at_a_time batch_capacity batch_capacities oven_capacity load_size job_size
-        job_sizes simultaneous gleichzeitig simultané simultáne
-        """,
-    "hard deadlines": """
-        deadline hard firm binding_date fixtermin verbindlich impératif inaplazable tassativ
-        """,
-    "a fixed machine or start": """
-        pin pins pinned fixed frozen locked assigned fixiert festgelegt imposé fijo fija fisso
-        """,
     "shared staff or tools": """
         operator workers staff crew people persons employees headcount manpower workforce labour
         labor tools tooling fixture mitarbeiter bediener personal werker werkzeug opérateur

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,6 +13,7 @@ from mga._base.text import printable
 from mga._problem.fields import Field, Kind
 from mga._readers.headers import matching, meanings, terms
 from mga._readers.headers.meanings import Meanings
+from mga._readers.headers.names import Home
 from mga._readers.ledger import LABEL, NOT_USED, USED, Ledger, Use
 from mga._readers.options import Key, Options
 
@@ -49,6 +50,12 @@ class ReadError(ValueError):
 
     __module__ = "mga"
 
+    #: For `mga check`: gives the account of the columns up to the refusal.
+    _so_far: Callable[[], Sequence[Any]] = tuple
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.args
+
 
 class NoTimesError(ReadError):
     """A table is about something else, so that a workbook's times are on another sheet."""
@@ -82,7 +89,7 @@ class Account:
     notes: list[str] = field(default_factory=list)
     #: What it did not settle, each with the option that does.
     doubts: list[str] = field(default_factory=list)
-    #: What an option has done to what the file says, which the command says unasked.
+    #: What the command says unasked, such as what an option has done to what the file says.
     effects: list[str] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
     meanings: Meanings = field(default_factory=lambda: Meanings({}))
@@ -94,6 +101,10 @@ class Account:
     per_product: bool = False
     #: The stages that another sheet lists, as `names.key` spells them.
     stages: frozenset[str] = frozenset()
+    #: The machines that it lists for them, as `names.letters` spells them.
+    homes: Mapping[str, Home] = field(default_factory=dict)
+    #: The cells of orders that are done or cancelled, whose names other sheets may still have.
+    closed: set[str] = field(default_factory=set)
 
     @classmethod
     def of(cls, options: Options, *, flags: bool = False) -> Account:
@@ -112,6 +123,10 @@ class Account:
         if table.told[column] is None:
             otherwise = f"otherwise {self.spell_column(table, column, instead)}"
             self.assume(assumption, f"{why}; {otherwise}" if why else otherwise)
+
+    def assume_skips(self, noun: str, example: str) -> None:
+        remedy = f"{self.spell('blanks_as_zero', True)} makes it a visit of no length"
+        self.assume(f"a {noun} skips a stage where it has no time, as {example}", remedy)
 
     def use(self, table: Table, column: int | None, meaning: str, unit: str | None = None) -> None:
         if column is not None:

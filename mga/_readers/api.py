@@ -8,6 +8,7 @@ import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
+from functools import partial
 from pathlib import PurePath
 from typing import IO, Any, Literal, Protocol
 
@@ -234,7 +235,7 @@ def load(
 ) -> Reading:
     """`read` without the warning. With `flags`, messages spell options as `--jobs columns`."""
     account, changes = Account.of(options, flags=flags), changes or Changes()
-    with _naming(source):
+    with _with_account(account), _naming(source):
         entries = formats.entries_of(source, account)
         names = [entry.name for entry in entries]
         if options.instance is not None:
@@ -299,6 +300,15 @@ def _naming(source: Source) -> Iterator[None]:
         yield
     except ReadError as error:
         raise ReadError(f"{_prefix(source)}{error}") from error.__cause__
+
+
+@contextlib.contextmanager
+def _with_account(account: Account) -> Iterator[None]:
+    try:
+        yield
+    except ReadError as error:
+        error._so_far = partial(audit.so_far, account)
+        raise
 
 
 def _warn(source: Source, readings: list[Reading]) -> None:

@@ -71,6 +71,19 @@ def close(account: Account, machines: list[str]) -> list[Column]:
     return lines
 
 
+def so_far(account: Account) -> list[Column]:
+    """What had become of each column when the source was refused."""
+    ledger, lines = account.ledger, []
+    sheets = {grid.origin: grid for grid in ledger.sheets}
+    for origin in dict.fromkeys([*sheets, *(t.body.origin for t in ledger.tables.values())]):
+        for table, column, use in _columns(_tables(origin, sheets.get(origin), ledger), ledger):
+            name = table.written[column] or f"#{table.body.columns[column]}"
+            lines.append(
+                Column(origin.name, name, *(Use("not read yet") if use == Use() else use)[:3])
+            )
+    return lines
+
+
 def _tables(origin: Origin | None, grid: Grid | None, ledger: Ledger) -> list[Table]:
     """Those that were read, and then the sheet's own, in case the layouts passed something by."""
     read = [table for table in ledger.tables.values() if table.body.origin is origin]
@@ -160,12 +173,15 @@ def _concern_in_words(
     if label.role in words.PLANNED and label.sure:
         what = words.PLANNED[label.role]
         return f"{show(texts[0])} is not a number; write {what} as numbers to use them"
-    for status in filter(terms.NOT_TO_DO.is_all_of, texts) if is_label else ():
-        return f"it has {show(status)}, but every order is still to be made, so delete such rows"
+    for status in texts if is_label else ():
+        if terms.NOT_TO_DO.is_all_of(status):
+            return f"it has {show(status)}, but such an order is planned in full"
+        if terms.CLOSED.is_all_of(status):
+            return f"it has {show(status)}, but only an order's own 'Status' leaves it out"
     is_headed = label.role is Role.MACHINE and label.sure and len(texts) > 1
     is_of_machines = is_headed and (is_label or table.repeats(column))
     if is_of_machines or (is_label and machines.share_of(texts) == 1):
-        return "it names machines, but a job may take any machine of each stage"
+        return "it names machines, but none that a list of stages gives as one of several"
     if (
         is_label
         and label.role is None
@@ -202,7 +218,7 @@ def _are_answers(texts: list[str]) -> bool:
 
 
 def _only_describes(table: Table, column: int, is_label: bool) -> bool:
-    """Whether its whole header is known to have no bearing on a plan, as "Price" and "No." are."""
+    """Whether its whole header says that it names, numbers or adds up, as "No." and "Total" do."""
     header, label = table.headers[column], table.labels[column]
     if table.has_dates(column) or (label.is_timed and label.role is not Role.TOTAL):
         return False
@@ -214,11 +230,7 @@ def _only_describes(table: Table, column: int, is_label: bool) -> bool:
         return True
     if not header or label.role in (Role.STEP, Role.PARALLEL, Role.MACHINE):
         return is_count(table.body.numbers[:, column])
-    is_named = label.sure and (label.role is Role.JOB or terms.FAMILY.is_in(header))
-    return is_label and (
-        is_named
-        or (label.sure and terms.DESCRIPTIVE.is_in(header, *table.groups[column : column + 1]))
-    )
+    return is_label and label.sure and (label.role is Role.JOB or terms.FAMILY.is_in(header))
 
 
 def _tell_columns(

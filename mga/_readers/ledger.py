@@ -56,9 +56,20 @@ class Ledger:
         self.covered.append(grid)
         self.others.append((grid.origin, name, use))
 
+    def _titled(self, title: str) -> list[tuple[Table, int]]:
+        tables = self.tables.values()
+        return [(t, c) for t in tables for c in range(len(t.headers)) if t.caption(c) == title]
+
+    def labels_titled(self, title: str) -> list[tuple[Table, int]]:
+        """The columns that are only carried along under this title."""
+        return [own for own in self._titled(title) if (self.find(*own) or Use()).status == LABEL]
+
+    def is_free(self, title: str) -> bool:
+        """Whether a label comes from a column, which the user has not called a mere label."""
+        found = self._titled(title)
+        return bool(found) and not any(table.is_told(column, "label") for table, column in found)
+
     def promote(self, title: str, meaning: str) -> None:
         """A column that was carried along as a label turns out to matter."""
-        for table in list(self.tables.values()):
-            for column in (c for c in range(len(table.headers)) if table.caption(c) == title):
-                if (self.find(table, column) or Use()).status == LABEL:
-                    self.enter(table, column, Use(USED, meaning))
+        for table, column in self.labels_titled(title):
+            self.enter(table, column, Use(USED, meaning))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
 from mga._base.text import printable
-from mga._problem.fields import FIELDS
-from mga._problem.instance import Instance
+from mga._problem.fields import FIELDS, Per
+from mga._problem.instance import PER_JOB, Instance
 from mga._readers.account import counted
 
 #: In letters: the widest that the table's columns and its sentences get.
@@ -41,7 +42,7 @@ class Reading:
     doubts : tuple of str
         What was assumed, each with the option that settles it.
     effects : tuple of str
-        What the options did to the file's own shifts and machines.
+        What the command says unasked, such as what the options did to the file's shifts.
 
     Examples
     --------
@@ -65,15 +66,13 @@ class Reading:
         noun = "stage" if "machines_per_stage" in shop._rule_names else "machine"
         parts = [f"{counted(shop.n_jobs, 'job')} × {counted(shop.n_machines, noun)}"]
         parts += [f"in {shop.time_unit}"] * bool(shop.time_unit)
-        own = [
-            f
-            for f in FIELDS.values()
-            if (f.is_per_job and f.name != "families") or f.name in shop._rule_names
-        ]
+        own = [f for f in FIELDS.values() if f.name in PER_JOB or f.name in shop._rule_names]
         given = [
             f.title
             for f in own
-            if getattr(shop, f.name) is not None and (f.is_lasting or f.is_per_job)
+            if getattr(shop, f.name) is not None
+            and (f.is_lasting or Per.JOB in f.axes)
+            and f.name != "families"
         ]
         given += ["time off"] * bool(shop.breaks or shop.downtime)
         return ", ".join(parts) + f", with {', '.join(given)}" * bool(given)
@@ -93,29 +92,33 @@ class Reading:
         }
 
     def __str__(self) -> str:
-        lines = [*textwrap.wrap(self.summary, _LINE, subsequent_indent="  "), "", *self._table()]
+        lines = [
+            *textwrap.wrap(self.summary, _LINE, subsequent_indent="  "),
+            "",
+            *table_of(self.columns, self.doubts),
+        ]
         doubts = [f"assumed {doubt}" for doubt in self.doubts]
         for title, texts in (("Notes", [*self.notes, *self.effects]), ("Doubts", doubts)):
             lines += ["", f"{title}:"] * bool(texts) + [f"- {text}" for text in texts]
         return "\n".join(map(printable, lines + ["", "No doubts."] * (not doubts)))
 
-    def _table(self) -> list[str]:
-        """Neighbours that are read in the same way share a row."""
-        rows, above = [["Sheet", "Column", "Read as"]], None
-        for (sheet, status, meaning, unit), own in groupby(self.columns, lambda c: (c[0], *c[2:])):
-            use = meaning if status == "used" else status
-            if unit or (meaning and status != "used"):
-                is_doubted = any(meaning in doubt for doubt in self.doubts)
-                use += f" ({unit or ('see the doubts' if is_doubted else meaning)})"
-            names = [column.column or "(all)" for column in own]
-            names[_MOST_NAMES:-1] = ["..."] * (len(names) > _MOST_NAMES + 1)
-            rows.append([sheet * (sheet != above), ", ".join(names), use])
-            above = sheet
-        cells = [
-            [textwrap.wrap(printable(t), w) for t, w in zip(row, _WIDTHS, strict=True)]
-            for row in rows
-        ]
-        lines = [line for row in cells for line in zip_longest(*row, fillvalue="")]
-        shown = range(0 if any(column.sheet for column in self.columns) else 1, len(_WIDTHS))
-        widths = {at: max(len(line[at]) for line in lines) for at in shown}
-        return ["  ".join(line[at].ljust(widths[at]) for at in shown).rstrip() for line in lines]
+
+def table_of(columns: Sequence[Column], doubts: Sequence[str] = ()) -> list[str]:
+    """Neighbours that are read in the same way share a row."""
+    rows, above = [["Sheet", "Column", "Read as"]], None
+    for (sheet, status, meaning, unit), own in groupby(columns, lambda c: (c[0], *c[2:])):
+        use = meaning if status == "used" else status
+        if unit or (meaning and status != "used"):
+            is_doubted = any(meaning in doubt for doubt in doubts)
+            use += f" ({unit or ('see the doubts' if is_doubted else meaning)})"
+        names = [column.column or "(all)" for column in own]
+        names[_MOST_NAMES:-1] = ["..."] * (len(names) > _MOST_NAMES + 1)
+        rows.append([sheet * (sheet != above), ", ".join(names), use])
+        above = sheet
+    cells = [
+        [textwrap.wrap(printable(t), w) for t, w in zip(row, _WIDTHS, strict=True)] for row in rows
+    ]
+    lines = [line for row in cells for line in zip_longest(*row, fillvalue="")]
+    shown = range(0 if any(column.sheet for column in columns) else 1, len(_WIDTHS))
+    widths = {at: max(len(line[at]) for line in lines) for at in shown}
+    return ["  ".join(line[at].ljust(widths[at]) for at in shown).rstrip() for line in lines]

@@ -51,7 +51,7 @@ def _add_table(book: Any, table: Table) -> None:
         for kind, code in _NUMBER_FORMATS.items()
     }
     for column, (title, meaning) in enumerate(table.columns.items()):
-        values = [row[column] for row in table.rows]
+        values = [row[column] if column < len(row) else None for row in table.rows]
         # The column's own format is for the rows that are yet to be typed.
         kinds = {type(value) for value in values if value is not None}
         usual = formats.get(kinds.pop()) if len(kinds) == 1 else None

@@ -15,6 +15,7 @@ class Table(NamedTuple):
     about: str
     #: Each header, with what its column means.
     columns: dict[str, str]
+    #: A row may end early, which leaves its last cells blank.
     rows: list[list[Any]]
 
 
@@ -25,6 +26,7 @@ def _at(day: int, hour: int, minute: int = 0) -> datetime:
 def _sentence(name: str, more: str = "") -> str:
     field = FIELDS[name]
     text = field.help + ". A blank is no limit" * (field.is_per_stage and field.neutral is None)
+    text = field.help if field.name == "batch_capacities" else text
     return f"{text[0].upper()}{text[1:]}. {more}".strip()
 
 
@@ -51,7 +53,10 @@ TABLES = (
             "Product": "As it is spelled on the sheet Products.",
             "Quantity": "In pieces. It multiplies the product's times.",
             "Due date": _sentence("due_dates", "A date alone is at 00:00, or at the 'Due time'."),
-            **_explained("Priority weight", "Release date"),
+            **_explained("Priority weight", "Release date", "Hard deadline", "Fixed start"),
+            "Fixed machine": _sentence("fixed_machines"),
+            **_explained("Job size"),
+            "Status": "An order that is 'done' or 'cancelled' is left out.",
         },
         [
             ["SO-1041", "Builders' depot", "Wall white 10 l", 400, _at(5, 14), 2, None],
@@ -80,6 +85,11 @@ TABLES = (
             "Tinting (min per piece)": "A 0 means that the product skips the stage: see Settings.",
             "Filling (pieces per hour)": _PER_HOUR,
             "Packing (pieces per hour)": _PER_HOUR,
+            "Allowed machines": _sentence(
+                "allowed_machines",
+                "Where their times differ, replace the stage's column by one for each machine, "
+                "such as 'Mixer A (min per piece)', with a blank where it cannot run.",
+            ),
         },
         [
             ["Wall white 10 l", "White", 0.9, 0, 120, 200],
@@ -96,10 +106,12 @@ TABLES = (
         "Stages",
         f"The line. It may have any of the columns {_STAGE_HEADERS}.",
         {
-            "Stage": "As in the headers of the sheet Products.",
+            "Stage": "As in the headers of the sheet Products. To give its machines a 'Speed' "
+            "each, repeat it in a row for each machine.",
             **_explained("Machines"),
             "Machine names": _sentence("unit_names", "This may be left blank."),
             **_explained("Buffer after", "Wait after (min)", "Busy until"),
+            **_explained("Within shift", "Max pause (min)", "Batch capacity"),
         },
         [
             ["Mixing", 2, "Mixer A, Mixer B", 2, 0, None],
@@ -112,7 +124,7 @@ TABLES = (
         "Changeovers",
         "Changeovers as a matrix: the row is the family before, and the column the family after.",
         {
-            "Stage": "Where it applies. Without this column, the matrix is for all stages.",
+            "Stage": "A stage, or one of its machines. Without this column, it is for all stages.",
             "From \\ To (min)": "The family that the machine has just made.",
         }
         | dict.fromkeys(_FAMILIES, "The family that comes next."),
@@ -131,7 +143,7 @@ TABLES = (
         "Changeover list",
         "Changeovers as a list. Use either form, or both as here.",
         {
-            "Stage": "Where it applies. A blank is for all stages.",
+            "Stage": "A stage, or one of its machines. A blank is for all stages.",
             "From": "The family before. 'Any' is for those with no row of their own.",
             "To": "The family after, or 'Any'.",
             "Time (min)": "How long the changeover takes.",
@@ -195,9 +207,11 @@ TABLES = (
     ),
 )
 
+#: It goes by the priorities, which plain tardiness would not.
+OBJECTIVE = "weighted-tardiness,flowtime"
 INTRODUCTION = (
     "This is a week in a small paint factory. Replace its rows with your own, and then run:",
-    "    mga solve plant.xlsx --objective tardiness,flowtime -o plan.xlsx --gantt plan.html",
+    f"    mga solve plant.xlsx --objective {OBJECTIVE} -o plan.xlsx --gantt plan.html",
     "To see how every column is read, run: mga check plant.xlsx",
     "Only Orders and Products are needed. Delete any sheet or column that you have no use for.",
     "Sheets are known by their content, so they may be renamed, moved, or saved as separate files.",

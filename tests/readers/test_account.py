@@ -148,14 +148,19 @@ def test_meanings_read_a_plant_in_any_language(way, tmp_path):
 )
 def test_each_field_is_read_by_its_own_header_and_by_its_meaning(field, tmp_path):
     times = "Job,Cut (min),Sew (min)\nA,3,2\nB,1,4"
-    value = "yes" if field.neutral is False else "2"
-    known = check(tmp_path, {"times": times, "line": f"Stage,{field.header}\nCut,{value}\nSew,"})
+    clock = {"start": START, "shifts": "06:00-14:00"} if field.name == "within_shift" else {}
+    value = {"False": "yes", "True": "no"}.get(str(field.neutral), "2")
+    known = check(
+        tmp_path, {"times": times, "line": f"Stage,{field.header}\nCut,{value}\nSew,"}, **clock
+    )
     told = check(
         tmp_path,
         {"times": times, "line": f"Stage,Xyzzy\nCut,{value}\nSew,"},
         columns={"Xyzzy": field.name},
+        **clock,
     )
-    assert getattr(known.instance, (field.stands_for or [field.name])[0]) is not None
+    name = "max_pauses" if clock else (field.stands_for or [field.name])[0]
+    assert getattr(known.instance, name) is not None
     assert (told.instance, told.doubts, known.doubts) == (known.instance, (), ())
     assert field.header.lower() in MEANINGS
 
@@ -195,11 +200,11 @@ def test_a_sheet_can_be_ignored_or_named(tmp_path):
         ("Tool availability", ("95", "88"), "Tool availability"),
         ("Availability", ("0.95", "0.8"), "Availability"),
         ("Line ready", ("30", "10"), "Line ready"),
-        ("Assigned machine", ("Cut", "Sew"), "a fixed machine or start"),
-        ("Eligible machines", ("a b", "b"), "the machines that a job may use"),
-        ("Hard deadline?", ("Y", ""), "hard deadlines"),
-        ("Fixed start", ("2030-03-04 08:00", ""), "a fixed machine or start"),
-        ("Status", ("open", "done"), "'done'"),
+        ("Assigned machine", ("Cut", "Sew"), "Fixed machine"),
+        ("Eligible machines", ("a b", "b"), "Allowed machines"),
+        ("Hard deadline?", ("Y", ""), "which due dates are hard"),
+        ("Status", ("open", "started"), "'started'"),
+        ("Price", ("9.5", "8"), "'Price'"),
         ("Predecessor", ("", "A"), "precedence"),
         ("Sublots", ("2", "3"), "split lots"),
         ("Transfer batch", ("2", "3"), "split lots"),
@@ -270,8 +275,9 @@ def test_namesakes_are_questioned_and_their_blanks_get_no_hint(names):
     text = f"Job,Mix (min),{names[0]} (min),{names[1]} (min)\nA,3,2,5\nB,1,4,7"
     assert f"'{names[1]} (min)' one after the other" in said(mga.check(text.encode()))
     assert mga.check(text.encode(), columns={names[1]: "time"}).doubts == ()
+    assert mga.check(text.replace("4,7", ",7").encode()).instance.machines[1] == names
     with pytest.raises(mga.ReadError, match="parallel machines") as refusal:
-        mga.read(text.replace("4,7", ",7").encode())
+        mga.read(text.replace("4,7", "4,").encode())
     assert "blanks_as_zero" not in str(refusal.value)
 
 
@@ -348,14 +354,6 @@ def test_a_job_shop_is_refused_whatever_its_blanks_mean(routes, blanks_as_zero, 
         ({"a": "Job,Wash,Dry,Wash\nA,3,2,2\nB,1,4,3"}, "return visits"),
         ({"a": "Auftrag,Anlage,Dauer\nJ1,Dreh A,40\nJ2,Dreh B,35\nJ3,Dreh A,20"}, "'Anlage'"),
         ({"a": "Nr,Beginn,Termin,Dauer\n501,48,96,7.5\n502,0,24,4"}, "'Beginn' can be left out"),
-        (
-            {
-                "a": "Job,Family,Cut\nA,x,3\nB,y,1",
-                "b": "Stage,Machine\nCut,C1\nCut,C2",
-                "c": "Machine,From,To,Time\nC1,x,y,5\nC1,y,x,6",
-            },
-            "the changeovers of 'C1' hold for all machines",
-        ),
     ],
 )
 def test_what_a_plan_would_blur_is_told(sheets, told, tmp_path):

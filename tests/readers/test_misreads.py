@@ -84,11 +84,6 @@ NAMED = operations(lambda stage, time: {"machine": stage, "time": time})
         ),
         wide("Job/Machine,1,2,3", jobs=[1, 2, 3, 4]),
         turned(wide("Machine/Job,M1,M2,M3", jobs=["J1", "J2", "J3", "J4"])),
-        *(
-            wide(f"{MINUTES},{extra}", [4, 6, 5, 7])
-            for extra in ("Energy (kWh)", "Paint cost", "power_kw")
-        ),
-        turned(wide(f"{MINUTES},Energy (kWh)", [4, 6, 5, 7])).replace("Job", "Stage"),
         wide(f"{PLAIN},Qty unit,Size", ["kg", "pcs", "kg", "kg"], "SMSL"),
         wide(f"{PLAIN},Line", "AAAA"),
         wide("Job,M1 (Saw),M2 (Kaynak),M3 (Boya)"),
@@ -96,7 +91,6 @@ NAMED = operations(lambda stage, time: {"machine": stage, "time": time})
         wide("Job,Cutting time,Welding time,Painting time"),
         wide("Job,Vágás (perc),Hegesztés (perc),Festés (perc)"),
         "Production plan\nWeek 12\n" + wide(PLAIN),
-        ",Time (min),,,Energy (kWh),\n" + wide(f"{PLAIN},Cut,Weld", [1, 2, 3, 5], [9, 7, 8, 4]),
         wide(PLAIN) + "\nMachines,1,1,1",
         pairs(PAIRED, [1, 2, 3]),
         pairs("Job,Machine,Time,Machine,Time,Machine,Time", STAGES),
@@ -179,7 +173,7 @@ def test_is_read_without_a_warning(text):
         ("Speeds (pcs/h)\n" + wide(PLAIN), "rates"),
         (long("Job,Machine,Time,Zeta", "{job},{stage},{time},{x}"), "'Zeta' can be left out"),
         (long("Tétel,Sorszám,Berendezés,Hossz", "{job},{k},{stage},{time}"), "'Hossz' times"),
-        (long("Job,Stage,Machine,Time", "{job},{stage},{x},{time}"), "parallel machines"),
+        (long("Job,Stage,Machine,Time", "{job},{stage},{x},{time}"), "must run on the machine"),
         (long("Order,Operation,Minutes,Cost", "{job},{stage},{time},{x}"), "'Cost' can be"),
         *((wide(f"{MINUTES},{name}", DUE), "shared staff") for name in ("Workers", "Mitarbeiter")),
         (wide(PLAIN) + "\nWorkers,1,3,2", "staff"),
@@ -201,6 +195,15 @@ def test_what_is_left_out_or_assumed_is_told(text, cause):
         (wide("Job,Foo,Bar,Baz,Zeta", DUE), "'Zeta' holds a machine's times"),
         (wide("Job,Foo,Bar,Baz,Zeta", [1, 2, 1, 1]), "'Zeta' holds a machine's times"),
         (wide(PLAIN) + "\nGépek száma,1,3,2", "counts parallel machines"),
+        *(
+            (wide(f"{MINUTES},{extra}", [4, 6, 5, 7]), "can be left out")
+            for extra in ("Energy (kWh)", "Paint cost", "power_kw")
+        ),
+        (turned(wide(f"{MINUTES},Energy (kWh)", [4, 6, 5, 7])).replace("Job", "Stage"), "Energy"),
+        (
+            ",Time (min),,,Energy (kWh),\n" + wide(f"{PLAIN},Cut,Weld", [1, 2, 3, 5], [9, 7, 8, 4]),
+            "'Cut', 'Weld' can be left out",
+        ),
         (wide("Job,Cut,Weld,Machine no"), "'Machine no' holds"),
         (wide(PLAIN) + "\nBuffer,20,30,10", "is a job"),
         (wide("Job,Cut,Weld,Weld"), "parallel machines"),
@@ -244,9 +247,8 @@ def test_what_is_kept_in_doubt_is_told(text, cause):
         (wide(f"{PLAIN},Route", ["Cut-Weld-Paint", "Weld-Cut-Paint"] * 2), "job shop"),
         ("job,machine,time\nA,M1,1\nA,M2,2\nB,M2,3\nB,M1,4\nB,M3,4", "job shop"),
         ("Factory,job,machine,time\n1,A,X,1\n1,A,Y,2\n2,A,X,3\n2,A,Y,4", "several factories"),
-        ("job,machine,time\nA,X,1\nA,Y1,2\nB,X,3\nB,Y2,4", "parallel machines"),
+        ("job,machine,time\nA,X,1\nA,Y,2\nB,X,3\nB,Z,4", "parallel machines"),
         ("job,step,machine,time\nA,1,X,1\nA,1,Y,2\nB,1,X,3\nB,2,Y,4", "parallel machines"),
-        ("Job,Cut,Weld A,Weld B\nA,3,4,\nB,5,,6\nC,7,8,", "parallel machines"),
         (shop(n_factories=2), "several factories"),
         (json.dumps({"factories": 2, "shop": {"times": TIMES}}), "several factories"),
         (shop(unit="pcs/h"), "not times"),
@@ -356,7 +358,8 @@ def test_units_wherever_they_are_stated(text):
 def test_a_data_frame_with_units_in_a_level_of_its_header():
     columns = pd.MultiIndex.from_tuples([("Cut", "min"), ("Dry", "h"), ("Energy", "Cut")])
     frame = pd.DataFrame([[30, 2, 7], [20, 1.1, 8]], columns=columns).astype("Float32")
-    assert mga.read(frame).times.tolist() == [[30, 120], [20, 66]]
+    with pytest.warns(mga.ReadWarning, match="'Cut Energy' can be left out"):
+        assert mga.read(frame).times.tolist() == [[30, 120], [20, 66]]
 
 
 def test_a_data_frame_is_read_like_its_csv():

@@ -68,8 +68,8 @@ def test_proofing_is_a_wait_in_a_list_of_stages(read):
     assert (shop.min_waits.tolist(), shop.max_waits[0]) == ([45, 0], 75)
     shop = read(equipment=header + "Mix,1,45,\nBake,2,,\nPack,1,,")
     assert shop.machines_per_stage.tolist() == [1, 2, 1]
-    with pytest.raises(mga.ReadError, match="maximum waits or for several machines at a stage"):
-        read(equipment=header + "Mix,1,45,75\nBake,2,,\nPack,1,,")
+    shop = read(equipment=header + "Mix,1,45,75\nBake,2,,\nPack,1,,")
+    assert (shop.max_waits[0], shop.machines_per_stage[1]) == (75, 2)
 
 
 def test_limits_on_proofing_do_not_pass_for_stages():

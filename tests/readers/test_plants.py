@@ -142,7 +142,7 @@ LAYOUTS = [
         "Product,Family,Machine,Units per hour", [[120, 30, 240], [30, 60, 120], [40, 20, 120]])},
     {"products": "Stage (min/pc),Roll,Loaf,Bun\nMix,0.5,2,1.5\nBake,2,1,3\nPack,0.25,0.5,0.5",
      "families": FAMILY_SHEET},
-    {"products": "Code,Product,Family,Price,Mix (min),Bake (min),Pack (min)\n7,Roll,Wheat,1,0.5,2,0.25"
+    {"products": "Code,Product,Family,Ref,Mix (min),Bake (min),Pack (min)\n7,Roll,Wheat,1,0.5,2,0.25"
         "\n8,Loaf,Rye,3,2,1,0.5\n9,Bun,Sweet,2,1.5,3,0.5"},
     {"stages": "Step,Work centre,No. of machines,Buffer size,Transport time (h),Available from\n"
         "2,Bake,2,unlimited,0.5,07:00\n1,Mix,1,2,0.25,\n3,Pack,1,-,-,"},
@@ -354,7 +354,6 @@ def test_json_by_name_with_text_for_the_calendar():
         ("holidays", "03-06", "02-30", r"'holidays.csv', cell A2 .* is no date"),
         ("downtime", "Pack", "Wrap", r"'downtime.csv', cell A2 .* 'Wrap', which is no stage"),
         ("downtime", "09:30", "07:30", r"cell C2 .* is before"),
-        ("stages", "Min wait", "Max wait", "max_waits cannot be combined with"),
     ],
 )
 def test_faults_are_refused_with_their_place(tmp_path, sheet, old, new, cause):

@@ -215,7 +215,8 @@ def test_json_gives_back_every_argument():
 
 
 def test_other_columns_are_carried_as_they_are_written():
-    found = mga.read(b"Job,Customer,Cut (h),Sew (h),Price,Drawing\nA,=X,1,2,9.5,007\nB,,3,4,8,12")
+    table = b"Job,Customer,Cut (h),Sew (h),Price,Drawing\nA,=X,1,2,9.5,007\nB,,3,4,8,12"
+    found = mga.read(table, columns=["Price=label", "Drawing=label"])
     assert found.time_unit == "h"
     assert dict(found.job_columns) == {
         "Customer": ("=X", None),

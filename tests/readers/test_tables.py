@@ -22,7 +22,7 @@ SHOP = mga.Instance(TIMES, job_names=["A", "B", "C"], machine_names=["Cut", "Sew
         "sep=;\n" + CLEAN.replace(",", ";"),
         f"```csv\n{CLEAN}```",
         f"Plan,\nWeek,12\n\n{CLEAN}Total,20,15\n\nRush orders first\n",
-        "Order,Customer,Cut,Price,Sew,Total\nA,Max,12,7,2,14\nB,Total,3,8,4,7\nC,Li,5,9,9,14",
+        "Order,Customer,Cut,Part no,Sew,Total\nA,Max,12,7,2,14\nB,Total,3,8,4,7\nC,Li,5,9,9,14",
         "Order,Times,\n,Cut,Sew\nA,12,2\nB,3,4\nC,5,9",
         "Machine,A,B,C\nCut,12,3,5\nSew,2,4,9",
         "Order,Cut,Sew\nA,0:12,2 min\nB,0:03,0:04:00\nC,300 s,0h09",

@@ -121,6 +121,9 @@ class Scale:
         if field.kind is Kind.COUNT:
             return cell.count(field.neutral or 0)
         if field.kind is Kind.NUMBER:
+            if cell.text.endswith("%"):
+                share = typed(cell.text[:-1].strip().replace(",", "."), cell.place)
+                cell = cell._replace(kind=share.kind, number=share.number / 100)
             if cell.kind != cells.NUMBER or cell.number < 0:
                 raise cell.fault("is not a number from 0 up")
             return cell.number

@@ -23,6 +23,8 @@ from mga._readers.options import Key
 _HEADER_SEARCH_ROWS = 60
 #: Under a header such as "Capacity", a larger number counts something else.
 _MOST_MACHINES = 2 * words.MOST_PARALLEL
+#: A machine's speed is a factor up to the first, and a percentage up to the second.
+LARGEST_FACTOR, LARGEST_PERCENTAGE = 10, 300
 #: In seconds. Working days begin about then, and few operations take this long.
 _EARLIEST_HOUR, _DAY = 5 * 3600, 24 * 3600
 #: Roles that only a header's first cell has, as in "Job, 1, 2, 3".
@@ -52,7 +54,7 @@ class Table:
     def labels(self) -> list[Label]:
         labels = [words.label(header) for header in self.headers]
         for column, label in enumerate(labels):
-            is_told = self.is_told(column, "time") and label.role is not Role.RATE
+            is_told = self.is_told(column, "time", "rate") and label.role is not Role.RATE
             if is_told or self.is_listed_stage(column):
                 roles = frozenset(
                     {Role.PROCESS, *({Role.TIME} if is_told else label.roles & {Role.TIME})}
@@ -72,6 +74,9 @@ class Table:
     def is_told(self, column: int, *meanings: str) -> bool:
         return (told := self.told[column]) is not None and told.meaning in meanings
 
+    def shared_stage(self, column: int) -> str | None:
+        return _shared_stage(self.told, column)
+
     def is_listed_stage(self, column: int) -> bool:
         return (
             bool(self.stages) and names.key(names.stage_name(self.headers[column])) in self.stages
@@ -90,6 +95,8 @@ class Table:
         is_hinted = matching.is_hinted(field, header)
         if self.told[column] or field.kind is Kind.FLAG or not body.filled[:, column].any():
             return True
+        if field.name == "machine_speeds":
+            return self._are_speeds(column, is_hinted)
         if matching.is_whole(field, header) and not is_hinted:
             return True
         numbers = body.numbers[body.kinds[:, column] == cells.NUMBER, column]
@@ -105,6 +112,16 @@ class Table:
         return not (
             are_shares and terms.AVAILABLE.is_in(header) and not self.labels[column].is_timed
         )
+
+    def _are_speeds(self, column: int, is_hinted: bool) -> bool:
+        """A bare "Speed" of 80 may as well be in metres a minute."""
+        numbers, unit = self.body.numbers[:, column], self.labels[column].stated.name
+        is_share = "%" in self.headers[column] or not is_hinted
+        are_shares = all(text.endswith("%") for text in self.distinct_texts(column))
+        top = LARGEST_PERCENTAGE if is_share else LARGEST_FACTOR
+        is_relative = is_share or not unit or unit.casefold() in ("factor", "relative")
+        fits = self.is_numeric(column) and bool(np.nanmax(numbers) <= top)
+        return are_shares or (is_relative and fits)
 
     def with_role(self, *roles: Role | None) -> list[int]:
         """The columns whose headers have one of these roles, the surest first."""
@@ -225,10 +242,20 @@ def table_of(
     if ignored:
         body, with_header = body.take(columns=kept), with_header and with_header.take(columns=kept)
         written, told, groups = ([own[c] for c in kept if own] for own in (written, told, groups))  # type: ignore[assignment]
-    headers = [
-        own.header_for(text) if own else text for text, own in zip(written, told, strict=True)
+    # Columns that are told one stage are its machines, and keep their own names.
+    meant = [
+        own._replace(rest="") if own and _shared_stage(told, c) else own
+        for c, own in enumerate(told)
     ]
+    headers = [own.header_for(t) if own else t for t, own in zip(written, meant, strict=True)]
     return Table(body, headers, written, told, with_header, titles, tuple(groups), ignored=ignored)
+
+
+def _shared_stage(told: list[Told | None], column: int) -> str | None:
+    if (own := told[column]) is None or own.meaning not in ("time", "rate") or not own.rest:
+        return None
+    alike = [o for o in told if o and o.meaning in ("time", "rate") and o.rest == own.rest]
+    return own.rest if len(alike) > 1 else None
 
 
 def _as_cells_allow(told: Told | None, body: Grid, column: int) -> Told | None:

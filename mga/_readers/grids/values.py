@@ -33,6 +33,8 @@ class Values:
     chosen: dict[str, int]
     #: For the columns whose unit is stated row by row, those units, with "" for none.
     row_units: dict[int, list[str]]
+    #: The columns of times that may have blanks.
+    gappy: frozenset[int] = frozenset()
 
     def on_the_clock(self) -> Values:
         """With a unit if there is a start, as dates cannot be counted without one."""
@@ -46,7 +48,7 @@ class Values:
         """A row for each of the table's, and a column for each of `time_columns`."""
         self._check_other_units()
         times = np.column_stack([self._time(column) for column in self.time_columns])
-        if blanks := int(np.isnan(times).sum()):
+        if not self.gappy and (blanks := int(np.isnan(times).sum())):
             self.account.note(f"blank times read as zero: {blanks:,}")
         for column in self.time_columns:
             unit = self.table.labels[column].unit or self._implied_unit or self.unit
@@ -113,7 +115,7 @@ class Values:
                 self.account.doubt(self.table, column, what, meaning, why)
 
     def _time(self, column: int) -> Floats:
-        if not self.account.options.blanks_as_zero:
+        if not self.account.options.blanks_as_zero and column not in self.gappy:
             option = self.account.spell("blanks_as_zero", True)
             remedy = f"is blank; {option} reads blanks as zero, if all jobs keep one route"
             self.refuse(column, ~self.table.body.filled[:, column], remedy)

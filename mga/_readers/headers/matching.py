@@ -12,6 +12,15 @@ from mga._readers.headers.words import Label, Role
 
 _term = cache(Term)
 _TOPICS = Term(" ".join(NOT_PLANNED.values()))
+#: Where these are not used, even a column of words is named in a warning.
+_NOTICED = (
+    *("machine_speeds", "within_shift", "unbroken", "interruptible", "max_pauses"),
+    *("batch_capacities", "job_sizes", "deadlines", "allowed_machines", "fixed_starts"),
+    "fixed_machines",
+)
+_SUBJECTS = NOT_PLANNED | {FIELDS[name].header: FIELDS[name].words for name in _NOTICED}
+_NOT = Term("no not non never nicht kein keine pas sin senza")
+_HARD = Term("".join((FIELDS["deadlines"].narrows or ())[1:]))
 #: Longer headers are sentences, which may mention anything.
 _MOST_WORDS = 6
 _ROLES: dict[Role | None, str] = {
@@ -52,12 +61,40 @@ def stage_field(header: str, *, of_stages: bool = False) -> Field | None:
 
 def job_field(header: str, label: Label) -> Field | None:
     """The field with a number for each job that a header names."""
-    if label.role in _ROLES:
-        return _narrowed(FIELDS[_ROLES[label.role]], header)
-    others = (f for f in FIELDS.values() if f.is_per_job and f.name not in _ROLES.values())
-    return next(
-        (f for f in others if f.kind is not Kind.NAME and _term(f.words).is_in(header)), None
-    )
+    if terms.START.is_in(header) and _term(FIELDS["fixed_starts"].hints).is_in(header):
+        return FIELDS["fixed_starts"]
+    for own in FIELDS.values():
+        is_other = own.is_per_job and own.name not in _ROLES.values()
+        if is_other and own.kind is not Kind.NAME and mentions(own, header):
+            return own
+    return _narrowed(FIELDS[_ROLES[label.role]], header) if label.role in _ROLES else None
+
+
+def mentions(field: Field, header: str) -> bool:
+    return _term(field.words).is_in(header)
+
+
+def says_hard(text: str) -> bool:
+    return _HARD.is_in(text)
+
+
+def rest_of(field: Field, text: str) -> str:
+    """The words that are neither the field's nor fillers."""
+    return _term(vocabulary.FILLER).rest_of(_term(f"{field.words} {field.hints}").rest_of(text))
+
+
+def is_only(field: Field, header: str) -> bool:
+    return _term(field.hints).is_in(header) and is_whole(field, header)
+
+
+def is_about_machines(header: str, stages: Iterable[str]) -> bool:
+    """As "Line", "Fixed machine" and "Allowed ovens" are, and "Preferred line" is not."""
+    rest = units.fold(words.spaced(header))
+    for stage in stages:
+        rest = _term(units.fold(names.stage_name(stage)).replace(" ", "_")).rest_of(rest)
+    own = (FIELDS["allowed_machines"].words, FIELDS["fixed_machines"].words)
+    known = f"{vocabulary.MACHINE} {vocabulary.FACTORY} {vocabulary.PROCESS} ovens equipment to"
+    return not _PLAIN.rest_of(_term(" ".join((*own, known))).rest_of(rest))
 
 
 def is_whole(field: Field, header: str, stages: Iterable[str] = ()) -> bool:
@@ -74,6 +111,10 @@ def is_whole(field: Field, header: str, stages: Iterable[str] = ()) -> bool:
     rest = units.split(words.spaced(header))[0]
     for stage in stages:
         rest = f" {rest} ".replace(f" {units.fold(names.stage_name(stage))} ", " ")
+    if field.kind is Kind.FLAG and field.name in _NOTICED and mentions(field, header):
+        return not _NOT.is_in(_term(field.words).rest_of(header))  # A question is a sentence.
+    if field.name == "fixed_starts":
+        rest = terms.START.rest_of(rest)
     wider = [FIELDS[field.narrows[0]]] if field.narrows else []
     own = [
         _term(f"{f.words} {f.hints} {f.narrows[1] if f.narrows else ''}") for f in (field, *wider)
@@ -97,18 +138,21 @@ def lies_before(header: str, *, names_a_stage: bool = False) -> bool:
 
 
 def topic_of(header: str) -> str | None:
-    """What the header speaks of, if no plan allows for that."""
+    """What the header speaks of, if that would change the plan."""
     if len(header.split()) > _MOST_WORDS:
         return None
-    return next((topic for topic, own in NOT_PLANNED.items() if _term(own).is_in(header)), None)
+    return next((topic for topic, own in _SUBJECTS.items() if _term(own).is_in(header)), None)
 
 
 def not_planned(topic: str) -> str:
-    return f"it gives {topic}, which no plan allows for"
+    if topic in NOT_PLANNED:
+        return f"it gives {topic}, which no plan allows for"
+    return f"it is like {topic!r}, but not in a place or a form in which that can be read"
 
 
 def is_only_a_topic(header: str) -> bool:
-    return bool(topic_of(header)) and not _PLAIN.rest_of(_TOPICS.rest_of(header))
+    topic = topic_of(header)
+    return topic is not None and not _PLAIN.rest_of(_term(_SUBJECTS[topic]).rest_of(header))
 
 
 def setups_per(*texts: str) -> str | None:
@@ -122,6 +166,12 @@ def setups_per(*texts: str) -> str | None:
 
 
 def _names(field: Field, header: str, text: str, is_hint: bool) -> bool:
+    if field.name == "batch_capacities" and is_hint:  # "Capacity (racks)", but not "(litres)".
+        unit = words.label(header).stated.name
+        is_room = _term(FIELDS["job_sizes"].hints).is_all_of(unit) or terms.ORDER.is_all_of(
+            unit.rstrip("s")
+        )
+        return is_room and _term(FIELDS["machines_per_stage"].hints).is_in(text)
     if field.name != "machines_per_stage":
         return _term(field.hints if is_hint else field.words).is_in(text)
     label = words.of_machines(header)
@@ -133,10 +183,11 @@ def _names(field: Field, header: str, text: str, is_hint: bool) -> bool:
 
 def _fits(field: Field, label: Label) -> bool:
     """A "Buffer time" is no count of places, and a "Setup cost" no time."""
-    if field.kind is Kind.COUNT:
-        return not label.is_timed
+    if field.kind in (Kind.COUNT, Kind.NUMBER):
+        is_rate = field.kind is Kind.NUMBER and label.stated.kind is units.Kind.RATE
+        return not label.is_timed and not is_rate
     is_measure = bool({label.role, *label.roles} & {Role.MEASURE, Role.RATE})
-    return field.kind in (Kind.FLAG, Kind.NUMBER) or not is_measure
+    return field.kind is Kind.FLAG or not is_measure
 
 
 def _names_a_family(header: str) -> bool:

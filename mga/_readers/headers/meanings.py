@@ -18,6 +18,7 @@ OF_LAYOUTS = {
     "quantity": "how much is made; it multiplies the product's times",
     "batch size": "how many pieces make one batch of the product",
     "time": "processing times, at the stage that the header names",
+    "status": "an order that is done or cancelled is left out",
     "rate": "how much a stage makes in an hour, in place of a time",
     "stage": "the name of a stage",
     "machine": "the name of a stage, or of one of its machines",
@@ -53,6 +54,7 @@ _SPELLINGS = (
     | dict.fromkeys(("times", "processing time", "processing times", "duration"), "time")
     | dict.fromkeys(("ignored", "unused", "not used", "none", "skip"), "ignore")
     | {"hours": "working hours", "machines": "number of machines", "note": "label"}
+    | {"efficiency": "speed", "size": "job size", "pin": "fixed machine"}
 )
 _ASIDE = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 
@@ -70,6 +72,7 @@ class Told(NamedTuple):
         stated = words.label(written).stated
         own = [text for text in _ASIDE.findall(written) if units.named(text) == stated]
         is_known = stated.kind not in (units.Kind.NONE, units.Kind.UNKNOWN)
+        is_known = is_known or self.meaning == "batch capacity"  # It may count racks or trays.
         unit = self.unit or (next(iter(own), stated.name) if is_known else "")
         name = f"{self.meaning.capitalize()} {self.rest}".strip()
         if self.meaning == "label":
@@ -90,7 +93,7 @@ def parsed(text: str) -> Told | None:
     for length in range(len(parts), 0, -1):
         if meaning := _SPELLINGS.get(key(" ".join(parts[:length]))):
             rest = " ".join(parts[length:])
-            if rest and words.label(bare).sure:
+            if rest and words.label(bare).sure and meaning not in ("time", "rate"):
                 return Told(bare, "", unit)
             return Told(meaning, rest.removeprefix("of ").removeprefix("at "), unit)
     is_known = words.label(bare).sure or matching.line_field(bare, of_stages=True)

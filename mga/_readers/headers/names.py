@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from mga._readers.headers import terms, units, vocabulary, words
 from mga._readers.headers.units import Kind
@@ -14,7 +15,14 @@ from mga._readers.headers.units import Kind
 _ASIDE = re.compile(r"\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _PER_PIECE = re.compile(r"(?i)(?:/|[ _](?:per|pro|je|par|por)[ _])")
 _WORD = re.compile(r"[^\W_]+")
-_SERIAL = re.compile(r"(.*?[^\W\d_])(?:[ _#.-]*\d+|[ _#-]+(?:[A-Z]|[IV]{2,3}))")
+#: What tells two machines of a kind apart, beside a number or a letter.
+_SIDES = (
+    "north|south|east|west|left|right|old|new|big|large|small|nord|süd|sud|sur|norte|ost|est|ouest|"
+    "este|oeste|links|rechts|gauche|droite|alt|neu|groß|klein"
+)
+_SERIAL = re.compile(
+    rf"(.*?[^\W\d_])(?:[ _#.-]*\d+|[ _#-]+(?:[A-Z]|[IV]{{2,3}}|\(?(?i:{_SIDES})\)?))"
+)
 #: A longer series of one name is a way to number the stages, and so is one of a shorter name.
 _MOST_NAMESAKES, _SHORTEST_NAME = 3, 4
 #: Of those that are not there to the letter, so many are looked up.
@@ -25,6 +33,20 @@ _OF_A_TIME = units.folded(f"{vocabulary.TIME} {vocabulary.RATE} {vocabulary.PER}
 def key(name: str) -> str:
     """What is left of a name without its letter case and spacing."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def letters(name: str) -> str:
+    """And without its punctuation, so that "Oven 2" is "Oven #2"."""
+    return "".join(_WORD.findall(key(name)))
+
+
+class Home(NamedTuple):
+    """A machine, and the stage at which it stands."""
+
+    stage: str
+    machine: str
+    #: If not, its list may as well give the departments that the stages belong to.
+    is_sure: bool = True
 
 
 def stage_name(header: str) -> str:
@@ -54,12 +76,13 @@ def is_for_all(text: str) -> bool:
     return not text.strip("*-–— ") or terms.ALL.is_all_of(text)
 
 
-def namesakes(stages: Sequence[str]) -> list[list[int]]:
+def namesakes(stages: Sequence[str]) -> dict[str, list[int]]:
     """The groups such as "Filler 1" and "Filler 2", which may be machines of one stage."""
-    groups = defaultdict(list)
+    groups, written = defaultdict(list), dict[str, str]()
     for index, name in enumerate(stages):
         if serial := _SERIAL.fullmatch(stage_name(name)):
             groups[key(serial[1])].append(index)
+            written.setdefault(key(serial[1]), serial[1])
 
     def is_a_name(stem: str) -> bool:
         label = words.label(f"{stem} 1")
@@ -68,7 +91,7 @@ def namesakes(stages: Sequence[str]) -> list[list[int]]:
         is_short = len(stages) <= _MOST_NAMESAKES and len(stem) >= _SHORTEST_NAME
         return len(groups[stem]) < len(stages) or is_short
 
-    return [own for stem, own in groups.items() if len(own) > 1 and is_a_name(stem)]
+    return {written[s]: own for s, own in groups.items() if len(own) > 1 and is_a_name(s)}
 
 
 def distinct(names: list[str], prefix: str) -> list[str]:

@@ -142,19 +142,30 @@ ABSENT = Term("none no kein keine nein aucun non ninguno nessuno geen brak не�
 LIMIT = Term("limit limits limited limite grenze begrenzung")
 YES = Term("yes y true x ja j oui sí sim tak ano evet wahr vrai да 是 はい 예")
 NO = Term("no n false off closed nein falsch non faux não nee nie ne hayır нет 否 いいえ")
-NOT_TO_DO = Term("""
-cancelled canceled done finished completed shipped on_hold storniert erledigt fertig annulé annulée
-terminé cancelado terminado annullato started running in_progress begonnen in_arbeit en_cours
+STATUS = Term("""
+status state stato estado estatus statut état situação situación zustand auftragsstatus orderstatus
+stan stav durum tila állapot статус состояние 状态 状態 상태
 """)
-#: Numbers under these only describe a job, and so are labels that need no warning.
-DESCRIPTIVE = Term("""
-price cost costs revenue profit value margin discount invoice customer client supplier drawing zip
-postcode phone version revision length width height depth thickness diameter area weight mass
-power energy
-electricity temperature preis kosten umsatz wert betrag kunde kunden länge breite höhe
-gewicht prix coût montant longueur largeur poids precio coste costo importe valor peso prezzo preço
-custo prijs cena koszt wartość fiyat цена стоимость 单价 价格 成本 金额 単価 金額
+ORDER = Term("""
+order job work wo production of auftrag de del du di la commande pedido orden ordine
 """)
+CLOSED = Term("""
+cancelled canceled cancel void deleted done finished complete completed closed shipped delivered
+dispatched invoiced storniert storno erledigt fertig abgeschlossen geliefert annulé annulée terminé
+terminée livré livrée clôturé soldé cancelado cancelada anulado anulada terminado terminada
+completado completada finalizado finalizada hecho entregado cerrado annullato completato finito
+evaso chiuso concluído geannuleerd gereed klaar afgerond anulowane zakończone iptal tamamlandı
+отменен выполнен завершен 已取消 已完成 完了 取消
+""")
+#: An order in such a state is planned in full, with a warning.
+NOT_TO_DO = Term("on_hold started running in_progress begonnen in_arbeit en_cours en_curso")
+#: Alone these mean the due date. Beside another due date they are hard.
+DEADLINE = Term("""
+deadline deadlines latest frist endtermin date_limite fecha_límite data_limite дедлайн 截止
+期限 마감
+""")
+CANNOT = Term("x no n_a na none not_possible cannot nein non entfällt")
+SOFT = Term("soft flexible weich souple flessibile")
 #: From the least urgent.
 URGENCY = (
     Term("low niedrig gering basse bas faible baja bajo bassa baixa laag niski низкий 低"),

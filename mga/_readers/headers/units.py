@@ -120,6 +120,12 @@ def amount(word: str) -> Amount:
     return _OF_QUANTITY.get(fold(word)) or Amount(fold(word).removesuffix("s"))
 
 
+def size_in(header: str, wanted: Amount) -> float | None:
+    """How many of the wanted unit one of the header's is, if the two measure the same."""
+    named = map(amount, fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", header)).split())
+    return next((own.size / wanted.size for own in named if own.measure == wanted.measure), None)
+
+
 def _is_long(word: str) -> bool:
     return len(word) > 1 and word in _OF_TIME
 

@@ -13,7 +13,8 @@ from mga._readers.account import Account, ReadError, matches
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Index
 from mga._readers.grids.table import Table, is_count
-from mga._readers.headers import matching
+from mga._readers.headers import matching, terms
+from mga._readers.headers.names import Home
 from mga._readers.headers.words import Role
 from mga._readers.options import Key
 
@@ -28,6 +29,8 @@ PER_JOB = {
     for own in FIELDS.values()
     if own.is_per_job and own.kind is not Kind.NAME
 }
+#: In `Columns.chosen`: the column that says which due dates are hard.
+HARD = "hard_column"
 #: Text under these headers has a bearing on the plan, and must not pass for the names of jobs.
 _NO_NAMES = (Role.DUE, Role.RELEASE, Role.PRIORITY, Role.SETUP, Role.RULE, Role.ROUTE, Role.FACTORY)
 #: A column this many times larger than the others is unlikely to be in the same unit.
@@ -45,6 +48,8 @@ class Columns:
     machines: list[int] = field(default_factory=list)
     #: For each column that repeats a stage for a parallel machine, that stage's column.
     twins: dict[int, int] = field(default_factory=dict)
+    #: For each column of a machine that shares its stage with others, their names.
+    homes: dict[int, Home] = field(default_factory=dict)
     _taken: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
@@ -106,6 +111,7 @@ class Columns:
         """A header that names a field and nothing else comes before one that does so in part."""
         table = self.table
         named = {c: matching.job_field(table.headers[c], table.labels[c]) for c in self.free()}
+        self._tell_deadlines_apart(named)
         for option, own in PER_JOB.items():
             usable = [c for c in named if named[c] is own and self._can_be(own, c)]
             whole = [c for c in usable if matching.is_whole(own, table.headers[c])]
@@ -113,6 +119,43 @@ class Columns:
             if column is not None and table.labels[column].role is Role.PRIORITY:
                 what = f"{table.title(column)} holds weights, the higher the more urgent"
                 self.account.doubt(table, column, what, "label")
+
+        self._note_lone_deadline()
+
+    def _tell_deadlines_apart(self, named: dict[int, Field | None]) -> None:
+        """Beside a due date, a "Deadline" is hard. A column of answers says which due dates are."""
+        table, due, hard = self.table, FIELDS["due_dates"], FIELDS["deadlines"]
+        dates = [c for c in named if named[c] is due and self._can_be(due, c)]
+        limits = [c for c in dates if terms.DEADLINE.is_in(table.headers[c])]
+        others = [c for c in dates if c not in limits and matching.is_whole(due, table.headers[c])]
+        if others or "due_column" in self.chosen:
+            named |= {c: hard for c in limits if matching.is_whole(hard, table.headers[c])}
+        about = [
+            c for c in named if named[c] in (due, hard) or matching.says_hard(table.headers[c])
+        ]
+        self.choose(HARD, [c for c in about if self._says_which_are_hard(c)])
+
+    def _says_which_are_hard(self, column: int) -> bool:
+        header, texts = self.table.headers[column], self.table.distinct_texts(column)
+        if not texts:
+            return False
+        if all(matching.says_hard(text) or terms.SOFT.is_all_of(text) for text in texts):
+            return True
+        is_asked = matching.says_hard(header) and matching.is_whole(FIELDS["deadlines"], header)
+        answers = (terms.YES, terms.NO)
+        return (is_asked or matching.mentions(FIELDS["deadlines"], header)) and all(
+            text in "01✓✔☑" or any(own.is_all_of(text) for own in answers) for text in texts
+        )
+
+    def _note_lone_deadline(self) -> None:
+        table, account, column = self.table, self.account, self.chosen.get("due_column")
+        if column is None or {"deadlines", HARD} & self.chosen.keys() or table.told[column]:
+            return
+        if terms.DEADLINE.is_in(table.headers[column]) and account.options.due_column is None:
+            account.effects.append(
+                f"{table.name(column)} as due dates, which a plan may miss "
+                f"({account.spell_column(table, column, 'hard deadline')} makes them hard)"
+            )
 
     def _can_be(self, own: Field, column: int) -> bool:
         table = self.table

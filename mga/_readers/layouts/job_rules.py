@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from mga._readers.headers import matching, terms
 from mga._readers.headers.names import Stages
 from mga._readers.headers.words import Role
 from mga._readers.layouts.columns import Columns
+from mga._readers.layouts.side_by_side import Stage
 from mga._readers.resolving.draft import ByJob
 from mga._readers.resolving.setups import NEVER_SHARED
 
@@ -39,16 +41,29 @@ def claim(columns: Columns, fits: Callable[[Field], bool]) -> dict[int, Field]:
     return found
 
 
-def from_columns(claimed: dict[int, Field], values: Values) -> Iterator[ByJob]:
+def from_columns(claimed: dict[int, Field], values: Values, found: list[Stage]) -> Iterator[ByJob]:
     """For a table with a row per job. A column finds its stage by name, or else by its place."""
     table, account = values.table, values.account
-    names = Stages(table.headers[column] for column in values.time_columns)
+    names = Stages(stage.name for stage in found)
+    singles = Stages(name for stage in found if stage.machines[1:] for name in stage.machines)
+    firsts = [values.time_columns[stage.members[0]] for stage in found]
     for column, own in claimed.items():
         is_gap, header = Per.GAP in own.axes, table.headers[column]
+        if singles.named_in(header):
+            account.leave(
+                table,
+                column,
+                "it is for one machine; name its stage, or use a sheet of changeovers",
+            )
+            continue
         named = names.named_in(header) or names.named_in(table.written[column])
         is_before = is_gap and len(named) == 1 and matching.lies_before(header, names_a_stage=True)
         alike = [other for other in claimed if claimed[other] is own]
-        stages = [named[0] - is_before] if named else _by_place(column, alike, is_gap, values)
+        stages = (
+            [named[0] - is_before]
+            if named
+            else _by_place(column, alike, is_gap, replace(values, time_columns=firsts))
+        )
         stages = [at for at in stages if 0 <= at < len(names.names) - is_gap]
         if not stages:
             account.leave(

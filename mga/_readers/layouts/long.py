@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import graphlib
 import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,16 +13,16 @@ from mga._base.checks import show
 from mga._readers.account import Account, ReadError, check_shop_size, listed
 from mga._readers.grids.scale import Clock
 from mga._readers.grids.table import Table
-from mga._readers.grids.values import Values
+from mga._readers.grids.values import Floats, Values
 from mga._readers.headers import words
-from mga._readers.headers.names import key, namesakes
+from mga._readers.headers.names import Home, key, namesakes
 from mga._readers.headers.words import NOT_TIMES, Role
-from mga._readers.layouts import long_rules, totals, unit_columns
-from mga._readers.layouts.columns import PER_JOB, Columns
+from mga._readers.layouts import long_rules, side_by_side, status, totals, unit_columns
+from mga._readers.layouts.columns import HARD, PER_JOB, Columns
 from mga._readers.layouts.long_columns import Indices, choose, follows, groups, headed
 from mga._readers.layouts.other_tables import JOB_SHOP
 from mga._readers.layouts.per_job import per_job
-from mga._readers.resolving.draft import ByJob, ByStage, Draft
+from mga._readers.resolving.draft import ByJob, ByMachine, Draft, Statement, shortest
 
 
 def read_long(table: Table, account: Account) -> Draft:
@@ -30,6 +31,9 @@ def read_long(table: Table, account: Account) -> Draft:
     table = replace(table, body=table.body.filled_down())
     columns, stating_units, claimed = choose(table, account)
     job_of, jobs = groups(table, columns.chosen["job_column"])
+    if not (is_open := status.open_rows(table, account, job_of)).all():
+        columns.table = table = table.take_rows(is_open)
+        job_of, jobs = groups(table, columns.chosen["job_column"])
     machine_of, machines = groups(table, columns.machines[0])
     check_shop_size(len(jobs), len(machines), "the table")
     for column, names in ((columns.chosen["job_column"], jobs), (columns.machines[0], machines)):
@@ -44,24 +48,39 @@ def read_long(table: Table, account: Account) -> Draft:
     steps = _step_column(columns, job_of)
     within = long_rules.machine_column(columns, steps, machine_of)
     steps = None if steps == within else steps
-    if within is None or not _are_alternatives(table, within, time, job_of, machine_of):
+    units = None if within is None else groups(table, within)
+    if within is None and (homes := _homes(columns, job_of, machine_of, machines)):
+        found = side_by_side.stages_of(machines, homes)
+        stage_at = {member: at for at, own in enumerate(found) for member in own.members}
+        units = (
+            machine_of,
+            [homes[at].machine if at in homes else n for at, n in enumerate(machines)],
+        )
+        machine_of = np.array([stage_at[at] for at in range(len(machines))])[machine_of]
+        machines = [own.name for own in found]
+    if units is None or _first_repeat(job_of * len(machines) + machine_of, units[0]):
         _refuse_repeats(columns, steps, job_of, machine_of, jobs, machines)
     route = _route(columns, steps, machine_of, job_of, machines)
     _check_gaps(job_of, machine_of, jobs, machines, route, account)
     _doubt_machine_names(machines, columns)
     times = np.zeros((len(jobs), len(machines)))
-    times[job_of, machine_of] = values.times()[:, 0]
+    times[job_of, machine_of] = of_rows = values.times()[:, 0]
     account.use(table, steps, "step")
     stages, stage_of = [machines[machine] for machine in route], np.argsort(route)[machine_of]
-    stated: list[ByJob | ByStage] = [
+    stated: list[Statement] = [
         _one_per_job(table, own, job_of) for own in _per_row(values, job_of, times.sum())
     ]
     stated += long_rules.from_columns(claimed, values, job_of, stage_of)
+    times = times[:, route]
     if within is not None:
-        stated.append(long_rules.parallel_machines(columns, within, job_of, stage_of))
+        stated.append(long_rules.parallel_machines(columns, within, stage_of))
+    if units is not None:
+        for own in _by_machine(columns, within, units, job_of, stage_of, of_rows, stages):
+            times[:, own.stage] = shortest(own.times)
+            stated.append(own)
     of_jobs = [c for c in columns.others(stating_units) if follows(groups(table, c)[0], job_of)]
     labels = columns.carried(of_jobs, np.unique(job_of, return_index=True)[1])
-    draft = Draft(times[:, route], jobs, stages, Clock(values.unit), labels)
+    draft = Draft(times, jobs, stages, Clock(values.unit), labels)
     return draft.state(values.account, *stated)
 
 
@@ -78,13 +97,58 @@ def _step_column(columns: Columns, job_of: Indices) -> int | None:
     return None
 
 
-def _are_alternatives(
-    table: Table, within: int, time: int, job_of: Indices, machine_of: Indices
-) -> bool:
-    """Whether a job's rows for one stage are for different machines, and have the same time."""
-    operations = np.unique(job_of * (machine_of.max() + 1) + machine_of, return_inverse=True)[1]
-    is_alike = follows(groups(table, time)[0], operations)
-    return is_alike and not _first_repeat(operations, groups(table, within)[0])
+def _homes(
+    columns: Columns, job_of: Indices, machine_of: Indices, machines: list[str]
+) -> dict[int, Home]:
+    """With no column of stages: by a list of stages, or by namesakes that not every job has."""
+    table, account = columns.table, columns.account
+    found = side_by_side.listed_homes(machines, account)
+    if table.is_told(columns.machines[0], "stage") or (
+        account.options.blanks_as_zero and not account.per_product
+    ):
+        return found
+    visits = np.zeros((job_of.max() + 1, len(machines)), bool)
+    visits[job_of, machine_of] = True
+    for stage, own in namesakes(machines).items():
+        own.sort(key=machines.__getitem__)
+        is_known = any(at in found or key(machines[at]) in account.stages for at in own)
+        is_told = table.is_told(columns.machines[0], "machine")
+        if not is_known and (
+            is_told or side_by_side.are_alternatives(visits[:, own], range(len(own)))
+        ):
+            found |= {at: Home(stage, machines[at]) for at in own}
+            what = f"{listed(show(machines[at]) for at in own)} stand side by side at {show(stage)}"
+            account.doubt(table, columns.machines[0], what, "stage")
+    return found
+
+
+def _by_machine(
+    columns: Columns,
+    within: int | None,
+    units: tuple[Indices, list[str]],
+    job_of: Indices,
+    stage_of: Indices,
+    times: Floats,
+    stages: list[str],
+) -> Iterator[ByMachine]:
+    """For the stages whose machines differ in their times or their jobs, or have no other names."""
+    table, (unit_of, names) = columns.table, units
+    place = table.body.origin.place or "the table"
+    for stage, title in enumerate(stages):
+        rows = stage_of == stage
+        own, at = np.unique(unit_of[rows], return_inverse=True)
+        found = np.zeros((job_of.max() + 1, len(own)))
+        found[job_of[rows], at] = times[rows]
+        machines = [names[unit] for unit in own]
+        if within is not None and (found == found[:, :1]).all():
+            continue
+        if within is not None and table.is_numeric(within):
+            machines = [f"{title} #{name}" for name in machines]
+        if within is not None and not table.told[within] and ((found > 0).sum(axis=1) < 2).all():
+            what = f"each job must run on the machine in {table.title(within)}"
+            columns.account.doubt(table, within, what, "ignore")
+        if machines != [title]:
+            yield ByMachine(place, stage, machines, [title] * len(own), found)
 
 
 def _refuse_repeats(
@@ -98,7 +162,9 @@ def _refuse_repeats(
     table = columns.table
     if rows := _first_repeat(job_of, machine_of):
         first, second = table.body.rows[rows]
-        cause = "parallel machines that differ, a return to a machine, or a row entered twice"
+        cause = (
+            "parallel machines that no column names, a return to a machine, or a row entered twice"
+        )
         for column in table.with_role(Role.FACTORY):
             if len(set(table.body.codes[rows, column])) > 1:
                 cause = f"{table.title(column)} shows several factories or lines"
@@ -160,7 +226,7 @@ def _check_gaps(
             return
     if not account.options.blanks_as_zero:
         remedy = f"{account.spell('blanks_as_zero', True)} reads missing times as zero"
-        for own in (own for own in namesakes(machines) if not visits[:, own].all()):
+        for own in (own for own in namesakes(machines).values() if not visits[:, own].all()):
             remedy = f"{listed(show(machines[at]) for at in own)} look like parallel machines"
         raise ReadError(f"{problem}; {remedy}")
 
@@ -168,10 +234,10 @@ def _check_gaps(
 def _doubt_machine_names(machines: list[str], columns: Columns) -> None:
     """Rows such as "Setup" and "Due date" stand where machines do in a table that was melted."""
     table, account = columns.table, columns.account
-    for own in namesakes(machines):
+    for own in namesakes(machines).values():
         if not all(key(machines[at]) in account.stages for at in own):
             what = f"each job visits {listed(show(machines[at]) for at in own)} one after the other"
-            why = "parallel machines need a column that names their stage"
+            why = "the meaning 'machine' puts them side by side"
             if not table.told[columns.machines[0]]:
                 confirm = account.spell_column(table, columns.machines[0], "stage")
                 account.assume(what, f"{confirm} confirms it; {why}")
@@ -221,7 +287,7 @@ def _per_row(values: Values, job_of: Indices, total_time: float) -> list[ByJob]:
     """Weights and dates, which may stand on only one of a job's rows."""
     body = values.table.body
     codes = body.codes.copy()
-    for option in PER_JOB:
+    for option in (*PER_JOB, HARD):
         if (column := values.chosen.get(option)) is not None:
             filled = body.filled[:, column]
             of_job = np.zeros(job_of.max() + 1, dtype=codes.dtype)

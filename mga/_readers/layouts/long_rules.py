@@ -32,7 +32,13 @@ def from_columns(
             yield ByStage(own, place, cells, stage_of[np.sort(rows)].tolist(), header)
             continue
         numbers, shared = np.full(shape, np.nan), np.full(shape, NEVER_SHARED)
-        numbers[job_of, stage_of] = values.span(column)
+        spans = values.span(column)
+        np.fmax.at(numbers, (job_of, stage_of), spans)
+        if (spans < numbers[job_of, stage_of]).any():
+            remedy = "a job's rows for one stage differ in it"
+            values.account.assume(
+                f"the longest in {place} holds for all of a stage's machines", remedy
+            )
         if own.name == "setup_times":
             shared[job_of, stage_of] = job_rules.shared_by(values, column)
         yield ByJob(own, place, numbers, range(shape[1]), None, header, shared)
@@ -43,7 +49,9 @@ def machine_column(columns: Columns, steps: int | None, stage_of: Indices) -> in
     table = columns.table
     for column in columns.free(headed(table, Role.MACHINE)):
         within, names = groups(table, column)
-        is_plain = table.labels[column].sure and len(names) < len(within)
+        is_plain = table.labels[column].sure and (
+            len(names) < len(within) or (not table.is_numeric(column) and table.told[column])
+        )
         if not is_plain or column in columns.machines or follows(within, stage_of):
             continue
         if column != steps or len(names) > stage_of.max() + 1:
@@ -51,14 +59,11 @@ def machine_column(columns: Columns, steps: int | None, stage_of: Indices) -> in
     return None
 
 
-def parallel_machines(columns: Columns, column: int, job_of: Indices, stage_of: Indices) -> ByStage:
+def parallel_machines(columns: Columns, column: int, stage_of: Indices) -> ByStage:
     table, place = columns.table, columns.table.title(column)
     within, names = groups(table, column)
     own = [np.unique(within[stage_of == stage]) for stage in range(stage_of.max() + 1)]
     columns.account.use(table, column, "machine")
-    if len(job_of) < (job_of.max() + 1) * sum(map(len, own)):
-        what = f"{place} names parallel machines, and a job may take any of its stage"
-        columns.account.doubt(table, column, what, "ignore")
     if table.is_numeric(column) or sum(map(len, own)) != len(names):
         counts = [typed(len(machines), place) for machines in own]
         return ByStage(FIELDS["machines_per_stage"], place, counts, range(len(own)))

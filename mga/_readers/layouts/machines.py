@@ -9,6 +9,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from mga._readers.grids.table import Table, is_count
 from mga._readers.headers import matching, names, terms, units, words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Label, Role
-from mga._readers.layouts import totals
+from mga._readers.layouts import side_by_side, totals
 from mga._readers.layouts.columns import OUTLIER, Columns
 from mga._readers.options import SECONDS
 
@@ -39,6 +40,7 @@ def choose_machines(columns: Columns, unit_columns: set[int]) -> None:
         marked = _marked(table, free)
         machines = [column for column in free if _is_machine(columns, column, marked)]
         columns.machines = totals.without_total_column(table, machines, account)
+        _find_homes(columns)
         _doubt_odd_machines(columns)
         _doubt_limits(columns)
         _check_repeated_stages(columns)
@@ -46,6 +48,7 @@ def choose_machines(columns: Columns, unit_columns: set[int]) -> None:
         _question_namesakes(columns)
         _order_by_number(columns)
     else:
+        _find_homes(columns)
         for column in columns.machines:
             if table.labels[column].stated.kind in (Kind.RATE, Kind.MEASURE):
                 why = "its unit is not one of time"
@@ -55,6 +58,18 @@ def choose_machines(columns: Columns, unit_columns: set[int]) -> None:
                 account.leave(table, column, "the machines are named", is_settled=True)
     if not columns.machines:
         raise no_times(columns)
+
+
+def _find_homes(columns: Columns) -> None:
+    found = side_by_side.homes_of_columns(columns.table, columns.machines, columns.account)
+    columns.homes = {columns.machines[at]: home for at, home in found.items()}
+    table, where = columns.table, np.zeros(columns.table.body.codes.shape, bool)
+    for column in columns.homes:  # Planners also cross out a machine, or write "n/a".
+        marks = list(filter(terms.CANNOT.is_all_of, table.distinct_texts(column)))
+        marks = [mark for mark in marks if not mark.startswith("#")]
+        where[:, column] = np.isin(table.body.column_texts(column), marks) if marks else False
+    if where.any():
+        columns.table = replace(table, body=replace(table.body, codes=table.body.codes * ~where))
 
 
 def no_times(columns: Columns) -> ReadError:
@@ -87,7 +102,12 @@ def _marked(table: Table, free: list[int]) -> set[int]:
 
 def _is_machine(columns: Columns, column: int, marked: set[int]) -> bool:
     table, label = columns.table, columns.table.labels[column]
-    if label.is_numbered_machine or (table.is_told(column, "time") and label.role is Role.PROCESS):
+    if label.is_numbered_machine or (
+        table.is_told(column, "time", "rate") and label.role is Role.PROCESS
+    ):
+        return True
+    is_listed = names.letters(names.stage_name(table.headers[column])) in columns.account.homes
+    if is_listed and table.is_numeric(column):
         return True
     if column in table.times_of_day:
         columns.account.leave(table, column, "it holds times of day")
@@ -166,7 +186,11 @@ def _is_beside_the_table(table: Table, column: int) -> bool:
 def _doubt(columns: Columns, odd: list[int]) -> None:
     table = columns.table
     if odd := [
-        column for column in odd if not table.told[column] and not table.is_listed_stage(column)
+        column
+        for column in odd
+        if not table.told[column]
+        and not table.is_listed_stage(column)
+        and column not in columns.homes
     ]:
         what = f"{table.body.column_word} {listed(map(table.name, odd))} holds a machine's times"
         columns.account.doubt(table, odd[0], what)
@@ -239,7 +263,7 @@ def _check_repeated_stages(columns: Columns) -> None:
     several = len({table.headers[column] for column in columns.machines}) > 1
     is_series = len(set(stems.values())) == 1
     for one, other in itertools.pairwise(list(columns.machines)):
-        if not stems[one] or stems[one] != stems[other] or not several:
+        if not stems[one] or stems[one] != stems[other] or not several or one in columns.homes:
             continue
         alike = len(body.rows) > 1 and (body.codes[:, one] == body.codes[:, other]).all()
         same_name = table.headers[one] == table.headers[other]
@@ -258,6 +282,7 @@ def _check_alternatives(columns: Columns) -> None:
     """Where a job has a time on just one of several machines, its blanks are no zero times."""
     table, filled = columns.table, columns.table.body.filled
     gappy = [c for c in columns.machines if filled[:, c].any() and not filled[:, c].all()]
+    gappy = [column for column in gappy if column not in columns.homes]
     sizes = range(2, _MOST_ALTERNATIVES + 1) if len(filled) >= _FEWEST_JOBS else ()
     runs = [gappy[at : at + size] for size in sizes for at in range(len(gappy) - size + 1)]
     runs = [
@@ -273,17 +298,25 @@ def _check_alternatives(columns: Columns) -> None:
         )
         if not columns.account.options.blanks_as_zero:
             raise ReadError(
-                f"{sign}, as with parallel machines; if jobs do keep one order on them, "
-                "write the blank times as zeros"
+                f"{sign}, as with parallel machines; {_side_by_side(columns, run)}; if jobs do "
+                "keep one order on them, write the blank times as zeros"
             )
-        columns.account.doubt(table, run[-1], "the machines stand in one line", why=f"but {sign}")
+        columns.account.doubt(
+            table, run[-1], "the machines stand in one line", "time STAGE", f"but {sign}"
+        )
+
+
+def _side_by_side(columns: Columns, group: list[int]) -> str:
+    option = columns.account.spell_column(columns.table, group[0], "time STAGE")
+    return f"if they stand side by side, give {option} for each"
 
 
 def _namesakes(columns: Columns) -> list[list[int]]:
     """Those that neither the user nor a list of stages has called stages of their own."""
     table, machines = columns.table, columns.machines
     groups = names.namesakes([table.headers[column] for column in machines])
-    found = [[machines[at] for at in own] for own in groups]
+    found = [[machines[at] for at in own] for own in groups.values()]
+    found = [own for own in found if not columns.homes.keys() & own]
     return [own for own in found if not any(table.told[c] or table.is_listed_stage(c) for c in own)]
 
 
@@ -298,8 +331,8 @@ def _question_namesakes(columns: Columns) -> None:
     for own in _namesakes(columns):
         account.assume(
             f"each job visits {listed(map(table.name, own))} one after the other",
-            f"{account.spell_column(table, own[1], 'time')} confirms it; for parallel machines, "
-            f"keep one with {account.spell_column(table, own[1], 'ignore')} and give their number",
+            f"{account.spell_column(table, own[1], 'time')} confirms it; "
+            + _side_by_side(columns, own),
         )
 
 
@@ -308,7 +341,7 @@ def _order_by_number(columns: Columns) -> None:
     headers = [columns.table.headers[column] for column in columns.machines]
     order = words.order_by_number(headers)
     numbered = all(columns.table.labels[column].is_numbered_machine for column in columns.machines)
-    if numbered and order and order != sorted(order):
+    if numbered and not columns.homes and order and order != sorted(order):
         as_sorted = headers in (sorted(headers), [headers[k] for k in order[::-1]])
         columns.machines = [columns.machines[k] for k in order] if as_sorted else columns.machines
         how = "by their numbers" if as_sorted else "as they stand, not by their numbers"

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 
-from mga._problem.fields import Field, Kind
+from mga._problem.fields import FIELDS, Field, Kind
 from mga._readers.account import Account, ReadError
 from mga._readers.grids import cells, dates
-from mga._readers.grids.scale import since
+from mga._readers.grids.scale import since, typed
 from mga._readers.grids.values import Floats, Values
-from mga._readers.headers import matching
-from mga._readers.layouts.columns import PER_JOB
+from mga._readers.headers import matching, terms
+from mga._readers.layouts.columns import HARD, PER_JOB
 from mga._readers.options import SECONDS, moment, time_of_day
 from mga._readers.resolving.draft import ByJob
 
+_DUE, _DEADLINES = FIELDS["due_dates"], FIELDS["deadlines"]
 _DAY = SECONDS["d"]
 #: Dates this many times beyond all the work, and this large, are codes such as 300305 or 203011.
 _FAR_BEYOND, _SMALLEST_CODE = 20, 10_000
@@ -34,14 +36,40 @@ def per_job(values: Values, total_time: float) -> list[ByJob]:
             numbers = values.span(column) if own.kind is Kind.SPAN else values.plain(column)
         if numbers is None:
             continue
-        if explicit or matching.job_field(table.headers[column], table.labels[column]) is not own:
+        named = matching.job_field(table.headers[column], table.labels[column])
+        if explicit or named is not own or own.name == "fixed_starts":
             account.use(table, column, own.header.lower())
         else:
             account.use_as(table, column, own, unit=values.unit)
         # A job may be overdue from the start, but is not released before it.
         numbers = numbers if own.neutral is None else np.maximum(numbers, 0)
-        found.append(ByJob(own, table.body.origin.place or table.title(column), numbers))
-    return found
+        place = table.body.origin.place or table.title(column)
+        found.append(ByJob(own, place, numbers, header=table.headers[column]))
+    return _with_deadlines(found, values)
+
+
+def _with_deadlines(found: list[ByJob], values: Values) -> list[ByJob]:
+    """Due dates that are marked as hard are deadlines too, and deadlines alone are due dates."""
+    table, account = values.table, values.account
+    due, hard = (next((s for s in found if s.field is own), None) for own in (_DUE, _DEADLINES))
+    if hard and not due:
+        found.append(replace(hard, field=_DUE))
+    if (column := values.chosen.get(HARD)) is not None and due:
+        says = {text: _says_hard(text) for text in ("", *table.distinct_texts(column))}
+        is_hard = np.array([says[text] for text in table.body.column_texts(column)])
+        values.refuse(column, is_hard & np.isnan(due.numbers), "needs a due date")
+        found.append(replace(due, field=_DEADLINES, numbers=np.where(is_hard, due.numbers, np.nan)))
+        account.use(table, column, "whether the due date is hard")
+    elif column is not None:
+        account.leave(table, column, "it says which due dates are hard, but none are read")
+    # A deadline that is past can only be missed.
+    return [
+        replace(s, numbers=np.maximum(s.numbers, 0)) if s.field is _DEADLINES else s for s in found
+    ]
+
+
+def _says_hard(text: str) -> bool:
+    return matching.says_hard(text) or (not terms.SOFT.is_all_of(text) and typed(text, "").answer())
 
 
 def _dates(
@@ -134,7 +162,7 @@ def _calendar(
     )
     texts = table.body.texts_of(codes)
     moments = [moments[row] for row in first] if moments else dates.parse_dates(texts, title)
-    if own.neutral is None:
+    if own in (_DUE, _DEADLINES):
         moments = _at_due_time(moments, texts, title, account)
     start = moment(account.options.start)
     if dates.offset_of(texts[0]) == "+0000":

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from mga._base.checks import show
 from mga._problem.fields import FIELDS, Kind
 from mga._readers.account import (
@@ -19,12 +21,21 @@ from mga._readers.grids.table import Table
 from mga._readers.grids.values import Values
 from mga._readers.headers import words
 from mga._readers.headers.names import distinct
-from mga._readers.layouts import job_rules, other_tables, parameter_rows, totals, unit_columns
+from mga._readers.layouts import (
+    job_rules,
+    other_tables,
+    parameter_rows,
+    side_by_side,
+    status,
+    totals,
+    unit_columns,
+)
 from mga._readers.layouts.columns import Columns
 from mga._readers.layouts.machines import choose_machines
 from mga._readers.layouts.parameter_rows import ParameterRow
 from mga._readers.layouts.per_job import per_job
-from mga._readers.resolving.draft import ByStage, Draft
+from mga._readers.layouts.side_by_side import Stage
+from mga._readers.resolving.draft import ByStage, Draft, Given
 
 
 def read_wide(table: Table, account: Account, job_units: dict[int, str] | None = None) -> Draft:
@@ -34,6 +45,8 @@ def read_wide(table: Table, account: Account, job_units: dict[int, str] | None =
     table, parameters = parameter_rows.without_parameter_rows(table, account)
     table = totals.without_total_rows(table, account)
     table = replace(table, body=table.body.filled_down(), stages=account.stages)
+    if not (is_open := status.open_rows(table, account)).all():
+        table = table.take_rows(is_open)
     if account.options.machine_columns is None:
         other_tables.check_written_routes(table, account)
     columns = Columns(table, account)
@@ -42,33 +55,55 @@ def read_wide(table: Table, account: Account, job_units: dict[int, str] | None =
     columns.choose_job(stating_units)
     claimed = job_rules.claim(columns, lambda own: own.is_per_operation)
     choose_machines(columns, stating_units)
+    table = columns.table
     _refuse_ragged(table, columns.machines, account)
     row_units = unit_columns.by_row(columns, stating_units, columns.machines)
     if job_units:
         stated = [job_units.get(row, "") for row in table.body.rows.tolist()]
         row_units = dict.fromkeys(columns.machines, stated) | row_units
-    values = Values(table, account, columns.machines, columns.chosen, row_units).on_the_clock()
-    times = values.times()
+    titles = distinct([table.headers[column] for column in columns.machines], "M")
+    homes = {columns.machines.index(column): home for column, home in columns.homes.items()}
+    stages = side_by_side.stages_of(titles, homes)
+    gappy, skips = _gappy(columns, stages)
+    values = Values(
+        table, account, columns.machines, columns.chosen, row_units, gappy
+    ).on_the_clock()
+    place = table.body.origin.place or "the table"
+    times, by_machine = side_by_side.folded(values.times(), titles, stages, place)
     other_tables.doubt_pattern(times, account)
     job = columns.chosen.get("job_column")
     jobs = None if job is None else distinct(table.body.column_texts(job), "J")
     if job is not None:
         _doubt_names(table, job, account)
     account.use(table, job, "product" if account.per_product else "job")
-    stages = distinct([table.headers[column] for column in columns.machines], "M")
     labels = columns.carried(columns.others(stating_units))
-    draft = Draft(times, jobs, stages, Clock(values.unit), labels)
-    draft.state(
-        values.account, *per_job(values, times.sum()), *job_rules.from_columns(claimed, values)
-    )
-    return draft.state(values.account, *_by_stage(columns, parameters, values.unit))
+    draft = Draft(times, jobs, [stage.name for stage in stages], Clock(values.unit), labels)
+    draft.state(values.account, *by_machine, *skips, *per_job(values, times.sum()))
+    draft.state(values.account, *job_rules.from_columns(claimed, values, stages))
+    return draft.state(values.account, *_by_stage(columns, parameters, stages, values.unit))
+
+
+def _gappy(columns: Columns, stages: list[Stage]) -> tuple[frozenset[int], list[Given]]:
+    """The columns that may have blanks: machines side by side, and stages that a sheet lists."""
+    table, account, found, skips = columns.table, columns.account, set(), list[Given]()
+    for stage in stages if not account.options.blanks_as_zero else ():
+        own = [columns.machines[at] for at in stage.members]
+        skipping = np.flatnonzero(~table.body.filled[:, own].any(axis=1))
+        if len(skipping) and (stage.machines or table.is_listed_stage(own[0])) and not skips:
+            account.assume_skips("job", f"in {cell_at(table.body, skipping[0], own[0]).place}")
+            skips.append(Given(FIELDS["skip_zeros"], table.title(own[0]), True))
+        if stage.machines or (len(skipping) and table.is_listed_stage(own[0])):
+            found.update(own)
+    return frozenset(found), skips
 
 
 def _by_stage(
-    columns: Columns, parameters: list[ParameterRow], finest: str | None
+    columns: Columns, parameters: list[ParameterRow], found: list[Stage], finest: str | None
 ) -> Iterator[ByStage]:
     """What stages that are repeated say, and the rows that describe the machines."""
-    table, account, stages = columns.table, columns.account, range(len(columns.machines))
+    table, account = columns.table, columns.account
+    stage_of = {member: at for at, stage in enumerate(found) for member in stage.members}
+    stages = [stage_of[at] for at in range(len(columns.machines))]
     if columns.twins:
         counts = Counter(columns.twins.values())
         own = [typed(1 + counts[column], table.title(column)) for column in columns.machines]

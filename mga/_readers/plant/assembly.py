@@ -57,7 +57,8 @@ def distinct_names(sheets: list[Sheet]) -> list[str]:
 
 def _assemble(found: Survey, start: _Start, account: Account) -> Draft:
     listed = frozenset().union(*(stages.keys(own) for own in found.stages))
-    account = replace(found.settings.applied_to(account), in_plant=True, stages=listed)
+    homes = {name: home for own in found.stages for name, home in stages.homes(own).items()}
+    account = replace(found.settings.applied_to(account), in_plant=True, stages=listed, homes=homes)
     with as_read_errors():
         shop = start(account)
         line.state_rules(found, shop, account)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from mga._readers.grids.table import is_count
 from mga._readers.headers import terms, words
 from mga._readers.headers.names import Names, is_for_all, stage_name
 from mga._readers.headers.words import Role
-from mga._readers.plant.machines import Machines
+from mga._readers.plant.machines import Machines, Place
 from mga._readers.plant.sheet import Sheet, first_of
 from mga._readers.resolving.draft import Change, Draft
 
@@ -25,6 +25,7 @@ _NAME_COLUMNS = 3
 _LEAST_SHARE = 0.5
 #: A list of changeovers has about as many families before as after.
 _MOST_UNEVEN = 100
+_EVERYWHERE: list[Any] = [(None, None)]
 _PREFIXES = ("to", "from", "nach", "von", "vers", "→")
 
 
@@ -184,7 +185,7 @@ def for_shop(layout: Layout, shop: Draft, machines: Machines) -> Layout | None:
             )
             times = list(compress(times, is_family))
     elif len(times) > 1:
-        of_stages = [column for column in times if machines.stages.named_in(table.headers[column])]
+        of_stages = [column for column in times if _places_in(table.headers[column], machines)]
         timed = [
             c for c in times if table.labels[c].is_timed or terms.SETUP.is_in(table.headers[c])
         ]
@@ -195,21 +196,33 @@ def for_shop(layout: Layout, shop: Draft, machines: Machines) -> Layout | None:
 def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Change]:
     sheet, is_list = layout.sheet, None not in (layout.before, layout.after)
     of_sheet = _stages_of_sheet(layout, machines)
-    if of_sheet and layout.machine is None:
-        account.note(
-            f"{sheet.place} for {listed(show(machines.stages.names[at]) for at in of_sheet)}"
-        )
-    _doubt_single_machines(layout, machines, account)
+    texts = (sheet.table.headers[layout.before or layout.after or 0], *sheet.titles)
+    usual = next(filter(None, map(machines.parallel_in, texts)), []) or _whole(of_sheet)
+    if usual and layout.machine is None:
+        named = (name or machines.stages.names[at] for at, name in usual)
+        account.note(f"{sheet.place} for {listed(map(show, named))}")
     of_columns = _stages_of_columns(layout, machines) if is_list else {}
     headers = {
         c: sheet.header(c)._replace(text=_family_in(sheet.table.headers[c])) for c in layout.times
     }
-    units, stages = {column: sheet.unit(column) for column in layout.times}, of_sheet
+    units, stages = {column: sheet.unit(column) for column in layout.times}, usual
+    # Beside the stage, another column may name one of its machines.
+    within = [
+        c
+        for c in sheet.table.with_role(Role.MACHINE, Role.FACTORY)
+        if c not in (*layout[1:4], *layout.times)
+    ]
+    within = [
+        c for c in within if layout.machine is not None and machines.units.share_of(sheet.texts(c))
+    ]
     for row in sheet.rows:
         if layout.machine is not None:
-            cell = sheet.cell(row, layout.machine)
+            both = [sheet.cell(row, column) for column in (layout.machine, *within)]
+            cell = max(
+                both, key=lambda own: (bool(machines.parallel_in(own.text)), not own.is_blank)
+            )
             if is_list or not cell.is_blank:  # Above a matrix's rows, a machine is named once.
-                stages = [stage for stage, _ in machines.named(cell) or ()] or of_sheet
+                stages = machines.places(cell) or usual
         before, after = (None if c is None else sheet.cell(row, c) for c in layout[1:3])
         for column in layout.times:
             time, pair = (
@@ -220,24 +233,21 @@ def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Ch
             if time.is_blank or (time.kind == cells.TEXT and pair[0].text == pair[1].text):
                 continue
             source = None if is_for_all(pair[0].text) else pair[0]
-            for stage in _or_all(of_columns.get(column) or stages):
-                yield Change(stage, source, pair[1], time, units[column])
+            for stage, machine in of_columns.get(column) or stages or _EVERYWHERE:
+                yield Change(stage, source, pair[1], time, units[column], machine)
     names = {layout.before: "from", layout.after: "to", layout.machine: "stage"}
-    sheet.use(account, names | dict.fromkeys(layout.times, "changeover"))
+    sheet.use(
+        account,
+        names | dict.fromkeys(within, "machine") | dict.fromkeys(layout.times, "changeover"),
+    )
 
 
-def _doubt_single_machines(layout: Layout, machines: Machines, account: Account) -> None:
-    sheet = layout.sheet
-    texts = sheet.titles if layout.machine is None else sheet.table.distinct_texts(layout.machine)
-    if named := dict.fromkeys(name for text in texts for name in machines.parallel_in(text)):
-        account.assume(
-            f"the changeovers of {listed(map(show, named))} hold for all machines of the stage",
-            f"no plan allows for those of single machines; name the stage in {sheet.place}",
-        )
+def _whole(stages: list[int]) -> list[Place]:
+    return [(stage, None) for stage in stages]
 
 
-def _or_all(stages: list[int]) -> list[int | None]:
-    return [*stages] or [None]
+def _places_in(text: str, machines: Machines) -> list[Place]:
+    return machines.parallel_in(text) or _whole(machines.stages.named_in(text))
 
 
 def _stages_of_sheet(layout: Layout, machines: Machines) -> list[int]:
@@ -259,10 +269,10 @@ def _stages_of_sheet(layout: Layout, machines: Machines) -> list[int]:
     return []
 
 
-def _stages_of_columns(layout: Layout, machines: Machines) -> dict[int, list[int]]:
+def _stages_of_columns(layout: Layout, machines: Machines) -> dict[int, list[Place]]:
     """A list may have a column of times for each stage."""
     sheet = layout.sheet
-    found = {c: machines.stages.named_in(sheet.table.headers[c]) for c in layout.times}
+    found = {c: _places_in(sheet.table.headers[c], machines) for c in layout.times}
     for column in (column for column in found if not found[column] and len(found) > 1):
         raise sheet.header(column).fault("names no stage, though it is one of several times")
     return found
@@ -274,11 +284,18 @@ def per_product(
     """A time for each product at each stage, with a column or a row for either."""
     for way in (sheet, sheet.turned()):
         table = way.table
-        stages = {c: machines.stages.named_in(table.headers[c]) for c in way.columns[1:]}
+        stages = {c: _places_in(table.headers[c], machines) for c in way.columns[1:]}
         if any(stages.values()):
             way.use(account, {0: "product", **{c: meaning for c in stages if stages[c]}})
             return [
-                Change(own[0], None, way.cell(row, 0), way.cell(row, column), way.unit(column))
+                Change(
+                    own[0][0],
+                    None,
+                    way.cell(row, 0),
+                    way.cell(row, column),
+                    way.unit(column),
+                    own[0][1],
+                )
                 for column, own in stages.items()
                 if own
                 for row in way.rows
@@ -292,9 +309,9 @@ def per_product(
         return None
     sheet.use(account, {keys[0]: "product", machine: "stage", numeric[-1]: meaning})
     return [
-        Change(stage, None, sheet.cell(row, keys[0]), sheet.cell(row, numeric[-1]), unit)
+        Change(stage, None, sheet.cell(row, keys[0]), sheet.cell(row, numeric[-1]), unit, name)
         for unit in [sheet.unit(numeric[-1])]
         for row in sheet.rows
-        for named in [None if machine is None else machines.named(sheet.cell(row, machine))]
-        for stage in _or_all([stage for stage, _ in named or ()])
+        for named in [None if machine is None else machines.places(sheet.cell(row, machine))]
+        for stage, name in named or _EVERYWHERE
     ]

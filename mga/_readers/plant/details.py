@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from copy import copy
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -14,7 +15,7 @@ from mga._readers.account import Account
 from mga._readers.grids import cells, dates
 from mga._readers.grids.table import Table
 from mga._readers.grids.values import Values
-from mga._readers.headers import terms
+from mga._readers.headers import matching, terms
 from mga._readers.headers.names import Names
 from mga._readers.headers.words import Role
 from mga._readers.layouts.columns import Columns
@@ -34,6 +35,10 @@ def recognises(sheet: Sheet, others: list[Sheet]) -> bool:
         return False
     is_keyed = bool(table.with_role(Role.JOB, Role.ID))
     has_words = not any(map(table.is_numeric, sheet.columns[1:]))
+    numbers = table.body.numbers[:, 1:]
+    has_words = has_words or (
+        is_beside_times and bool(np.isin(numbers[~np.isnan(numbers)], (0, 1)).all())
+    )
     has_family = any(map(terms.FAMILY.is_in, table.headers))
     return bool(table.with_role(*links.PLANNED)) or has_family or (is_keyed and has_words)
 
@@ -54,7 +59,8 @@ def add(sheet: Sheet, shop: Draft, account: Account) -> bool:
     is_about_them = (max(shares) if is_planned else min(shares)) >= links.LEAST_SHARE
     if not is_about_them and (share < 1 or sheet.table.repeats(column)):
         return False
-    table = _in_the_jobs_order(sheet, column, names, is_by_job=not title)
+    sheet = _with_machines_joined(sheet, column)
+    table = _in_the_jobs_order(sheet, column, names, account, is_by_job=not title)
     with sheet.naming():
         options = dict.fromkeys(("job_column", "machine_columns", "time_column", "ignore_columns"))
         columns = Columns(table, account.settled(**options, quantity_column=None))
@@ -64,13 +70,39 @@ def add(sheet: Sheet, shop: Draft, account: Account) -> bool:
     return True
 
 
-def _in_the_jobs_order(sheet: Sheet, column: int, names: list[str], *, is_by_job: bool) -> Table:
+def _with_machines_joined(sheet: Sheet, key: int) -> Sheet:
+    """A row for each machine that a product may use becomes one row that lists them."""
+    table = sheet.table
+    others = [column for column in sheet.columns if column != key]
+    is_list = all(matching.is_about_machines(table.headers[column], ()) for column in others)
+    if not is_list or not table.repeats(key):
+        return sheet
+    names, grid = sheet.texts(key), sheet.grid
+    firsts = {name: table.body.rows[row] for row, name in reversed(list(enumerate(names)))}
+    for column in others:
+        lists = defaultdict(list)
+        for name, text in zip(names, sheet.texts(column), strict=True):
+            lists[firsts[name]].append(text)
+        where = np.isin(grid.rows, list(lists))[:, None] & (
+            grid.columns == table.body.columns[column]
+        )
+        grid = grid.with_cells(
+            where, [", ".join(dict.fromkeys(lists[row])) for row in sorted(lists)]
+        )
+    spare = np.setdiff1d(table.body.rows, list(firsts.values()))
+    return replace(sheet, grid=grid.take(~np.isin(grid.rows, spare)))
+
+
+def _in_the_jobs_order(
+    sheet: Sheet, column: int, names: list[str], account: Account, *, is_by_job: bool
+) -> Table:
     """With a row for each job, which is blank if the sheet lacks the job."""
     listed, known, body = Names(sheet.texts(column)), Names(names), sheet.table.body
     for row, name in enumerate(listed.names):
         if listed.find(name) != row:
             raise sheet.cell(row, column).fault("is listed twice")
-        if is_by_job and known.find(name) is None and sheet.table.with_role(*links.PLANNED):
+        is_unknown = known.find(name) is None and name not in account.closed
+        if is_by_job and is_unknown and sheet.table.with_role(*links.PLANNED):
             raise sheet.cell(row, column).fault(f"has no times; {show(known.names)} have")
     rows = [listed.find(name) for name in names]
     body = body.take([row or 0 for row in rows])

@@ -24,8 +24,11 @@ def state_rules(found: Survey, shop: Draft, account: Account) -> None:
     shop.clock.follow(account)
     found = replace(found, stages=[stages.for_shop(own, shop) for own in found.stages])
     shop.state(account, *found.settings.statements(account))
-    for own in found.stages:
-        if (rows := stages.rows_by_stage(own, shop, account)) is not None:
+    for own in sorted(found.stages, key=lambda own: stages.may_list_machines(own, shop)):
+        is_open = stages.may_list_machines(own, shop)
+        if is_open and (stated := stages.of_machines(own, Machines(shop), account)) is not None:
+            shop.state(account, *stated)
+        elif (rows := stages.rows_by_stage(own, shop, account)) is not None:
             shop.state(account, *stages.statements(own, rows, account))
     machines = Machines(shop)
     for layout in found.changeovers:

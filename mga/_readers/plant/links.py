@@ -109,7 +109,8 @@ def _lists_jobs(found: Link) -> bool:
     quantities = [c for c in table.with_role(Role.QUANTITY) if table.is_numeric(c)]
     is_planned = bool(table.with_role(*PLANNED))
     if any(label.role in (Role.MACHINE, Role.STEP) and label.sure for label in table.labels):
-        return is_product and bool(quantities) and is_planned
+        has_names = any(map(is_of_orders, table.headers))
+        return is_product and bool(quantities) and (is_planned or has_names)
     if not all(is_batch_size(table.headers[column]) for column in quantities):
         return True
     is_named = any(map(is_of_orders, [sheet.name, *table.headers[: found.column]]))

@@ -13,6 +13,9 @@ from mga._readers.resolving.resolve import machines_of
 
 _SEPARATORS = re.compile(r"\s*[,;+&]\s*")
 
+#: A stage, and one of its machines or None for all.
+Place = tuple[int, str | None]
+
 
 class Machines:
     def __init__(self, shop: Draft) -> None:
@@ -20,6 +23,7 @@ class Machines:
         machines = machines_of(shop)
         self.units = Names(name for own in machines for name in own)
         self._stage_of = [stage for stage, own in enumerate(machines) for _ in own]
+        self.each = list(zip(self._stage_of, self.units.names, strict=True))
 
     def named(self, cell: Cell) -> list[tuple[int, str]] | None:
         """The stage and the name of each that the cell lists, or None for all."""
@@ -41,12 +45,15 @@ class Machines:
             return stage, self.stages.names[stage] if is_alone else self.units.names[unit]
         return None if stage is None else (stage, self.stages.names[stage])
 
-    def parallel_in(self, text: str) -> list[str]:
+    def places(self, cell: Cell) -> list[Place]:
+        found = self.named(cell) or []
+        return [(at, None if name == self.stages.names[at] else name) for at, name in found]
+
+    def parallel_in(self, text: str) -> list[Place]:
         """The machines that a text names, where their stages have others too."""
         named = Stages(self.units.names).named_in(text)
-        return [
-            self.units.names[at] for at in named if self._stage_of.count(self._stage_of[at]) > 1
-        ]
+        places = ((self._stage_of[at], self.units.names[at]) for at in named)
+        return [place for place in places if self._stage_of.count(place[0]) > 1]
 
     def stages_of_units_in(self, text: str) -> list[int]:
         units = Stages(self.units.names).named_in(text)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from mga._base.checks import show
@@ -9,15 +11,15 @@ from mga._readers.account import BRIEFLY, Account, ReadError, check_shop_size, l
 from mga._readers.grids.scale import tidy
 from mga._readers.grids.table import Table, is_count
 from mga._readers.grids.values import Floats, Values
-from mga._readers.headers import matching, terms, units, words
+from mga._readers.headers import matching, terms, units
 from mga._readers.headers.names import Names, distinct
-from mga._readers.headers.units import Amount
 from mga._readers.headers.words import Role
+from mga._readers.layouts import status
 from mga._readers.layouts.columns import Columns
 from mga._readers.plant import details, links, products
 from mga._readers.plant.links import Link
 from mga._readers.plant.products import PER_BATCH, PIECES, Products
-from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.draft import Draft, shortest
 
 _FOR_ORDERS = ("job_column", "weight_column", "due_column", "release_column", "quantity_column")
 _FOR_PRODUCTS = ("machine_columns", "time_column")
@@ -30,6 +32,7 @@ def read_products(link: Link, account: Account) -> Products:
 
 
 def join(link: Link, catalogue: Products, account: Account) -> Draft:
+    link = _without_closed(link, account)
     sheet, table = link.orders, link.orders.table
     rows = _products_of(link, catalogue.shop, account)
     check_shop_size(len(rows), catalogue.shop.n_stages, sheet.place)
@@ -38,9 +41,9 @@ def join(link: Link, catalogue: Products, account: Account) -> Draft:
             table, _with_options_for(table, account, _FOR_PRODUCTS, link.products.table)
         )
         jobs = _job_names(link, columns)
-        times = tidy(catalogue.shop.times[rows] * _factors(link, catalogue, rows, columns))
         own = catalogue.shop
-        shop = Draft(times, jobs, own.stages, own.clock, products=own, product_of=rows)
+        shop = Draft(own.times[rows], jobs, own.stages, own.clock, products=own, product_of=rows)
+        _multiply(shop, _factors(link, catalogue, rows, columns))
         details.state_planned(columns, shop)
     account.use(table, columns.chosen.get("job_column"), "job")
     account.use(table, link.column, "product" if _is_by_product(link) else "job")
@@ -48,6 +51,25 @@ def join(link: Link, catalogue: Products, account: Account) -> Draft:
     for title, cells in own.labels.items():
         shop.labels.setdefault(title, list(map(cells.__getitem__, rows)))
     return shop
+
+
+def _without_closed(link: Link, account: Account) -> Link:
+    table, grid = link.orders.table, link.orders.grid
+    with link.orders.naming():
+        closed = table.body.rows[~status.open_rows(table, account)]
+    if not len(closed):
+        return link
+    return link._replace(orders=replace(link.orders, grid=grid.take(~np.isin(grid.rows, closed))))
+
+
+def _multiply(shop: Draft, factors: dict[str, Floats]) -> None:
+    """From the times of each order's product to its own."""
+    assert shop.products is not None
+    shop.times = tidy(shop.times * np.column_stack([factors[name] for name in shop.stage_names]))
+    for own, account in shop.products.by_machine:
+        times = own.times[shop.product_of] * np.column_stack([factors[h] for h in own.headers])
+        shop.state(account, replace(own, times=tidy(times)))
+        shop.times[:, own.stage] = shortest(tidy(times))
 
 
 def _doubt_setups(link: Link, rows: list[int], account: Account) -> None:
@@ -122,13 +144,15 @@ def _job_names(link: Link, columns: Columns) -> list[str]:
     return distinct(texts, "J")
 
 
-def _factors(link: Link, catalogue: Products, rows: list[int], columns: Columns) -> Floats:
-    """By order and stage, what the product's time is multiplied by."""
+def _factors(
+    link: Link, catalogue: Products, rows: list[int], columns: Columns
+) -> dict[str, Floats]:
+    """For each stage and each header of a machine, what the products' times are multiplied by."""
     table, account, shop = columns.table, columns.account, catalogue.shop
-    column, factors = (
-        _quantity_column(link, columns, catalogue),
-        np.ones((len(rows), shop.n_stages)),
-    )
+    column = _quantity_column(link, columns, catalogue)
+    factors = dict.fromkeys(catalogue.pieces, np.ones(len(rows)))
+    headers = {own.stage: own.headers for own, _ in shop.by_machine}
+    used = [n for at, name in enumerate(shop.stage_names) for n in headers.get(at, [name])]
     if column is None:
         if any((pieces or 0) > 0 for pieces in catalogue.pieces.values()):
             remedy = f"{account.spell_meaning('HEADER', 'quantity')} names the quantities"
@@ -136,19 +160,19 @@ def _factors(link: Link, catalogue: Products, rows: list[int], columns: Columns)
         return factors
     quantities, sizes = _quantities(columns, column), _batch_sizes(shop, rows, account)
     is_told = account.options.quantity_column is not None or table.told[column] is not None
-    for stage, name in enumerate(shop.stage_names):
+    for name in dict.fromkeys(used):
         pieces = catalogue.pieces[name]
         if pieces is None and not (_is_by_product(link) or is_told):
             columns.doubt_quantity(column)
         elif pieces is None or pieces > 0:
-            factors[:, stage] = _in_own_unit(name, catalogue, rows, columns) / (pieces or 1)
+            factors[name] = _in_own_unit(name, catalogue, rows, columns) / (pieces or 1)
         elif pieces == PER_BATCH and terms.BATCH.is_in(table.headers[column].split(" ")[-1]):
-            factors[:, stage] = quantities  # They count batches.
+            factors[name] = quantities  # They count batches.
         elif pieces == PER_BATCH and sizes is not None:
-            factors[:, stage] = np.ceil(tidy(quantities / sizes))
+            factors[name] = np.ceil(tidy(quantities / sizes))
         elif pieces == PER_BATCH:
             account.assume("each order is one batch", "otherwise give each product a 'Batch size'")
-    if None in catalogue.pieces.values() and sizes is not None:
+    if None in map(catalogue.pieces.get, used) and sizes is not None:
         account.assume("the times are per piece", "otherwise head them like 'Mix (min per batch)'")
     return factors
 
@@ -159,12 +183,6 @@ def _quantities(columns: Columns, column: int) -> Floats:
     values.refuse(column, ~table.body.filled[:, column], "is blank")
     columns.account.use(table, column, "quantity", table.labels[column].stated.name or None)
     return values.plain(column)
-
-
-def _size_in(header: str, wanted: Amount) -> float | None:
-    """How many of the wanted unit one of the header's is, if the two measure the same."""
-    named = (units.amount(word) for word in units.fold(words.spaced(header)).split())
-    return next((own.size / wanted.size for own in named if own.measure == wanted.measure), None)
 
 
 def _in_own_unit(stage: str, catalogue: Products, rows: list[int], columns: Columns) -> Floats:
@@ -178,11 +196,13 @@ def _in_own_unit(stage: str, catalogue: Products, rows: list[int], columns: Colu
         is_count = (
             wanted is PIECES and column != main and table.labels[column].role is Role.QUANTITY
         )
-        if size := _size_in(table.headers[column], wanted) or (1.0 if is_count else None):
+        if size := units.size_in(table.headers[column], wanted) or (1.0 if is_count else None):
             return _quantities(columns, column) * size
     for title in catalogue.shop.titles[1:] if not is_measured else ():
         sizes = [catalogue.shop.labels[title][row] for row in rows]
-        if (size := _size_in(title, wanted)) and all(isinstance(own, int | float) for own in sizes):
+        if (size := units.size_in(title, wanted)) and all(
+            isinstance(own, int | float) for own in sizes
+        ):
             account.ledger.promote(title, "the size of one piece")
             remedy = f"otherwise {account.spell_meaning(title, 'ignore')}"
             account.assume(f"{show(title)} is the size of one piece, for {show(stage)}", remedy)
@@ -209,7 +229,7 @@ def _quantity_column(link: Link, columns: Columns, catalogue: Products) -> int |
     fitting = [
         c
         for c in numeric
-        if any(_size_in(table.headers[c], own) for own in catalogue.amounts.values())
+        if any(units.size_in(table.headers[c], own) for own in catalogue.amounts.values())
     ]
     likely = [c for c in numeric if terms.AMOUNT.is_in(table.headers[c])]
     unknown = [

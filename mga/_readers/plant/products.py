@@ -40,7 +40,7 @@ PIECES = Amount("piece")
 class Products(NamedTuple):
     #: With a job for each product.
     shop: Draft
-    #: For each stage, how many pieces its times are for, or None if nothing says.
+    #: For each stage or machine, how many pieces its times are for, or None if nothing says.
     pieces: dict[str, float | None]
     #: And the unit of those, such as litres, where its header names one.
     amounts: dict[str, Amount]
@@ -57,8 +57,7 @@ def read(link: Link, account: Account) -> Products:
         table, replace(own.settled(blanks_as_zero=True), per_product=True)
     )
     if not account.options.blanks_as_zero and (blank := _first_blank(table, shop, is_long)):
-        remedy = f"{account.spell('blanks_as_zero', True)} makes it a visit of no length"
-        account.assume(f"a product skips a stage where it has no time, as {blank}", remedy)
+        account.assume_skips("product", blank)
         shop.state(account, Given(FIELDS["skip_zeros"], link.products.place, True))
     usual = next(iter(pieces.values())) if is_long and pieces else _pieces_in(*shared)
     amounts: dict[str, Amount] = {}
@@ -72,16 +71,15 @@ def read(link: Link, account: Account) -> Products:
                 dict.fromkeys(shop.stage_names if is_long else [plain], amount) if amount else {}
             )
             _record(table, column, given, pieces.get(plain, usual), use.unit, account)
-    found = Products(shop, {name: pieces.get(name, usual) for name in shop.stage_names}, amounts)
+    of_machines = [header for own, _ in shop.by_machine for header in own.headers]
+    keys = [*shop.stage_names, *of_machines]
+    found = Products(shop, {name: pieces.get(name, usual) for name in keys}, amounts)
     bare = {name: names.stage_name(name) for name in shop.stage_names}
-    if len(set(bare.values())) < len(bare):
-        return found
-    shop.stages = list(bare.values())
-    return Products(
-        shop,
-        {bare[n]: own for n, own in found.pieces.items()},
-        {bare[n]: amounts[n] for n in bare if n in amounts},
-    )
+    if len(set(bare.values())) == len(bare):
+        shop.stages = list(bare.values())
+        found.pieces.update({bare[name]: found.pieces[name] for name in bare})
+        amounts |= {bare[name]: amounts[name] for name in bare if name in amounts}
+    return found
 
 
 def amount_in(text: str) -> Amount | None:
@@ -158,9 +156,11 @@ def _rates_as_times(table: Table, account: Account) -> Table:
     headers, body = list(table.headers), table.body
     titles = [title for title in (*table.titles, headers[0]) if _is_rate(title)]
     is_long = any(not table.is_numeric(c) for c in long_columns.headed(table, Role.MACHINE))
+    is_long = is_long and long_columns.is_long(table, account)
     for column, header in enumerate(table.headers):
         group, label = table.groups[column] if table.groups else "", words.label(header)
         is_stage = label.role in _STAGES or names.key(header) in account.stages
+        is_stage = is_stage or names.letters(header) in account.homes
         is_bare = is_stage and not label.is_timed and column > 0
         if not table.is_numeric(column) or not (
             _is_rate(header) or (is_bare and (titles or _is_rate(group)))
@@ -227,7 +227,11 @@ def _pieces_in(*texts: str) -> float | None:
 
 def _first_blank(table: Table, shop: Draft, is_long: bool) -> str | None:
     if is_long:
-        return "it has no row for one" if len(table.body.rows) < shop.times.size else None
+        is_short = len(table.body.rows) < shop.times.size or shop.by_machine
+        return "it has no row for one" if is_short and not shop.times.all() else None
+    for own, _ in shop.by_machine:
+        for row in np.flatnonzero(~own.times.any(axis=1)).tolist():
+            return f"{show(shop.job_names[row])} at {show(shop.stage_names[own.stage])}"
     products = set(shop.job_names)
     for column in (c for c, header in enumerate(table.headers) if header in shop.stage_names):
         for row in np.flatnonzero(~table.body.filled[:, column]).tolist():

@@ -92,6 +92,7 @@ class Settings:
             self.due_time = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
             return "due time"
         is_shifts = terms.SHIFT.is_in(name) and value.kind == cells.TEXT
+        is_shifts = is_shifts and _rule_of(name) is not FIELDS["within_shift"]
         if is_shifts or (terms.HOLIDAY.is_in(name) and value.text[0].isdigit()):
             self.calendar["shifts" if is_shifts else "holidays"] = value
             return "shifts" if is_shifts else "holidays"

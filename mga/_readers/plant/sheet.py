@@ -16,7 +16,7 @@ from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.scale import Cell, cell_at
 from mga._readers.grids.table import Table, is_count, table_of
-from mga._readers.headers import units, words
+from mga._readers.headers import matching, units, words
 from mga._readers.headers.meanings import OF_SHEETS
 from mga._readers.headers.words import Role
 
@@ -84,6 +84,7 @@ class Sheet:
         per_piece = [c for c in table.with_role(Role.JOB, Role.QUANTITY) if table.labels[c].unit]
         found = [c for c in table.with_role(*_TIMES) + per_piece if table.is_numeric(c)]
         found = [column for column in found if column not in table.times_of_day]
+        found = [c for c in found if not matching.job_field(table.headers[c], table.labels[c])]
         return sorted(c for c in found if c or not is_count(table.body.numbers[:, 0]))
 
     def turned(self) -> Sheet:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -11,11 +12,12 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS, Field, Kind, Merge
 from mga._problem.shifts.hours import HOURS
-from mga._readers.account import Account, ReadError, listed
-from mga._readers.grids.scale import Cell
+from mga._readers.account import Account, listed
+from mga._readers.grids.scale import Cell, typed
 from mga._readers.headers import matching, names, terms, units, words
-from mga._readers.headers.names import Stages
+from mga._readers.headers.names import Home, Stages
 from mga._readers.headers.words import Role
+from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import Sheet, first_of
 from mga._readers.resolving.draft import ByStage, Draft
 
@@ -73,9 +75,12 @@ def recognised_beside(sheet: Sheet, others: Sequence[Sheet]) -> StageList | None
     is_calendar = (
         is_calendar or terms.SHIFT.is_in(sheet.name) or sum(map(sheet.has_dates, rest)) > 1
     )
-    if not found.rules and (is_calendar or (found.machine is None and found.step is None)):
+    machines = [home.machine for home in homes(found).values()]
+    is_bare = found.machine is None and found.step is None and not machines
+    if not found.rules and (is_calendar or is_bare):
         return None
     own = [table.distinct_texts(c) for c in (found.stage, found.machine) if c is not None]
+    own.append([*own[0], *machines])
     shares = (
         known.share_of(texts) for other in others for known in _stages_in(other) for texts in own
     )
@@ -119,6 +124,8 @@ def _rules_in(sheet: Sheet, among: list[int]) -> dict[int, Field]:
         own = table.field(column, of_stages=True)
         if own and (own.name != "machines_per_stage" or table.is_numeric(column)):
             found[column] = own
+        elif _lists_products(table.headers[column]) and not table.is_numeric(column):
+            found[column] = FIELDS["allowed_machines"]
 
     def sureness(column: int) -> tuple[bool, ...]:
         own, header = found[column], table.headers[column]
@@ -131,6 +138,15 @@ def _rules_in(sheet: Sheet, among: list[int]) -> dict[int, Field]:
         if own.merge is not Merge.AGREE
         or sureness(column) == max(sureness(c) for c in found if found[c] is own)
     }
+
+
+def _lists_products(header: str) -> bool:
+    """Such as "Allowed products" and "Can run", beside each machine."""
+    is_of_products = terms.PRODUCT.is_in(header) or terms.FAMILY.is_in(header)
+    allowed = FIELDS["allowed_machines"]
+    return matching.mentions(allowed, header) and (
+        is_of_products or not matching.rest_of(allowed, header)
+    )
 
 
 def _is_plain(found: StageList) -> bool:
@@ -168,6 +184,36 @@ def _has_hours(sheet: Sheet, column: int) -> bool:
 
 def keys(found: StageList) -> frozenset[str]:
     return frozenset(names.key(names.stage_name(name)) for name in found.names if name)
+
+
+def homes(found: StageList) -> dict[str, Home]:
+    """Its machines, each by its own name and by that with its stage's before it."""
+    sheet, table = found.sheet, found.sheet.table
+    worded = [c for c in sheet.columns if c not in (*found.rules, found.hours)]
+    worded = [c for c in worded if not table.is_numeric(c) and c != found.stage]
+    worded = [
+        c
+        for c in worded
+        if table.labels[c].role in (None, Role.FACTORY, Role.ID, Role.MACHINE, Role.OTHER)
+    ]
+    if (machine := first_of([c for c in [found.machine] if c is not None], worded)) is None:
+        return {}
+    if len(table.distinct_texts(machine)) < table.body.filled[
+        :, machine
+    ].sum() and not table.repeats(found.stage):
+        found, machine = found._replace(stage=machine), found.stage
+    is_sure = table.labels[found.stage].role in (Role.MACHINE, Role.STEP)
+    pairs = [
+        Home(stage, name.strip(), is_sure)
+        for stage, text in zip(found.names, sheet.texts(machine), strict=True)
+        for name in re.split("[,;]", text)
+        if name.strip() and names.key(name) != names.key(stage)
+    ]
+    sizes, uses = Counter(own.stage for own in pairs), Counter(own.machine for own in pairs)
+    # With one machine at every stage, `for_shop` finds which column the times go by.
+    pairs = pairs if max(sizes.values(), default=0) > 1 else []
+    alone = {names.letters(own.machine): own for own in pairs if uses[own.machine] == 1}
+    return alone | {names.letters(f"{own.stage} {own.machine}"): own for own in pairs}
 
 
 def for_shop(found: StageList, shop: Draft) -> StageList:
@@ -223,7 +269,8 @@ def rows_by_stage(found: StageList, shop: Draft, account: Account) -> list[list[
     rows: list[list[int]] = [[] for _ in shop.stage_names]
     for row, name in enumerate(listed_names):
         if (stage := stages.find(name)) is None:
-            raise _without_times(found, row, stages, account)
+            known = listed(map(show, stages.names))
+            raise found.sheet.cell(row, found.stage).fault(f"has no times: the stages are {known}")
         if rows[stage] and found.machine is None:
             raise found.sheet.cell(row, found.stage).fault(
                 "is listed twice; to give it several machines, name them in a column 'Machine'"
@@ -232,23 +279,40 @@ def rows_by_stage(found: StageList, shop: Draft, account: Account) -> list[list[
     return rows
 
 
-def _without_times(found: StageList, row: int, stages: Stages, account: Account) -> ReadError:
-    cell = found.sheet.cell(row, found.stage)
-    texts = [] if found.machine is None else found.sheet.texts(found.machine)
-    own = [t for t, name in zip(texts, found.names, strict=False) if name == cell.text]
-    if len(own) < 2 or stages.share_of(own) < 1:
-        return cell.fault(f"has no times: the stages are {listed(map(show, stages.names))}")
-    keep = account.spell_meaning(own[0], f"time {cell.text}")
-    return cell.fault(
-        f"has times for each of its machines ({listed(map(show, own))}), while a plan takes the "
-        f"machines of a stage to be alike; to use one's times for all, give {keep}, and 'ignore' "
-        "for the others"
+def may_list_machines(found: StageList, shop: Draft) -> bool:
+    """Whether its one column of names has some that are no stages, and could be their machines."""
+    is_unnamed = all(words.label(name).is_numbered_machine for name in shop.stage_names)
+    return (
+        found.machine is None
+        and not is_unnamed
+        and Stages(shop.stage_names).share_of(found.names) < 1
     )
+
+
+def of_machines(found: StageList, machines: Machines, account: Account) -> list[ByStage] | None:
+    """From a list with no column of stages, if the other sheets have all of its names."""
+    sheet, named = found.sheet, [machines.find(name) for name in found.names]
+    if None in named or len(set(named)) < len(named):
+        return None
+    row_of = {own: row for row, own in enumerate(named)}
+    rows = [
+        row_of.get(own, row_of.get((own[0], machines.stages.names[own[0]])))
+        for own in machines.each
+    ]
+    sheet.use(account, {found.stage: "machine", found.hours: "working hours"})
+    stated = []
+    for column, own in found.rules.items():
+        unit, place = sheet.unit(column), f"{sheet.place}, {sheet.table.title(column)}"
+        account.use_as(sheet.table, column, own, unit=unit or account.unit)
+        cells = [typed("", place) if row is None else sheet.cell(row, column) for row in rows]
+        stages = [stage for stage, _ in machines.each]
+        stated.append(ByStage(own, place, cells, stages, sheet.table.headers[column], unit))
+    return stated
 
 
 def in_route_order(found: StageList, shop: Draft, account: Account) -> None:
     """A list of all the stages gives their order, whatever the order of the times' columns."""
-    rows = rows_by_stage(found, shop, account)
+    rows = None if may_list_machines(found, shop) else rows_by_stage(found, shop, account)
     if rows is None or not all(rows) or account.options.machine_columns is not None:
         return
     places: Any = [own[0] for own in rows]
@@ -283,7 +347,9 @@ def statements(found: StageList, rows: list[list[int]], account: Account) -> Ite
             )
             continue
         unit = sheet.unit(column) if own.kind is Kind.SPAN else table.labels[column].unit
-        if column != found.machine:
+        if own.name == "allowed_machines":
+            account.use(table, column, "what the machine can make")
+        elif column != found.machine:
             account.use_as(table, column, own, found.names, unit or account.unit)
         cells = [sheet.cell(row, column) for _, row in pairs]
         place = f"{sheet.place}, {table.title(column)}"

@@ -52,7 +52,9 @@ def per_product(own: Field, place: str, entries: list[Change], shop: Draft, scal
     known, _ = changeovers.known_values(title, shop)
     numbers = np.full((len(known.names) + 1, shop.n_stages), np.nan)
     everywhere = slice(shop.n_stages - (Per.GAP in own.axes))
-    for stage, _, product, time, unit in entries:
+    for stage, _, product, time, unit, machine in entries:
+        if machine:
+            raise time.fault(f"is a wait after {show(machine)} alone; give it for the whole stage")
         if (row := known.find(product.text)) is None:
             raise product.fault(f"is no job or product: there are {listed(map(show, known.names))}")
         if not time.is_unlimited:

@@ -20,6 +20,9 @@ from mga._readers.resolving.draft import Change, Draft
 #: In place of a family: whichever other one, and a machine that has done nothing yet.
 _ANY, _NOTHING = -1, -2
 
+#: A machine with changeovers of its own: its stage and its name. Its table follows the stages'.
+Single = tuple[int, str]
+
 
 class Setups(NamedTuple):
     names: list[str]
@@ -73,8 +76,15 @@ def setups_of(
     scale: Scale,
     locate: Callable[[str], Cell | None],
     skips: bool,
+    singles: list[Single],
 ) -> Setups:
     known, is_complete = known_values(title, shop)
+    rows = [*range(shop.n_stages), *(stage for stage, _ in singles)]
+    row_of_machine = {own: shop.n_stages + at for at, own in enumerate(singles)}
+    changes = [
+        c._replace(stage=row_of_machine[c.stage or 0, c.machine]) if c.machine else c
+        for c in changes
+    ]
     given = _given(changes, known, is_complete, scale)
     of_jobs = [known.find(value) for value in shop.attribute(title)]
     place = changes[0].after.place.rpartition(", cell ")[0]
@@ -82,18 +92,28 @@ def setups_of(
         job = shop.job_names[of_jobs.index(None)]
         raise ReadError(f"{place} goes by {show(title)}, which is blank for job {show(job)}")
     used = sorted({family for family in of_jobs if family is not None})
-    check_cells(len(used), shop.n_stages, "family" if title else "job")
+    check_cells(len(used), len(rows), "family" if title else "job")
     row_of = {family: row for row, family in enumerate(used)}
-    times, initial = _tables(given, row_of, shop.n_stages)
+    times, initial = _tables(given, row_of, rows)
+    for (stage, _), row in row_of_machine.items():
+        if (initial[row] != initial[stage]).any():
+            what = "before its first job, each machine needs the longest setup of its stage"
+            scale.account.assume(what, f"those of {place} differ by machine")
+        initial[stage] = np.maximum(initial[stage], initial[row])
     names = [known.names[family] for family in used]
     family = [row_of[f] for f in of_jobs if f is not None]
     visits = np.zeros((len(used), shop.n_stages), bool)
     np.logical_or.at(visits, family, shop.times > 0 if skips else True)
+    visits = visits[:, rows]
+    for (stage, name), row in row_of_machine.items():
+        for own, _ in shop.by_machine:
+            if own.stage == stage and (at := Names(own.machines).find(name)) is not None:
+                visits[:, row] = np.bincount(family, own.times[:, at], len(used)) > 0
     # A family needs no changeovers at a stage that all of its jobs skip.
     times[np.isnan(times) & ~(visits.T[:, :, None] & visits.T[:, None, :])] = 0
     lacking = np.isnan(times).any(axis=(0, 1)) | np.isnan(times).any(axis=(0, 2))
     _refuse_unlisted(given, {used[f]: names[f] for f in np.flatnonzero(lacking)}, place, locate)
-    _fill_gaps(times, names, place, shop, scale)
+    _fill_gaps(times, names, place, [*shop.stage_names, *(name for _, name in singles)], scale)
     scale.account.ledger.promote(title, "family")
     scale.account.note(f"changeovers by {show(title) if title else 'job'} from {place}")
     return Setups(names, family, times, initial)
@@ -128,6 +148,8 @@ def _family(cell: Cell | None, known: Names, spare: set[str], scale: Scale) -> i
         return _ANY
     if terms.INITIAL.is_all_of(cell.text):
         return _NOTHING
+    if cell.text in scale.account.closed:
+        return None
     if cell.text in spare and known.share_of(spare):
         scale.account.assume(
             f"the changeovers of {show(cell.text)} are not needed", "no job is of that family"
@@ -137,16 +159,20 @@ def _family(cell: Cell | None, known: Names, spare: set[str], scale: Scale) -> i
 
 
 def _tables(
-    given: dict[tuple[int | None, int, int], float], row_of: dict[int, int], n_stages: int
+    given: dict[tuple[int | None, int, int], float], row_of: dict[int, int], rows: list[int]
 ) -> tuple[Floats, Floats]:
     """The more particular entry holds. What none covers is NaN, unless its stage has no entry."""
-    n = len(row_of)
+    n, n_stages = len(row_of), len(rows)
     times, initial = np.full((n_stages, n, n), np.nan), np.zeros((n_stages, n))
     within = np.zeros((n_stages, n))
     place: dict[int, int | slice] = {_ANY: slice(None), _NOTHING: slice(None), **row_of}
-    for key in sorted(given, key=lambda k: (k[0] is not None, k[1] != _ANY, k[2] != _ANY)):
+    for key in sorted(
+        given, key=lambda k: (-1 if k[0] is None else k[0], k[1] != _ANY, k[2] != _ANY)
+    ):
         stage, before, after = key
-        stages = slice(None) if stage is None else stage
+        stages = (
+            slice(None) if stage is None else [r for r in range(n_stages) if stage in (r, rows[r])]
+        )
         if before not in place or after not in place:
             continue
         if before == _NOTHING:
@@ -157,7 +183,7 @@ def _tables(
             times[stages, place[before], place[after]] = given[key]
     covered = {stage for stage, before, _ in given if before != _NOTHING}
     if None not in covered:
-        times[[stage for stage in range(n_stages) if stage not in covered]] = 0
+        times[[row for row, stage in enumerate(rows) if not covered & {row, stage}]] = 0
     times[:, np.arange(n), np.arange(n)] = within
     return times, initial
 
@@ -179,7 +205,9 @@ def _refuse_unlisted(
         raise cell.fault(problem) if cell else ReadError(f"{show(name)} {problem}")
 
 
-def _fill_gaps(times: Floats, names: list[str], place: str, shop: Draft, scale: Scale) -> None:
+def _fill_gaps(
+    times: Floats, names: list[str], place: str, titles: list[str], scale: Scale
+) -> None:
     """Where no pair is given both ways, each holds both ways. Other gaps take no time."""
     others = ~np.eye(len(names), dtype=bool)
     for stage, table in enumerate(times):
@@ -193,7 +221,7 @@ def _fill_gaps(times: Floats, names: list[str], place: str, shop: Draft, scale: 
                 f"{show(names[b])} to {show(names[a])}" for b, a in np.argwhere(np.isnan(table))
             )
             is_alike = all(np.array_equal(t, times[0], equal_nan=True) for t in times)
-            where = "" if is_alike else f" on {show(shop.stage_names[stage])}"
+            where = "" if is_alike else f" on {show(titles[stage])}"
             scale.account.assume(
                 f"there is no changeover from {listed(gaps, BRIEFLY)}{where}",
                 f"{place} gives none; write 0 to confirm it",

@@ -47,6 +47,24 @@ class ByJob:
 
 
 @dataclass(frozen=True)
+class ByMachine:
+    """The times on each machine of one stage."""
+
+    place: str
+    stage: int
+    machines: Sequence[str]
+    #: For each, the header that says which quantity its times are for.
+    headers: Sequence[str]
+    #: [job][machine], with 0 where it cannot run.
+    times: NDArray[Any]
+
+
+def shortest(times: NDArray[Any]) -> NDArray[Any]:
+    """A job's nominal time at a stage is that on its fastest machine."""
+    return np.where(times.any(axis=1), np.where(times > 0, times, np.inf).min(axis=1), 0)
+
+
+@dataclass(frozen=True)
 class Given:
     """A value in any shape that `Instance` takes, which replaces what was stated before.
 
@@ -68,6 +86,8 @@ class Change(NamedTuple):
     after: Cell
     time: Cell
     unit: str | None
+    #: One of the stage's machines, if it does not hold for all.
+    machine: str | None = None
 
 
 @dataclass(frozen=True)
@@ -86,7 +106,7 @@ class Stops:
     stops: list[tuple[str | None, float, float]]
 
 
-Statement = ByStage | ByJob | Given | Changeovers | Stops
+Statement = ByStage | ByJob | ByMachine | Given | Changeovers | Stops
 
 
 @dataclass
@@ -120,6 +140,15 @@ class Draft:
     def all_statements(self) -> list[tuple[Statement, Account]]:
         return (self.products.statements if self.products else []) + self.statements
 
+    @property
+    def by_machine(self) -> list[tuple[ByMachine, Account]]:
+        return [(own, account) for own, account in self.statements if isinstance(own, ByMachine)]
+
+    def header_of(self, name: str) -> str:
+        """That of the column which states a field, if one does."""
+        stated = (own for own, _ in self.all_statements if isinstance(own, ByStage | ByJob))
+        return next((own.header for own in stated if own.field.name == name), "")
+
     def state(self, account: Account, *statements: Statement) -> Draft:
         self.statements += [(statement, account) for statement in statements]
         return self
@@ -143,6 +172,8 @@ class Draft:
                     replace(statement, stages=new[list(statement.stages)].tolist()),
                     account,
                 )
+            elif isinstance(statement, ByMachine):
+                self.statements[at] = replace(statement, stage=int(new[statement.stage])), account
             elif isinstance(statement, Given) and statement.field.is_per_stage:
                 raise ReadError(f"{place} has the stages in another order than the times have")
         self.stages = [self.stage_names[stage] for stage in order]

@@ -11,18 +11,31 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS, LINE_FIELDS, Field, Merge, Per
 from mga._problem.instance import Instance
-from mga._problem.labels import named_axis
+from mga._problem.labels import Axis, named_axis
 from mga._problem.line.arguments import checked_line
+from mga._problem.line.shapes import each
 from mga._problem.shifts import recount
 from mga._problem.shifts.calendar import reaching
 from mga._readers.account import Account, ReadError, as_read_errors, listed
 from mga._readers.grids.scale import Scale
 from mga._readers.headers.matching import setups_per
-from mga._readers.resolving import clock, setups, shapes
-from mga._readers.resolving.draft import ByJob, ByStage, Changeovers, Draft, Given, Statement, Stops
+from mga._readers.resolving import batches, clock, setups, shapes, unequal
+from mga._readers.resolving.assignments import Assignments
+from mga._readers.resolving.draft import (
+    ByJob,
+    ByMachine,
+    ByStage,
+    Changeovers,
+    Draft,
+    Given,
+    Statement,
+    Stops,
+)
 
 _COUNTS = "machines_per_stage"
 _OF_MACHINES = (_COUNTS, *(f.name for f in FIELDS.values() if f.axes == (Per.MACHINE,)))
+
+_TABLES_BY_MACHINE = ("machine_times", "machine_setup_times")
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,7 @@ def resolve(draft: Draft, account: Account, changes: Changes, name: str | None =
     draft.state(account, *counts_first(changes.flags))
     with as_read_errors():
         arguments = _Arguments(draft).resolved(account)
+        in_shift = arguments.pop("within_shift", None)
         shop = Instance(
             draft.times,
             job_names=draft.jobs,
@@ -53,6 +67,8 @@ def resolve(draft: Draft, account: Account, changes: Changes, name: str | None =
         )
         if calendar := clock.calendar_of(draft, shop.breaks is not None, account):
             shop = shop._on(calendar)
+        if in_shift is not None and in_shift.any():
+            shop = unequal.within_shifts(shop, in_shift, account)
         return reaching(shop, clock.now(changes.now, Scale(account.fork(), draft.clock)))
 
 
@@ -81,6 +97,11 @@ class _Arguments:
     values: dict[str, Any] = field(default_factory=dict)
     #: Setups by job and tables of changeovers, which can only be worked out together.
     pending: list[tuple[ByJob | Changeovers, Account, bool]] = field(default_factory=list)
+    #: By stage and machine, the setup beyond the least of its stage.
+    longer_setups: list[list[float]] = field(default_factory=list)
+    #: What each machine can make.
+    repertoires: list[ByStage] = field(default_factory=list)
+    has_machine_times: bool = False
 
     def resolved(self, account: Account) -> dict[str, Any]:
         products = self.draft.products
@@ -90,14 +111,59 @@ class _Arguments:
             self.take(statement, own)
         self._settle_setups(account)
         self._fit_names()
+        if self.longer_setups:
+            known = self._checked(*setups.FIELDS, *_OF_MACHINES) | {
+                "machine_setup_times": self.values.get("machine_setup_times")
+            }
+            self.values["machine_setup_times"] = unequal.with_longer_setups(
+                known, self.longer_setups, self.line()
+            )
+        if self.values.get("batch_capacities") is not None:
+            header = self.draft.header_of("batch_capacities")
+            self.values |= batches.settled(self.values, header, self.draft, account)
+        self._settle_assignments(account)
+        if "within_shift" in self.values:
+            self.values["within_shift"] = self._each("within_shift", False) == 1
         return self.values
+
+    def _each(self, name: str, default: Any) -> Any:
+        """A shorthand's value for each job or stage."""
+        jobs, stages = self._axes()
+        axis = jobs if FIELDS[name].is_per_job else stages
+        return np.array(each(name, self.values.pop(name, default), axis, default), float)
+
+    def _settle_assignments(self, account: Account) -> None:
+        if "fixed_machines" in self.values:
+            raise ReadError("'fixed_machines' is no key of a shop; give 'pins'")
+        if not (self.draft.labels or self.repertoires or "fixed_starts" in self.values):
+            return
+        found = Assignments(self.draft, self.line(), account, bool(self.values.get("skip_zeros")))
+        found.read_labels()
+        for stated in self.repertoires:
+            found.read_products(stated)
+        allowed = found.allowed_machines()
+        if allowed and self.values.setdefault("allowed_machines", allowed) is not allowed:
+            raise ReadError("the allowed machines are given both by a key and with the jobs")
+        starts = self._each("fixed_starts", np.inf) if "fixed_starts" in self.values else []
+        if pins := found.pins(starts, self.draft.header_of("fixed_starts")):
+            self.values["pins"] = [*self.values.get("pins", ()), *pins]
 
     def take(self, statement: Statement, account: Account, *, is_by_product: bool = False) -> None:
         scale = Scale(account, self.draft.clock)
+        if isinstance(statement, ByMachine):
+            return  # These wait for the machines' names.
+        if isinstance(statement, ByStage) and statement.field.name == "allowed_machines":
+            self.repertoires.append(statement)
+            return
         if isinstance(statement, Stops):
             self.values |= clock.with_stops(statement, self.line())
         elif isinstance(statement, Given):
             self._replace(statement, scale)
+        elif isinstance(statement, ByStage) and shapes.differs_by_machine(statement):
+            own_setups = shapes.by_machine(statement, self.draft.n_stages, scale)
+            least = np.array(list(map(min, own_setups)), float)
+            self.longer_setups = [[time - min(own) for time in own] for own in own_setups]
+            self._merge(statement.field, least, statement.place, account)
         elif isinstance(statement, ByStage):
             value = shapes.by_stage(statement, self.draft.n_stages, scale)
             if statement.field.name == "setup_times" and setups_per(statement.header) == "job":
@@ -122,7 +188,7 @@ class _Arguments:
     def _merge(self, own: Field, value: Any, place: str, account: Account) -> None:
         if own.stands_for:
             name, meant = own.stands_for
-            own, value = FIELDS[name], np.where(value == 1, meant, np.nan)
+            own, value = FIELDS[name], np.where(value == (not own.neutral), meant, np.nan)
         if isinstance(value, np.ndarray):
             value = np.where(np.isnan(value), shapes.neutral(own), value)
             if not own.is_per_job and (value == shapes.neutral(own)).all():
@@ -146,24 +212,30 @@ class _Arguments:
         numbers = np.array(self._checked(own.name)[own.name], float)
         return np.where(np.isnan(numbers), shapes.neutral(own), numbers)
 
-    def _checked(self, *names: str) -> dict[str, Any]:
+    def _axes(self) -> tuple[Axis, Axis]:
         draft = self.draft
         jobs = named_axis("job", "J", len(draft.times), draft.jobs, None)
-        stages = named_axis("machine", "M", draft.n_stages, draft.stages, None)
+        return jobs, named_axis("machine", "M", draft.n_stages, draft.stages, None)
+
+    def _checked(self, *names: str) -> dict[str, Any]:
         given = {name: self.values.get(name) if name in names else None for name in LINE_FIELDS}
-        return checked_line(given, jobs, stages)
+        return checked_line(given | {"times": self.draft.times}, *self._axes())
 
     def _replace(self, statement: Given, scale: Scale) -> None:
         own = statement.field
         if own.name in setups.FIELDS and self.pending:
             self._settle_setups(scale.account)
         if own.stands_for:
-            if shapes.is_yes(statement):
+            if shapes.is_yes(statement) != own.neutral:
                 self.values[own.stands_for[0]] = own.stands_for[1]
             return
         machines = self.line().machines if statement.is_typed and Per.MACHINE in own.axes else ()
         value = shapes.given(statement, self.draft.stage_names, machines, scale)
-        if isinstance(value, dict) and statement.is_typed and own.name in self.values:
+        if (
+            isinstance(value, dict)
+            and statement.is_typed
+            and own.name in self.values.keys() & LINE_FIELDS
+        ):
             known = self._checked(
                 own.name, *(setups.FIELDS if own.name in setups.FIELDS else _OF_MACHINES)
             )
@@ -178,6 +250,12 @@ class _Arguments:
         """What belongs to single machines follows their new number."""
         old = self.line()
         new = old.replace(machines_per_stage=counts)
+        if tables := [n for n in _TABLES_BY_MACHINE if self.values.get(n) is not None]:
+            own = {n: self.values.get(n) for n in (*tables, *_OF_MACHINES, *setups.FIELDS)}
+            draft = self.draft
+            shop = Instance(draft.times, job_names=draft.jobs, machine_names=draft.stages, **own)
+            shop = shop.replace(machines_per_stage=counts)
+            self.values |= {name: getattr(shop, name) for name in tables}
         self.values |= {n: getattr(new, n) for n in _OF_MACHINES if self.values.get(n) is not None}
         if self.draft.calendar and is_flag:  # A file's own calendar is for its final machines.
             self.draft.calendar = recount.calendar_for(old, new, self.draft.calendar)
@@ -193,16 +271,25 @@ class _Arguments:
                 own if len(own) == count and all(own) else None
                 for own, count in zip(names, counts, strict=True)
             ]
+        if (stated := self.draft.by_machine) and not self.has_machine_times:
+            self.has_machine_times = True
+            self.values |= unequal.with_machine_times(stated, self.line())
 
     def _settle_setups(self, account: Account) -> None:
         is_from_sheet = any(
             isinstance(own, ByStage) and own.field.name == "setup_times"
             for own, _ in self.draft.all_statements
         )
-        self.values |= setups.families_for(self.values, self.draft, is_from_sheet, account)
+        known = {"setup_times": 0} if self.longer_setups else {}
+        self.values |= setups.families_for(known | self.values, self.draft, is_from_sheet, account)
         if self.pending:
             known = self._checked(*setups.FIELDS)
-            self.values |= setups.resolved(
-                self.pending, known, self.draft, bool(self.values.get("skip_zeros"))
-            )
+            skips = bool(self.values.get("skip_zeros"))
+            found, of_machines = setups.resolved(self.pending, known, self.draft, skips)
+            self.values |= found
+            if of_machines:
+                self.values["machine_setup_times"] = [
+                    [of_machines.get((stage, name)) for name in own]
+                    for stage, own in enumerate(self.line().machines)
+                ]
             self.pending.clear()

@@ -12,9 +12,10 @@ from mga._problem.line.changeovers import check_cells
 from mga._problem.line.shapes import depth
 from mga._readers.account import Account, ReadError
 from mga._readers.grids.scale import Scale
+from mga._readers.grids.values import Floats
 from mga._readers.headers import terms
 from mga._readers.resolving import changeovers
-from mga._readers.resolving.changeovers import Setups
+from mga._readers.resolving.changeovers import Setups, Single
 from mga._readers.resolving.draft import ByJob, Change, Changeovers, Draft
 
 FIELDS = ("setup_times", "families", "family_names", "initial_setups")
@@ -29,15 +30,19 @@ Arguments = dict[str, Any]
 def families_for(known: Arguments, draft: Draft, by_product: bool, account: Account) -> Arguments:
     """A changeover with one length per stage is only needed between different families."""
     value = known.get("setup_times")
-    if value is None or depth(value) > 1 or "families" in known:
+    is_needed = value is not None or known.get("batch_capacities") is not None
+    if not is_needed or depth(value) > 1 or "families" in known:
         return {}
+    if value is None and any(isinstance(own, Changeovers) for own, _ in draft.statements):
+        return {}  # Batches go by the families of those tables.
     for title in filter(terms.FAMILY.is_in, draft.titles):
         if None in draft.labels[title]:
-            raise ReadError(f"the changeovers need each job's {title!r}, and one is blank")
+            raise ReadError(f"changeovers and batches need each job's {title!r}, and one is blank")
         account.ledger.promote(title, "family")
-        account.note(f"a stage's setup is needed only where {title!r} changes")
+        if value is not None:
+            account.note(f"a stage's setup is needed only where {title!r} changes")
         return {"families": draft.attribute(title)}
-    if draft.products is None or not by_product:
+    if draft.products is None or not by_product or value is None:
         return {}
     account.note("setups between different products, as no column is 'Family'")
     return {"families": [draft.products.job_names[row] for row in draft.product_of]}
@@ -48,8 +53,11 @@ def resolved(
     known: Arguments,
     draft: Draft,
     skips: bool,
-) -> Arguments:
-    """`known` has the checked arguments that other statements gave. True marks a product's."""
+) -> tuple[Arguments, dict[Single, Floats]]:
+    """The arguments, and the tables of single machines.
+
+    `known` has the checked arguments that other statements gave. True marks a product's.
+    """
     others = (
         [known]
         if any(known[name] is not None for name in ("setup_times", "initial_setups"))
@@ -59,16 +67,23 @@ def resolved(
         own = [s for s, _, by in statements if isinstance(s, ByJob) and by == is_by_product]
         if own and (found := _of_operations(own, draft, is_by_product)):
             others.append(found)
-    tables = _of_tables(
-        [(s, a) for s, a, _ in statements if isinstance(s, Changeovers)], draft, skips
-    )
-    if not tables and len(others) < 2:
-        return {name: others[0].get(name) for name in FIELDS} if others else {}
-    return _combined(tables + [_as_part(arguments, draft) for arguments in others])
+    stated = [(s, a) for s, a, _ in statements if isinstance(s, Changeovers)]
+    if not stated and len(others) < 2:
+        return {name: others[0].get(name) for name in FIELDS} if others else {}, {}
+    changes = (change for table, _ in stated for change in table.changes)
+    singles = list(dict.fromkeys((c.stage or 0, c.machine) for c in changes if c.machine))
+    rows = [*range(draft.n_stages), *(stage for stage, _ in singles)]
+    parts = [_as_part(arguments, draft) for arguments in others]
+    parts = [own._replace(times=own.times[rows], initial=own.initial[rows]) for own in parts]
+    found = _combined(_of_tables(stated, singles, draft, skips) + parts)
+    of_machines = dict(zip(singles, found["setup_times"][draft.n_stages :], strict=True))
+    for name in ("setup_times", "initial_setups"):
+        found[name] = None if found[name] is None else found[name][: draft.n_stages]
+    return found, of_machines
 
 
 def _of_tables(
-    tables: list[tuple[Changeovers, Account]], draft: Draft, skips: bool
+    tables: list[tuple[Changeovers, Account]], singles: list[Single], draft: Draft, skips: bool
 ) -> list[Setups]:
     """Tables that go by the same column are one."""
     by_title: dict[str, list[Change]] = defaultdict(list)
@@ -77,7 +92,7 @@ def _of_tables(
         changeovers.doubt_unit(table.changes, Scale(account, draft.clock))
     return [
         changeovers.setups_of(
-            own, title, draft, Scale(tables[0][1], draft.clock), tables[0][0].locate, skips
+            own, title, draft, Scale(tables[0][1], draft.clock), tables[0][0].locate, skips, singles
         )
         for title, own in by_title.items()
     ]

@@ -12,11 +12,13 @@ from mga._problem.fields import Field, Kind, Per
 from mga._problem.line.shapes import depth
 from mga._readers.account import Account, ReadError, counted, listed
 from mga._readers.grids.scale import Cell, Scale, typed
+from mga._readers.grids.table import LARGEST_FACTOR, LARGEST_PERCENTAGE
 from mga._readers.headers import matching, terms
 from mga._readers.headers.names import Stages
 from mga._readers.resolving.draft import ByJob, ByStage, Given
 
 _MAX_DEPTH = 8
+_PIN_KEYS = ("job", "stage", "machine", "start")
 
 Machines = Sequence[Sequence[str]]
 
@@ -36,15 +38,12 @@ def by_stage(statement: ByStage, n_stages: int, scale: Scale) -> Any:
         value = _value(statement, statement.cells[0], scale)
         size = n_stages - (Per.GAP in field.axes)
         return np.full(size, float(value)) if field.axes else value == 1
-    own: list[list[Cell]] = [[] for _ in range(n_stages)]
-    for stage, cell in zip(statement.stages, statement.cells, strict=True):
-        own[stage].append(cell)
+    own = _cells_by_stage(statement, n_stages)
     if field.kind is Kind.NAME:
         texts = (",".join(cell.text for cell in cells).replace(";", ",") for cells in own)
         return Listed([name.strip() for name in text.split(",")] for text in texts)
     if Per.MACHINE in field.axes and any(len(cells) > 1 for cells in own):
-        values = ([_value(statement, cell, scale) for cell in cells] or [np.nan] for cells in own)
-        return [np.nan_to_num(each, nan=neutral(field)).tolist() for each in values]
+        return by_machine(statement, n_stages, scale)
     row = [_agreed(cells, statement.place) for cells in own]
     if Per.GAP in field.axes:
         numbers = [0 if cell.is_unlimited else cell.number for cell in (row[0], row[-1])]
@@ -53,6 +52,27 @@ def by_stage(statement: ByStage, n_stages: int, scale: Scale) -> Any:
             _tell_spare(row[0 if before else -1].place, scale.account)
         row = row[1:] if before else row[:-1]
     return np.array([_value(statement, cell, scale) for cell in row], float)
+
+
+def _cells_by_stage(statement: ByStage, n_stages: int) -> list[list[Cell]]:
+    own: list[list[Cell]] = [[] for _ in range(n_stages)]
+    for stage, cell in zip(statement.stages or (), statement.cells, strict=False):
+        own[stage].append(cell)
+    return own
+
+
+def differs_by_machine(statement: ByStage) -> bool:
+    """Whether it gives the machines of one stage different setups between families."""
+    if statement.field.name != "setup_times" or matching.setups_per(statement.header) == "job":
+        return False
+    own = _cells_by_stage(statement, max(statement.stages or [0]) + 1)
+    return any(len({cell.text for cell in cells} - {""}) > 1 for cells in own)
+
+
+def by_machine(statement: ByStage, n_stages: int, scale: Scale) -> list[list[float]]:
+    own = _cells_by_stage(statement, n_stages)
+    values = ([_value(statement, cell, scale) for cell in cells] or [np.nan] for cells in own)
+    return [np.nan_to_num(each, nan=neutral(statement.field)).tolist() for each in values]
 
 
 def by_job(statement: ByJob, n_stages: int, account: Account) -> Any:
@@ -106,7 +126,12 @@ def _value(statement: ByStage, cell: Cell, scale: Scale) -> float:
             "write 0 for no place, and 'unlimited' for no limit",
         )
         return np.inf if is_limit else 0
-    return scale.value(field, cell, statement.unit)
+    value = scale.value(field, cell, statement.unit)
+    if field.name != "machine_speeds" or not value > LARGEST_FACTOR:
+        return value
+    if value > LARGEST_PERCENTAGE:
+        raise cell.fault("is no relative speed: write it like 1.2 or 120%")
+    return value / 100
 
 
 def is_yes(statement: Given) -> bool:
@@ -116,6 +141,8 @@ def is_yes(statement: Given) -> bool:
 def given(statement: Given, stages: Sequence[str], machines: Machines, scale: Scale) -> Any:
     """With numbers in the shop's unit for its texts, and the stages' own names for its keys."""
     field, value, unit = statement.field, statement.value, statement.unit
+    if field.name == "pins" and type(value) is list:
+        return [_pin(own, statement.place, stages, scale) for own in value]
     if field.kind is not Kind.NAME:
         place = f"a value of {statement.place}" if statement.is_typed else statement.place
         is_time = field.kind in (Kind.SPAN, Kind.MOMENT, Kind.PERIODS)
@@ -133,6 +160,22 @@ def given(statement: Given, stages: Sequence[str], machines: Machines, scale: Sc
         known = Stages(stages)
         return {n if (at := known.find(n)) is None else stages[at]: v for n, v in value.items()}
     return value
+
+
+def _pin(pin: Any, place: str, stages: Sequence[str], scale: Scale) -> Any:
+    """It may be an object, and its start may be a date or a duration."""
+    if type(pin) is dict:
+        if not {"job", "stage"} <= pin.keys() <= set(_PIN_KEYS):
+            raise ReadError(f"{place} has {show(pin)}; the keys of a pin are {listed(_PIN_KEYS)}")
+        pin = list(map(pin.get, _PIN_KEYS))
+    if type(pin) is not list or len(pin) != len(_PIN_KEYS):
+        return pin
+    job, stage, machine, start = pin
+    if type(stage) is str and (at := Stages(stages).find(stage)) is not None:
+        stage = at
+    if type(start) is str or (start is not None and scale.account.unit not in (None, scale.unit)):
+        start = scale.moment(typed(start, place))
+    return job, stage, machine, start
 
 
 def _converted(value: Any, read: Callable[[Any], Any], is_as_given: bool, level: int = 0) -> Any:

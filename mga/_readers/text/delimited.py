@@ -19,6 +19,7 @@ _SAMPLE_WIDTH = 2000
 _END = "\uffff"
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n\0])"?(?=\n)', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?!\d)|//|%)")
+_WORD_AFTER_COMMA = re.compile(r',(?:[^\W\d]|"|,|\s*$)')
 _ROW_LABEL = re.compile(r"\s*([^\W\d][^:]{0,60}):(?=\s)")
 _WORD = re.compile(r'"([^"]*)"|((?:job|machine|stage|order) \d+(?!\S)|\S+)', re.IGNORECASE)
 
@@ -49,7 +50,14 @@ def _find_delimiter(text: str) -> str:
     commas_are_marks = all(
         cells.is_number(word) and word[-1] != "," for word in words if re.search(r"\d,|,\d", word)
     )
-    if best == "," and commas_are_marks and sum(map(_is_value, words)) > values:
+    # "Stage,Machine" above "Fill,Line 1" has no number, though spaces would set one free.
+    are_names = split_lines == len(sample) and all(_WORD_AFTER_COMMA.search(t) for t in sample)
+    if (
+        best == ","
+        and commas_are_marks
+        and not (are_names and not values)
+        and sum(map(_is_value, words)) > values
+    ):
         return " "
     return best if values or split_lines > len(sample) / 2 else " "
 

@@ -27,10 +27,15 @@ from mga._readers.plan import RULES_KEY, VERSION
 from mga._readers.resolving.draft import ByJob, Draft, Given
 from mga._readers.resolving.resolve import counts_first
 from mga._readers.text import json_keys
+from mga._readers.text.json_shapes import is_matrix
 
 _FIELDS = tuple(name for name in FIELDS if name not in PER_JOB)
 _OWN_KEYS = (*_FIELDS, "start", "job_columns", "shifts", "holidays")
 _ALSO_WRITTEN = ("times", "job_names", "machine_names", "name", "version", "time_unit", RULES_KEY)
+_NEWER_KEYS = {
+    *("version", "machine_speeds", "allowed_machines", "machine_setup_times", "max_pauses"),
+    *("machine_times", "batch_capacities", "job_sizes", "pins"),
+}
 
 
 def check_version(node: dict[str, Any]) -> None:
@@ -42,6 +47,19 @@ def check_version(node: dict[str, Any]) -> None:
         )
 
 
+def with_soft_deadlines(node: dict[str, Any], account: Account) -> dict[str, Any]:
+    """As in a table, "deadlines" alone are due dates, unless the shop is plainly a newer one."""
+    others = node.keys() - {"deadlines"}
+    has_due_dates = any(words.label(key).role is words.Role.DUE for key in others)
+    is_newer = others & _NEWER_KEYS or others >= {"times", "job_names", "machine_names", "name"}
+    if node.get("deadlines") is None or has_due_dates or is_newer:
+        return node
+    account.effects.append(
+        "'deadlines' as due dates, which a plan may miss (the key 'hard_deadlines' makes them hard)"
+    )
+    return {"due_dates" if key == "deadlines" else key: value for key, value in node.items()}
+
+
 def fields_in(keys: dict[str, Any]) -> dict[str, str]:
     """For each key that states a rule, which."""
     found = {key: _field(key, value) for key, value in keys.items()}
@@ -51,6 +69,10 @@ def fields_in(keys: dict[str, Any]) -> dict[str, str]:
 def _field(key: str, value: Any) -> str | None:
     if key == "start":
         return key if type(value) is str and typed(value, "").kind == cells.DATE else None
+    if key == "machine_times" and is_matrix(value):  # It then gives the times themselves.
+        return None
+    if key in ("hard_deadlines", "hard_deadline"):
+        return "deadlines"
     if key in _OWN_KEYS:
         return key
     label = words.label(key)

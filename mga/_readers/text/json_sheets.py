@@ -13,6 +13,9 @@ from mga._readers.headers.words import Role
 from mga._readers.plant.sheet import Sheet
 from mga._readers.text.json_shapes import is_flat, role_of
 
+#: These hold objects too, which are no records.
+_OWN_SHAPES = ("machine_times", "machine_setup_times", "machine_speeds", "pins")
+
 
 def sheet_of(key: str, value: Any, stages: list[Any], account: Account) -> Sheet | None:
     records = _records(key, value)
@@ -30,6 +33,8 @@ def sheet_of(key: str, value: Any, stages: list[Any], account: Account) -> Sheet
 
 def _records(key: str, value: Any) -> list[dict[str, Any]] | None:
     """From a list of objects, or from an object of products or stages by name."""
+    if key in _OWN_SHAPES:
+        return None
     role = role_of(key)
     name = "stage" if role in (Role.MACHINE, Role.STEP) else "product"
     if type(value) is list and all(type(item) is dict for item in value):

@@ -106,7 +106,7 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
     name = node["name"] if isinstance(node.get("name"), str) else name
     json_rules.check_version(node)
     if "timetable" in node and isinstance(node.get("instance"), dict):  # A saved plan.
-        return _entries(node["instance"], name, depth + 1)
+        return _entries({"version": node.get("version")} | node["instance"], name, depth + 1)
     if times := _table_key(node):
         return [Entry(name, partial(_read_shop, node, times))]
     for key, value in node.items():
@@ -214,6 +214,8 @@ def _table_key(node: dict[str, Any]) -> str | None:
 
 
 def _read_shop(node: dict[str, Any], key: str, account: Account) -> Draft:
+    node = json_rules.with_soft_deadlines(node, account)
+
     def read(rest: dict[str, Any], own: Account) -> Draft:
         return json_rules.exact(node, own) or _read_times(node, key, rest, own)
 

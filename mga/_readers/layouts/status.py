@@ -1,0 +1,60 @@
+"""Orders that are done or cancelled, and so need no plan."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mga._base.checks import show
+from mga._readers.account import BRIEFLY, Account, ReadError, counted, listed
+from mga._readers.grids.table import Table
+from mga._readers.headers import terms
+
+
+def open_rows(
+    table: Table, account: Account, job_of: NDArray[np.intp] | None = None
+) -> NDArray[np.bool_]:
+    """With `job_of`, a job has several rows, and is only left out if all of them say so."""
+    is_open = np.ones(len(table.body.rows), bool)
+    for column in range(0 if account.per_product else len(table.headers)):
+        if not (closing := _closing(table, column)):
+            continue
+        is_closed = np.isin(table.body.column_texts(column), closing)
+        if job_of is not None and (is_closed & np.isin(job_of, job_of[~is_closed])).any():
+            continue  # The audit tells of single operations that are done.
+        is_open &= ~is_closed
+        _tell(table, column, closing, is_closed, account)
+    if not is_open.any():
+        raise ReadError("every order is done or cancelled, so there is nothing to plan")
+    return is_open
+
+
+def _closing(table: Table, column: int) -> list[str]:
+    """The cells that close an order: "done" under "Status", or "yes" under "Done"."""
+    header = table.headers[column]
+    if terms.CLOSED.is_all_of(header):
+        return list(filter(terms.YES.is_all_of, table.distinct_texts(column)))
+    if terms.STATUS.is_all_of(" ".join(_about(header))):
+        return list(filter(terms.CLOSED.is_all_of, table.distinct_texts(column)))
+    return []
+
+
+def _about(header: str) -> list[str]:
+    """The status of the order, as against that of its material or its invoice."""
+    return terms.ORDER.rest_of(header).split()
+
+
+def _tell(
+    table: Table, column: int, closing: list[str], is_closed: NDArray[np.bool_], account: Account
+) -> None:
+    rows = table.body.rows[is_closed]
+    account.use(table, column, "status")
+    for row in np.flatnonzero(is_closed).tolist():
+        account.closed.update(table.body.row_texts(row))
+    what = (
+        f"{counted(len(rows), table.body.row_word)} ({listed(rows, BRIEFLY)}) with "
+        f"{listed(map(show, closing))} in {table.title(column)}"
+    )
+    if table.told[column]:
+        account.effects.append(f"without {what}")
+    account.doubt(table, column, f"{what} can be left out", "label")
