@@ -3,6 +3,7 @@
 import pickle
 import warnings
 from datetime import datetime
+from functools import cache
 
 import numpy as np
 import pytest
@@ -37,9 +38,10 @@ def replanned(arguments, plan, now, told=None):
     assert all("no_idle" in str(warning.message) for warning in said)
     lenient = arguments | {"no_idle": None}
     check(line_of(**(lenient if said else arguments)), result.schedule)
-    check(line_of(**lenient), result.schedule._as_listed())
+    as_listed = result.schedule._as_listed()
+    check(line_of(**lenient), as_listed)
     old = getattr(plan, "schedule", plan)
-    for new in (result.schedule, result.schedule._as_listed()):
+    for new in (result.schedule, as_listed):
         for job, name in enumerate(new.instance.job_names):
             past = np.zeros(N_STAGES, bool)
             if name in old.instance.job_names:
@@ -61,10 +63,15 @@ def replanned(arguments, plan, now, told=None):
 
 @pytest.fixture(params=MIXES + PARALLEL_MIXES)
 def days(request):
+    return days_of(request.param)
+
+
+@cache
+def days_of(mix):
     """Shops with one job more than their plans, and times at which to replan."""
     found = []
     for seed in range(4):
-        line = random_line(seed, N_JOBS + 1, N_STAGES, request.param)
+        line = random_line(seed, N_JOBS + 1, N_STAGES, mix)
         plan = mga.solve(mga.Instance(**with_jobs(line, range(N_JOBS))), **QUICK)
         found += [(line, plan, int(plan.makespan * share)) for share in (0.15, 0.5)]
     return found

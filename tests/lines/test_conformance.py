@@ -1,5 +1,7 @@
 """Every evaluator, on every backend and width of lane, against the plain-Python references."""
 
+from functools import lru_cache
+
 import line_reference as lines
 import numpy as np
 import pytest
@@ -26,10 +28,14 @@ def models(mix, n_jobs, scale=1, seed=1):
             yield name, shop, arguments, compiled(shop, name).model
 
 
+@lru_cache(maxsize=1)
+def general_form(model):
+    return Model(model.data, choice.general(model.data))
+
+
 def costs_of(model, orders):
     """By the general evaluator, one whole order at a time. test_timetables.py vouches for that."""
-    general = Model(model.data, choice.general(model.data))
-    return (general.evaluate(np.array(orders, np.int32)) - model.base).tolist()
+    return (general_form(model).evaluate(np.array(orders, np.int32)) - model.base).tolist()
 
 
 def check_moves(model, order, cost_of, rng):
