@@ -20,6 +20,7 @@ from mga._base.random cimport scramble
 from mga._base.types cimport cost_t, job_t
 from mga._evaluators.interface cimport BLOCK, Candidate
 from mga._evaluators.plain.nodes cimport BeamKernels, BranchEnd
+from mga._evaluators.plain.recurrence cimport operate
 from mga._search.beam.base cimport ELITE, Beam, has
 from mga._search.beam.bidirectional_guide cimport BidirectionalGuide
 from mga._search.critic.critic cimport Outlook, Sketch
@@ -193,11 +194,11 @@ cdef class BidirectionalBeam(Beam):
         if child.job % 2 == FRONT:
             for machine in range(m):
                 cell = machine * BLOCK + lane
-                time = sketch.front[cell] = max(time, sketch.front[cell]) + times[machine]
+                time = sketch.front[cell] = operate(sketch.front[cell], time, times[machine])
         else:
             for machine in range(m - 1, -1, -1):
                 cell = machine * BLOCK + lane
-                time = sketch.tail[cell] = max(time, sketch.tail[cell]) + times[machine]
+                time = sketch.tail[cell] = operate(sketch.tail[cell], time, times[machine])
 
     cdef inline uint64_t* open_of(self, const char* node) noexcept nogil:
         return <uint64_t*>(node + (4 * self.shop.n_machines + 2) * sizeof(float))

@@ -16,7 +16,7 @@ from mga._evaluators.interface cimport BLOCK, Candidate
 from mga._evaluators.plain.nodes cimport (
     BeamKernels, BeamLayer, block_bytes, fronts_of, open_of, work_of
 )
-from mga._evaluators.plain.recurrence cimport place
+from mga._evaluators.plain.recurrence cimport operate, place
 from mga._search.beam.base cimport ELITE, Beam
 from mga._search.beam.duals cimport AssignmentDuals
 from mga._search.beam.forward_guide cimport ForwardGuide, Weights
@@ -227,7 +227,7 @@ cdef class ForwardBeam(Beam):
             front, times = self.parent_front(survivor), self.level.times + survivor.job * m
             last_end += part * front[(m - 1) * BLOCK]
             for machine in range(m):
-                end = max(end, front[machine * BLOCK]) + times[machine]
+                end = operate[double](front[machine * BLOCK], end, times[machine])
                 self.outlook.front[machine] += part * end
                 self.outlook.work_left[machine] -= part * (
                     self.parent_work(survivor)[machine * BLOCK] + times[machine]
@@ -258,7 +258,7 @@ cdef class ForwardBeam(Beam):
         cdef const float* work = self.parent_work(child)
         cdef float end = self.level.release[child.job]
         for machine in range(m):
-            end = max(end, front[machine * BLOCK]) + times[machine]
+            end = operate(front[machine * BLOCK], end, times[machine])
             sketch.front[machine * BLOCK + lane] = end
             sketch.work_left[machine * BLOCK + lane] = (
                 <float>self.work_left[machine] - work[machine * BLOCK] - times[machine]
