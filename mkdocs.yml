@@ -48,6 +48,7 @@ nav:
   - Home: index.md
   - Planning:
       - tutorial.md
+      - week.md
       - concepts.md
       - lines.md
       - files.md

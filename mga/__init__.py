@@ -21,6 +21,7 @@ from mga._api.explain import explain, summarize
 from mga._api.genetic_search import GeneticSearch
 from mga._api.info import info
 from mga._api.minimize import Minimum, Problem, evolve, minimize
+from mga._api.promise import Promise, promise
 from mga._api.replan import replan
 from mga._api.shifts import with_shifts
 from mga._api.solve import solve
@@ -36,6 +37,7 @@ from mga._problem.instance import Instance
 from mga._problem.taillard import BestKnown, best_known, taillard
 from mga._solution.changes import Changes
 from mga._solution.comparison import Comparison
+from mga._solution.floor.actuals import Actual
 from mga._solution.reasons import Delay, Explanation, Reason
 from mga._solution.result import Improvement, Interrupted, Result
 from mga._solution.schedule import Schedule
@@ -43,6 +45,7 @@ from mga._solution.violations import Violation
 from mga._version import __version__
 
 __all__ = [
+    "Actual",
     "AnnealSettings",
     "AutoSettings",
     "BeamSettings",
@@ -59,6 +62,7 @@ __all__ = [
     "Interrupted",
     "Minimum",
     "Problem",
+    "Promise",
     "ReadError",
     "ReadWarning",
     "Reading",
@@ -79,7 +83,9 @@ __all__ = [
     "minimize",
     "operators",
     "plot",
+    "promise",
     "read",
+    "read_actuals",
     "read_all",
     "read_result",
     "replan",
@@ -100,7 +106,16 @@ if TYPE_CHECKING:
     from mga import native as native
     from mga import plot
     from mga import pymoo as pymoo
-    from mga._readers import ReadError, Reading, ReadWarning, check, read, read_all, read_result
+    from mga._readers import (
+        ReadError,
+        Reading,
+        ReadWarning,
+        check,
+        read,
+        read_actuals,
+        read_all,
+        read_result,
+    )
     from mga._readers.saved.compare import compare
     from mga._writers import write_comparison, write_gantt, write_timetable
 else:
@@ -114,6 +129,7 @@ else:
             "Reading",
             "check",
             "read",
+            "read_actuals",
             "read_all",
             "read_result",
         ):

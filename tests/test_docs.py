@@ -10,6 +10,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import mga
@@ -69,6 +70,21 @@ def test_the_commands_run(checkout, monkeypatch, capsys):
             arguments += ["--per-class", "1", "--workers", "0"]
             arguments += ["--budget", "1e5w"] * ("--budget" not in arguments)
         assert main(arguments) == 0, (command, capsys.readouterr().err)
+
+
+@pytest.mark.slow
+def test_the_planners_week_runs(checkout, capsys):
+    page = ROOT / "docs" / "week.md"
+    Path("actuals.csv").write_text(*blocks(page, "csv"))
+    (rush,) = re.findall(r"^\| (SO-.*) \|$", page.read_text("utf-8"), re.M)
+    for command in "".join(blocks(page, "shell")).splitlines():
+        arguments = shlex.split(command)[1:]
+        if arguments[0] == "promise":
+            book = openpyxl.load_workbook("factory.xlsx")
+            book["Orders"].append(rush.split(" | "))
+            book.save("factory.xlsx")
+        assert main(arguments) == 0, (command, capsys.readouterr().err)
+    assert "SO-1060 can be finished by Wed 2030-03-06" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from mga._base.checks import MAX_TOTAL
 from mga._evaluators.data import INFEASIBLE
+from mga._evaluators.rules import Array
 from mga._methods import METHODS, check_applies, check_serves
-from mga._methods.context import SearchContext
+from mga._methods.context import SearchContext, Stability
 from mga._methods.tuning import FIRST_OBJECTIVE_FRACTION
 from mga._problem.compiled import compiled
 from mga._problem.instance import Instance
@@ -31,6 +34,17 @@ _FINAL_REASONS = ("target", "callback", "interrupted")
 
 
 @dataclass(frozen=True)
+class SteadyStart:
+    """An initial plan that a search must stay close to."""
+
+    plan: Schedule
+    #: By job: whether its place in the plan counts.
+    is_planned: Array
+    #: Of moving such a job, in the objective's unit. None if it keeps its machines and its order.
+    price: float | None
+
+
+@dataclass(frozen=True)
 class Request:
     shop: Instance
     objectives: tuple[str, ...]
@@ -43,6 +57,12 @@ class Request:
     initial: Schedule | None
     target: float | None
     callback: Callable[[Result], object] | None
+    steady: SteadyStart | None = None
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether a plan's cost has the price of the jobs that it moves."""
+        return self.steady is not None and self.steady.price is not None
 
     def __post_init__(self) -> None:
         for objective in self.objectives:
@@ -54,7 +74,7 @@ class Request:
 
 
 def run(request: Request, budget: Budget) -> Result:
-    if len(request.objectives) == 1:
+    if len(request.objectives) == 1 or request.is_priced:
         return FirstSearch(request, budget).run()
     check_serves(request.method, [f"the second objective {request.objectives[1]!r}"])
     whole = budget.time_limit, budget.work_limit
@@ -65,6 +85,16 @@ def run(request: Request, budget: Budget) -> Result:
     if first.stop_reason in _FINAL_REASONS or min(left) <= 0:
         return first
     return TieBreakSearch(request, Budget(*left), first).run()
+
+
+def _stability(request: Request, space: SearchSpace) -> Stability | None:
+    if (steady := request.steady) is None:
+        return None
+    cost = None
+    if steady.price is not None:
+        ticks = steady.price * compiled(request.shop, request.objectives[0]).scale
+        cost = math.ceil(min(ticks, MAX_TOTAL // 4 // request.shop.n_jobs))
+    return Stability(steady.is_planned[space.jobs], cost)
 
 
 class Search:
@@ -81,6 +111,7 @@ class Search:
             request.memory_limit,
             initial,
             target,
+            _stability(request, space),
         )
 
     def run(self) -> Result:
@@ -136,7 +167,7 @@ class FirstSearch(Search):
         self._objective = request.objectives[0]
         self._compiled = compiled(request.shop, self._objective)
         self._history: list[Improvement] = []
-        self._n_infeasible = 0
+        self._n_valueless = 0
         beyond_textbook = [*request.shop._rule_names, *["frozen"] * bool(len(request.frozen))]
         space = SearchSpace(self._compiled.search_model, request.frozen)
         check_serves(request.method, beyond_textbook, space.model)
@@ -147,7 +178,9 @@ class FirstSearch(Search):
         request, incumbent, costs = self._request, self._context.incumbent, self._compiled
         schedule, base = self._schedule(), costs.model.base
         value = costs.value(incumbent.cost + base)
-        if not costs.is_exact or costs.search_model is not costs.model:
+        if request.is_priced:
+            value = schedule._value(self._objective)
+        elif not costs.is_exact or costs.search_model is not costs.model:
             # Of orders that rounding cannot tell apart, the initial one may be the better.
             given = [] if request.initial is None else [request.initial]
             schedule = min([schedule, *given], key=lambda each: each._rank([self._objective]))
@@ -174,8 +207,12 @@ class FirstSearch(Search):
         """The record is in doubles, and of ticks that may be rounded, so its end is replaced."""
         for seconds, total in self._budget.history(len(self._history)):
             self._history.append(Improvement(seconds, self._compiled.value(int(total))))
-            self._n_infeasible += total >= INFEASIBLE + 2 * min(self._compiled.model.base, 0)
-        first = min(self._n_infeasible, len(self._history) - 1)  # They have no value to speak of.
+            self._n_valueless += self._request.is_priced or total >= INFEASIBLE + 2 * min(
+                self._compiled.model.base, 0
+            )
+        first = min(
+            self._n_valueless, len(self._history) - 1
+        )  # Their costs hold more than a value.
         history = self._history[first:-1]
         while history and history[-1].value <= value:
             history.pop()

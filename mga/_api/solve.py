@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mga._api.run import MIN_MEMORY, Request, run
+from mga._api.run import MIN_MEMORY, Request, SteadyStart, run
 from mga._base import checks
 from mga._evaluators.objectives import OBJECTIVES
 from mga._methods import METHODS
@@ -111,6 +111,7 @@ def solve(
         initial=None if initial is None else as_plan(initial, shop),
         target=None if target is None else checks.real("target", target),
         callback=callback,
+        steady=initial if isinstance(initial, SteadyStart) else None,
     )
     check_callback(callback)
     if METHODS[method].is_anytime and time_limit is None and work_limit is None:
@@ -123,7 +124,9 @@ def solve(
     return result
 
 
-def as_plan(initial: ArrayLike | Result | Schedule, shop: Instance) -> Schedule:
+def as_plan(initial: ArrayLike | Result | Schedule | SteadyStart, shop: Instance) -> Schedule:
+    if isinstance(initial, SteadyStart):
+        return initial.plan
     if not isinstance(initial, Result | Schedule):
         return Schedule(shop, as_order(initial, shop.n_jobs, "initial"))
     plan = summary_of(initial).schedule

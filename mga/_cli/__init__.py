@@ -9,11 +9,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mga._cli import bench, check, compare, evaluate, generate, info, solve, template, terminal
+from mga._cli import (
+    bench,
+    check,
+    compare,
+    evaluate,
+    generate,
+    info,
+    promise,
+    solve,
+    template,
+    terminal,
+)
 from mga._cli.parser import Parser
 from mga._version import __version__
 
-_COMMANDS = (solve, check, evaluate, compare, template, generate, bench, info)
+_COMMANDS = (solve, check, evaluate, compare, promise, template, generate, bench, info)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -6,6 +6,7 @@ import argparse
 import contextlib
 import os
 import sys
+from collections.abc import Callable
 
 from mga._cli import interrupts, source, terminal
 from mga._cli.progress import writing
@@ -39,13 +40,15 @@ class Answer:
         for path, _ in self._files:
             check_is_no_input(path, *source.paths(args), *inputs)
 
-    def give(self, summary: Summary) -> int:
-        """Returns the exit status."""
+    def give(self, summary: Summary, say: Callable[[], None] | None = None) -> int:
+        """Returns the exit status. `say` prints something else than the summary."""
         with interrupts.held_back() if self._files else contextlib.nullcontext():
             try:
-                if self._args.json:
-                    if summary.violations:
-                        terminal.note(summary.warning)
+                if summary.violations and (self._args.json or say):
+                    terminal.note(summary.warning)
+                if say is not None:
+                    say()
+                elif self._args.json:
                     terminal.say_json(document.overview(summary))
                 else:
                     terminal.say_report(report_of(summary, self._best_known(summary)))

@@ -10,16 +10,14 @@ from functools import partial
 from typing import Any
 
 from mga._api.info import n_cores
-from mga._api.replan import Replanning, dropped_rules
 from mga._api.solve import solve
-from mga._cli import answer, objective, settings, source, terminal
+from mga._cli import answer, objective, replanning, settings, source, terminal
 from mga._cli.parser import Commands
 from mga._cli.progress import progress_bar
 from mga._methods import METHODS, check_applies
 from mga._methods.context import DEFAULT_MEMORY
 from mga._problem.instance import Instance
-from mga._readers.account import listed
-from mga._readers.order import PlanFile, read_order, read_schedule
+from mga._readers.order import read_order, read_schedule
 from mga._solution.dates import Timebase
 from mga._solution.result import Interrupted, Result, summary_of
 
@@ -55,9 +53,11 @@ def run(args: argparse.Namespace) -> int:
         check_applies(args.method, name)
     if (args.replan is None) != (args.now is None):
         raise ValueError("--replan and --now go together: a plan, and how far it has come")
+    if args.replan is None and (args.actuals or args.stability is not None):
+        raise ValueError("--actuals and --stability need --replan and --now")
     shop, search = _plain_search(args) if args.replan is None else _replanning(args)
     options |= _sequences(args, shop)
-    reply = answer.Answer(args, shop, args.initial, args.frozen, args.replan)
+    reply = answer.Answer(args, shop, args.initial, args.frozen, args.replan, *args.actuals)
     source.note_ignored_data(shop, args.objective)
     try:
         with progress_bar(args.objective, Timebase.of(shop), args.time_limit) as callback:
@@ -76,35 +76,8 @@ def _plain_search(args: argparse.Namespace) -> tuple[Instance, Callable[..., Res
 
 
 def _replanning(args: argparse.Namespace) -> tuple[Instance, Callable[..., Result]]:
-    with source.blaming("--replan"):
-        file = PlanFile(args.replan)
-        clock = file.timebase
-    shop = source.read_shop(args, clock)
-    with source.blaming("--replan"):
-        plan = file.record(shop)
-        file.name_edits(shop)
-    _note_what_is_forgotten(args, file.planned_shop, shop)
-    if not args.objectives and plan.objectives:
-        objective.choose(args, plan.objectives)
-        objective.check_data(shop, args)
-    replanning = Replanning(shop, plan, args.now)
-    replanning.previous = file.snapshot()
-    file.name_moved(replanning._carried_on)
-    return replanning.shop, replanning.run
-
-
-def _note_what_is_forgotten(
-    args: argparse.Namespace, planned: Instance | None, shop: Instance
-) -> None:
-    """Flags hold for one run, and are easily taken to live on in its plan."""
-    if planned is None:
-        goal = "" if args.objectives else f", nor its objective, so this is for {args.objective}"
-        terminal.note(f"Note: {args.replan} does not bring the flags that it was made with{goal}.")
-    elif dropped := dropped_rules(planned, shop, args.now):
-        terminal.note(
-            f"Note: the plan allowed for {listed(dropped)}, which the shop now lacks; "
-            "flags must be given again."
-        )
+    so_far = replanning.from_arguments(args)
+    return so_far.shop, partial(so_far.run, stability=args.stability or "free")
 
 
 def _sequences(args: argparse.Namespace, shop: Instance) -> dict[str, Any]:
@@ -124,22 +97,17 @@ def _sequences(args: argparse.Namespace, shop: Instance) -> dict[str, Any]:
 
 
 def _add_replanning_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("replanning").add_argument
+    group = parser.add_argument_group("replanning")
+    add = group.add_argument
     add("--frozen", metavar="JOBS", help="jobs that come first, in this sequence, such as A,B")
-    add("--replan", metavar="PLAN", help="a file from --output; what has started in it stays")
+    replanning.add_arguments(group)
     add(
-        "--now",
-        type=_number_or_text,
-        metavar="TIME",
-        help='how far that plan has come: a number, or on a clock "2030-03-04 10:30"',
+        "--stability",
+        type=replanning.number_or_text,
+        metavar="HOW",
+        help="keep: planned work keeps its machines and order; a number: the price of moving a "
+        "job; free: plan the rest anew (default)",
     )
-
-
-def _number_or_text(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
 
 
 def _add_search_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ import contextlib
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
@@ -77,12 +77,12 @@ def paths(args: argparse.Namespace) -> list[str]:
     return [str(path) for path in several.parts_of([args.shop, *args.more_files]) or ()]
 
 
-def read_shop(args: argparse.Namespace, clock: Timebase | None = None) -> Instance:
-    """Read the shop, say how it was read, and check that it suits the objective.
+def read_shop(args: argparse.Namespace) -> Instance:
+    return accepted(args, read(args))
 
-    `clock` is that of an earlier plan. Its unit holds, and its start does if the shop has none.
-    """
-    reading = read(args, clock)
+
+def accepted(args: argparse.Namespace, reading: Reading) -> Instance:
+    """Say how the shop was read, and check that it suits the objective."""
     if not is_taillard(args):
         names = (
             "standard input" if n == STANDARD_INPUT else n for n in (args.shop, *args.more_files)
@@ -94,9 +94,15 @@ def read_shop(args: argparse.Namespace, clock: Timebase | None = None) -> Instan
     return reading.instance
 
 
-def read(args: argparse.Namespace, clock: Timebase | None = None) -> Reading:
+def read(
+    args: argparse.Namespace, clock: Timebase | None = None, kept: Iterable[str] = ()
+) -> Reading:
+    """`clock` is that of an earlier plan. Its unit holds, and its start does if the shop has none.
+
+    The orders that are `kept` are read even if they are done.
+    """
     options = Options(**{option.name: getattr(args, option.name) for option in fields(Options)})
-    changes = Changes(rules.statements(args), getattr(args, "now", None))
+    changes = Changes(rules.statements(args), getattr(args, "now", None), frozenset(kept))
     names, clock = [args.shop, *args.more_files], clock or Timebase()
     if not is_taillard(args):
         load_with = partial(_read_files, names, _piped(names), changes=changes)

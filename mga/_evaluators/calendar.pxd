@@ -56,7 +56,10 @@ cdef inline tick_t start_to_end_at(
     """The first start from which some work ends no sooner than `end`."""
     if work == 0 or calendar.n_breaks == 0:
         return end - work
-    cdef tick_t next_break = first_at_least(calendar.end, 0, calendar.n_breaks, end)
-    cdef tick_t worked = calendar.worked[next_break] - max(calendar.begin[next_break] - end + 1, 0)
-    next_break = 0
-    return work_until(calendar, &next_break, 0, max(worked + 1 - work, 0))
+    cdef tick_t next_break = 0
+    return work_until(calendar, &next_break, 0, max(worked_by(calendar, end - 1) + 1 - work, 0))
+
+
+cdef inline tick_t worked_by(const Calendar* calendar, tick_t time) noexcept nogil:
+    cdef Py_ssize_t index = first_at_least(calendar.end, 0, calendar.n_breaks, time + 1)
+    return calendar.worked[index] - max(calendar.begin[index] - time, 0)

@@ -67,6 +67,9 @@ cdef struct Past:
     const int64_t* family_before
     const int64_t* is_followed
     const tick_t* work
+    # See Reported. These are NULL without reports, and `as_of` is negative where there is none.
+    const tick_t* as_of
+    const tick_t* work_left
 
 cdef struct Rules:
     Py_ssize_t n_machines  # over all stages

@@ -138,6 +138,9 @@ cdef class PackedRules:
             packed.past.blocked_until = self.kept(progress.past.blocked_until)
             packed.past.family_before = self.kept(before)
             packed.past.is_followed = self.kept(is_followed)
+        if (reported := progress.reported) is not None:
+            packed.past.as_of = self.kept(np.where(reported.is_reported, reported.as_of, -1))
+            packed.past.work_left = self.kept(reported.work_left)
         return 0
 
     cdef int pack_tie_break(self, second) except -1:

@@ -28,6 +28,15 @@ class Past(NamedTuple):
     turn: Array
 
 
+class Reported(NamedTuple):
+    """Ends that follow from reports, whatever the shop's times say."""
+
+    #: Whether the operation ends `work_left` of working time after `as_of`.
+    is_reported: Array
+    as_of: Array
+    work_left: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Progress:
     """What has happened by `now`. Nothing else may begin before then. Arrays are [job][stage]."""
@@ -39,17 +48,22 @@ class Progress:
     machine: Array
     #: Plans of version 2 lack it.
     past: Past | None = None
+    reported: Reported | None = None
 
     def times(self) -> list[Array]:
-        return [self.now, self.begun, *(self.past[:2] if self.past else ())]
+        return [self.now, self.begun, *(self.past or ())[:2], *(self.reported or ())[1:]]
 
     def scaled(self, scale: Callable[[Array], Array]) -> Progress:
         past = self.past and Past(scale(self.past[0]), scale(self.past[1]), self.past.turn)
-        return Progress(scale(self.now), self.status, scale(self.begun), self.machine, past)
+        reported = self.reported and Reported(self.reported[0], *map(scale, self.reported[1:]))
+        now, begun = scale(self.now), scale(self.begun)
+        return Progress(now, self.status, begun, self.machine, past, reported)
 
     def of_jobs(self, jobs: Array) -> Progress:
         past = self.past and Past(*(table[jobs] for table in self.past))
-        return Progress(self.now, self.status[jobs], self.begun[jobs], self.machine[jobs], past)
+        reported = self.reported and Reported(*(table[jobs] for table in self.reported))
+        status, begun, machine = self.status[jobs], self.begun[jobs], self.machine[jobs]
+        return Progress(self.now, status, begun, machine, past, reported)
 
     def batches(self, family: Array, work: Array, has_batches: Array) -> tuple[Array, Array, Array]:
         """Three tables for the started operations, each of which may be a batch of its own.

@@ -261,6 +261,15 @@ class Rules:
             columns += [self.progress.status, self.progress.begun, self.progress.machine]
         return [column for column in columns if len(column) > 1 and (column != column[0]).any()]
 
+    def setup_between(self, before: int | None, job: int, machine: int) -> float:
+        """The changeover to a job, after another or on a machine that has had none."""
+        family, stage = self.family[job], self.stage_of[machine]
+        if before is None:
+            return float(self.initial_setups[family, stage])
+        if self.machine_setups.size:
+            return float(self.machine_setups[self.family[before], family, machine])
+        return float(self.setups[self.family[before], family, stage % self.setups.shape[2]])
+
     def longest_setups(self) -> Array:
         """The longest changeover to each family, at each stage."""
         longest = self.setups.max(axis=0)

@@ -28,7 +28,7 @@ from mga._methods.lines.tuning import (
 from mga._methods.lines.windows import Span, WindowBeams
 from mga._methods.settings import AutoSettings
 from mga._methods.timetables import search as timetables
-from mga._methods.timetables.tuning import Plan as TimetablePlan
+from mga._methods.timetables.tuning import Phases
 from mga._methods.tuning import Memory, WithoutPopulation
 from mga._problem.models import as_pairwise, pairwise_model
 from mga._problem.orders import Order
@@ -39,6 +39,10 @@ from mga._search.tour.tours import Delays
 
 def search(context: SearchContext, settings: AutoSettings) -> None:
     """The default method, for any shop."""
+    if context.stability is not None:
+        context.find_bound()
+        timetables.search(context)
+        return
     if context.model.traits.has_plain_fronts:
         _search_textbook_shop(context, settings)
         return
@@ -60,11 +64,13 @@ def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
         first_progress = Parallel.AFTERWARDS
     elif (
         model.data.all_rules().uses("buffers", "max_waits")
-        and model.n_jobs >= TimetablePlan.ORDER_FROM_JOBS
+        and model.n_jobs >= Phases.ORDER_FROM_JOBS
     ):
-        with _passing_on(context, model, TimetablePlan.ORDER_FRACTION) as inner:
+        has_waits = model.data.all_rules().uses("max_waits")
+        fraction = Phases.ORDER_FRACTION_WITH_WAITS if has_waits else Phases.ORDER_FRACTION
+        with _passing_on(context, model, fraction) as inner:
             _search_orders(inner, settings)
-        first_progress = TimetablePlan.AFTER_ORDER
+        first_progress = Phases.AFTER_ORDER
     if not context.budget.over:
         timetables.search(context, first_progress)
     if model.data.penalty and not context.budget.over:  # It has found no timetable to start from.

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from mga._core import Model
+from mga._evaluators.rules import Array
 from mga._methods.tuning import Bound
 from mga._problem.models import general_model, whole_data
 from mga._problem.orders import Order
@@ -34,6 +35,16 @@ def work_in(allowance: Allowance) -> float:
     return min(seconds * WORK_PER_SECOND, work)
 
 
+@dataclass(frozen=True)
+class Stability:
+    """How close a search must stay to its initial plan."""
+
+    #: By job, the frozen ones last: whether that plan's place for it counts.
+    is_planned: Array
+    #: Of moving such a job. None if it must keep its machines and its order.
+    cost: int | None
+
+
 @dataclass
 class SearchContext:
     model: Model
@@ -43,6 +54,7 @@ class SearchContext:
     memory_limit: float = DEFAULT_MEMORY
     initial: Order | None = None
     target: int = -1
+    stability: Stability | None = None
 
     def __post_init__(self) -> None:
         self.incumbent = Incumbent(self.model, self.budget, self.target)

@@ -24,6 +24,11 @@ class SearchSpace:
         if len(self._frozen):
             self.model, self._free = with_frozen(model.data, self._frozen)
 
+    @property
+    def jobs(self) -> Order:
+        """The shop's numbers of the model's jobs, and then of its frozen ones."""
+        return np.concatenate([self._free, self._frozen])
+
     def whole(self, order: Order) -> Order:
         return np.concatenate([self._frozen, self._free[order]])
 
@@ -33,14 +38,14 @@ class SearchSpace:
 
     def part_routing(self, routing: Routing) -> Routing:
         """The other way round from `whole_routing`."""
-        jobs = np.concatenate([self._free, self._frozen])
+        jobs = self.jobs
         return np.array([np.argsort(jobs)[routing[0]], *routing[1:, :, jobs]], np.int32, order="C")
 
     def whole_routing(self, routing: Routing | None) -> Routing | None:
         """A routing of the model's jobs and then its frozen ones, in the shop's numbers."""
         if routing is None:
             return None
-        jobs = np.concatenate([self._free, self._frozen])
+        jobs = self.jobs
         return np.ascontiguousarray([jobs[routing[0]], *routing[1:, :, np.argsort(jobs)]])
 
 

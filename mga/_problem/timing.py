@@ -166,6 +166,8 @@ class LineBuilder(TimetableBuilder):
         rules = self._rules
         calendar = np.where(machine >= 0, rules.calendar_of[rules.first_machine + machine], -1)
         may_wait = ~_comes_from_a_buffer(rules, machine >= 0) & (end > start)
+        if rules.progress and rules.progress.reported:
+            may_wait &= rules.progress.reported.is_reported == 0
         for index, breaks in enumerate(rules.calendars):
             for times, can_move in ((start, may_wait), (setup_start, setup > 0)):
                 cells = (calendar == index) & can_move & (len(breaks) > 0)

@@ -9,6 +9,7 @@
 """
 
 from mga._readers.account import ReadError, ReadWarning
+from mga._readers.actuals import read_actuals
 from mga._readers.api import check, load, load_built_in, load_cells, read, read_all
 from mga._readers.options import Options
 from mga._readers.plan import read_result
@@ -26,6 +27,7 @@ __all__ = [
     "load_built_in",
     "load_cells",
     "read",
+    "read_actuals",
     "read_all",
     "read_result",
 ]

@@ -104,7 +104,10 @@ class Account:
     #: The machines that it lists for them, as `names.letters` spells them.
     homes: Mapping[str, Home] = field(default_factory=dict)
     #: The cells of orders that are done or cancelled, whose names other sheets may still have.
-    closed: set[str] = field(default_factory=set)
+    #: Each says whether its order is done.
+    closed: dict[str, bool] = field(default_factory=dict)
+    #: The names of such orders that are wanted all the same.
+    kept: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, options: Options, *, flags: bool = False) -> Account:

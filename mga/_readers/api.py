@@ -7,7 +7,7 @@ import datetime
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import PurePath
 from typing import IO, Any, Literal, Protocol
@@ -234,7 +234,8 @@ def load(
     source: Source, options: Options, *, flags: bool = False, changes: Changes | None = None
 ) -> Reading:
     """`read` without the warning. With `flags`, messages spell options as `--jobs columns`."""
-    account, changes = Account.of(options, flags=flags), changes or Changes()
+    changes = changes or Changes()
+    account = replace(Account.of(options, flags=flags), kept=changes.kept)
     with _with_account(account), _naming(source):
         entries = formats.entries_of(source, account)
         names = [entry.name for entry in entries]
@@ -283,7 +284,7 @@ def _reading(
         account, [*shop.machine_names, *(n for own in shop.machines for n in own)]
     )
     said = (tuple(dict.fromkeys(own)) for own in (account.notes, account.doubts, account.effects))
-    return Reading(shop, tuple(columns), *said)
+    return Reading(shop, tuple(columns), *said, account.closed)
 
 
 def _prefix(source: Source) -> str:

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from mga._api.replan import Replanning
+from mga._api.replanning import Replanning
 from mga._base.checks import show
 from mga._base.text import guarded
 from mga._problem.instance import Instance
@@ -25,7 +25,7 @@ from mga._readers.options import Options
 from mga._readers.saved import fingerprint
 from mga._readers.saved.edits import Edits
 from mga._readers.saved.exported import Exported, is_timetable
-from mga._readers.saved.other_sheets import check_sheets
+from mga._readers.saved.other_sheets import check_sheets, has_actuals
 from mga._readers.saved.snapshots import snapshot_of
 from mga._readers.source import content_of, text_of
 from mga._readers.text.json_text import is_json
@@ -75,6 +75,8 @@ class PlanFile:
         #: None for a file that is no workbook.
         self._job_sheet: list[list[Any]] | None = None
         self._edits: Edits | None = None
+        #: Whether it is a workbook whose work lists have been filled in.
+        self.has_actuals = False
         with _naming(path):
             self._content = self._read({*job_names, *map(guarded, job_names)})
 
@@ -164,6 +166,7 @@ class PlanFile:
             if is_timetable(rows := _tidied(sheets[name])):
                 table = Exported(rows)
                 if not is_untouched:
+                    self.has_actuals = any(map(has_actuals, sheets.values()))
                     self._check_sheets = partial(
                         check_sheets, self._path, sheets, fingerprints, name, table
                     )

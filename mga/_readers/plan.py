@@ -19,7 +19,7 @@ from mga._readers.account import ReadError
 from mga._readers.saved.edits import Edits, tell
 from mga._readers.saved.exported import Exported
 from mga._solution.changes import Changes
-from mga._solution.record import Record
+from mga._solution.record import NOISE, Record
 from mga._solution.result import Improvement, Result
 from mga._solution.schedule import Schedule, restored
 from mga._solution.snapshot import Snapshot
@@ -36,6 +36,7 @@ PREVIOUS_KEY = "previous_plan"
 Document = dict[str, Any]
 
 _NUMBER = (int, float)
+_MOST_DECIMALS = 6
 _OPTIONAL_FIELDS = (*PER_JOB, *LINE_FIELDS, "start", "time_unit", "job_columns")
 #: The fields of a Result that are saved as they are, and their types in JSON.
 RUN_FIELDS: dict[str, tuple[type, ...]] = {
@@ -136,7 +137,7 @@ def _result_in(path: str, content: bytes) -> Result:
     if "history" not in document:
         raise ValueError("this is no whole result, such as `mga solve --output plan.json` saves")
     with _telling_damage():
-        result = _result(document)
+        result = _result(path, document)
     name_edits(path, document, result.schedule)
     return result
 
@@ -198,12 +199,16 @@ def _changes(document: Document) -> Changes:
     return Changes(now=_typed(saved, "now", _NUMBER), **moves, **names)._since(previous)
 
 
-def _result(document: Document) -> Result:
+def _result(path: str, document: Document) -> Result:
     schedule = _schedule(document)
     objective, *second = _objectives(document, schedule)
     value, actual = _typed(document, "value", _NUMBER), schedule.measures[objective]
-    if not math.isclose(value, actual, rel_tol=1e-12):
-        raise ValueError(f"its value is {value}, but its sequence and times give {actual}")
+    if not math.isclose(value, actual, rel_tol=NOISE):
+        fault = f"its value is {value}, but its sequence and times give {actual}"
+        if document["version"] == VERSION or not _has_recurring_decimals(schedule.instance):
+            raise ValueError(fault)
+        tell(path, f"{fault}, since times such as a third are no longer rounded")
+        value = actual
     if document["job_names"] != list(schedule.job_names):
         raise ValueError("its job_names and its sequence give different orders")
     history = tuple(
@@ -214,6 +219,13 @@ def _result(document: Document) -> Result:
     run["tie_break"] = second[0] if second else None
     run["changes"] = _changes(document) if "changes" in document else None
     return Result(schedule=schedule, objective=objective, value=value, history=history, **run)
+
+
+def _has_recurring_decimals(shop: Instance) -> bool:
+    """Such times were rounded in plans of versions 1 and 2, which could make a job seem late."""
+    dates = [own for own in (shop.due_dates, shop.release_dates) if own is not None]
+    tables = [shop.times, *dates, *(shop._rules.times() if shop._rules else ())]
+    return any((table.round(_MOST_DECIMALS) != table).any() for table in tables)
 
 
 def _typed(document: Document, key: str, types: tuple[type, ...]) -> Any:

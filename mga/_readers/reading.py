@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
@@ -58,6 +58,8 @@ class Reading:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     effects: tuple[str, ...] = ()
+    #: As `Account.closed`.
+    _closed: Mapping[str, bool] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def summary(self) -> str:

@@ -22,6 +22,8 @@ from mga._solution.violations import Violation
 
 #: Floats that differ by less than this share of the last time count as equal.
 _ROUNDING = 1e-9
+#: What a report does not excuse.
+_LIMITS = ("deadlines", "pins", "max_waits")
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Claim:
     batch: Array | None = None
     #: Those that had begun at a replanning, and that a breakdown may therefore stop.
     has_started: Array | None = None
+    #: Those that went as they were reported, which the shop's times and rules did not decide.
+    is_reported: Array | None = None
 
 
 class _Machine:
@@ -329,6 +333,8 @@ class Checker:
         self, rule: str, amounts: Array, text: str, is_time: bool = True
     ) -> Iterator[Violation]:
         is_broken = self._visits & (amounts > 2 * self._slack * (is_time and amounts.dtype != bool))
+        if self._claim.is_reported is not None and rule not in _LIMITS:
+            is_broken &= ~self._claim.is_reported
         for job, stage in np.argwhere(is_broken).tolist():
             amount = tidy(amounts[job, stage].item() + 0)
             length = Timebase.of(self._shop).duration(amount)

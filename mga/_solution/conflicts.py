@@ -27,6 +27,8 @@ def contradictions(schedule: Schedule) -> Iterator[str]:
 
     for job, stage in np.argwhere(has_started & ~schedule.visits):
         yield fault(job, stage, "now skips that stage")
+    if progress.reported is not None:  # They overrule the shop, and were made to fit each other.
+        return
     for job, stage in np.argwhere(has_started & (schedule.start > progress.begun + slack)):
         yield fault(job, stage, "the machine is now closed then")
     for job, stage in np.argwhere(has_started[:, 1:] & (_waits(schedule) < -slack)):

@@ -6,7 +6,9 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
+from mga._base import checks
 from mga._base.text import number
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
@@ -66,6 +68,25 @@ class Timebase:
             moment = moment.astimezone(self.start.tzinfo)
         passed = moment.replace(tzinfo=None) - self.start.replace(tzinfo=None)
         return as_number(passed / timedelta(seconds=self.seconds))
+
+    def time_of(self, value: Any, name: str) -> float:
+        """Of an argument, which is a number, a datetime or ISO 8601 text."""
+        if not isinstance(value, datetime | str):
+            is_whole = type(value) is int and value >= 0
+            return as_number(value if is_whole else checks.real(name, value, 0))
+        try:
+            moment = datetime.fromisoformat(value.strip()) if isinstance(value, str) else value
+        except ValueError:
+            raise ValueError(
+                f"{name} must be a number or a time like 2030-03-04 06:00, not {checks.show(value)}"
+            ) from None
+        if self.start is None:
+            raise ValueError(
+                f"{name} must be a number, since neither the shop nor the plan has a start"
+            )
+        if (time := self.time_at(moment)) < 0:
+            raise ValueError(f"{name} must not be before the start, {self.when(0)}")
+        return time
 
     def when(self, time: float) -> str:
         if (moment := self.moment(time)) is None:

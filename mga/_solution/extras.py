@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mga._base import checks
-from mga._evaluators.progress import STARTED, Array, Past, Progress
+from mga._evaluators.progress import STARTED, Array, Past, Progress, Reported
 from mga._problem.instance import Instance
 from mga._problem.orders import Order, as_orders
 from mga._problem.routings import Routing, routing_by_time
@@ -54,6 +54,7 @@ def extras_of(timed: Instance, routing: Routing | None) -> dict[str, Any]:
     if timed._rules is not None and (progress := timed._rules.progress) is not None:
         tables = {name: getattr(progress, name) for name in ("status", "begun", "machine")}
         tables |= progress.past._asdict() if progress.past else {}
+        tables |= progress.reported._asdict() if progress.reported else {}
         lists = {name: table.tolist() for name, table in tables.items()}
         extras["progress"] = {"now": progress.now.item(), **lists}
     return extras
@@ -70,17 +71,22 @@ def read_extras(shop: Instance, extras: dict[str, Any]) -> tuple[Instance, Routi
 
 
 def _checked_progress(shop: Instance, saved: dict[str, Any]) -> Progress:
-    past = None
-    if not saved.keys().isdisjoint(Past._fields):
-        past = Past(*(_table(name, saved[name], shop) for name in Past._fields))
+    def optional(kind: Any) -> Any:
+        is_there = not saved.keys().isdisjoint(kind._fields)
+        return (
+            kind(*(_table(name, saved[name], shop) for name in kind._fields)) if is_there else None
+        )
+
     progress = Progress(
         checks.number_array([saved["now"]], 1, lambda _: "now"),
         _indices("status", saved["status"], shop, STARTED + 1),
         _table("begun", saved["begun"], shop),
         _indices("machine", saved["machine"], shop, _counts(shop)),
-        past,
+        optional(Past),
+        optional(Reported),
     )
-    if any((times > progress.now).any() for times in progress.times()):
+    moments = [progress.begun, *(progress.past or ())[:2], *(progress.reported or ())[1:2]]
+    if any((times > progress.now).any() for times in moments):
         raise ValueError("an operation has begun after the time of the replanning")
     return progress
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from mga._base import checks
 from mga._base.fractions import snapped
-from mga._evaluators.progress import CHANGING_OVER, OPEN, STARTED, Array, Past, Progress
+from mga._evaluators.progress import CHANGING_OVER, OPEN, STARTED, Array, Past, Progress, Reported
 from mga._problem.instance import Instance
 from mga._problem.timing import builder_of
 from mga._solution.dates import Timebase, tidy
@@ -43,6 +43,9 @@ class Record:
     objectives: tuple[str, ...] = ()
     #: When each machine was closed. None if that is not known.
     closed: Closed | None = None
+    #: Where reports have settled an end, the working time that was left at `replanned_at`, and NaN
+    #: elsewhere. None without reports.
+    work_left: Array | None = None
 
     @classmethod
     def of(cls, schedule: Schedule, objectives: tuple[str, ...] = ()) -> Record:
@@ -57,10 +60,27 @@ class Record:
             replanned_at=schedule._replanned_at,
             objectives=objectives,
             closed=closed_times(shop),
+            work_left=None if schedule._work_left is None else schedule._work_left[jobs],
         )
 
     def started(self, now: float) -> Array:
-        return np.asarray(self.visits & (self.start < now))
+        is_reported = self.work_left is not None and ~np.isnan(self.work_left)
+        return np.asarray(self.visits & ((self.start < now) | is_reported))
+
+    def by_job(self, shop: Instance) -> Record:
+        """With a row for each of the shop's jobs, in its order. A new job visits no stage."""
+        positions, jobs = self.shared_with(shop)
+        rows = np.zeros(shop.n_jobs, int)
+        rows[jobs] = positions
+        record = self.of_positions(rows)
+        left = None if self.work_left is None else self._on(shop, self.work_left, np.nan)
+        visits = self._on(shop, self.visits, False)
+        return replace(record, job_names=shop.job_names, visits=visits, work_left=left)
+
+    def of_positions(self, rows: Array) -> Record:
+        keys = (*TIME_TABLES, "machine", "visits", "late", "work_left")
+        tables = {key: table[rows] for key in keys if (table := getattr(self, key)) is not None}
+        return replace(self, **tables, job_names=tuple(self.job_names[row] for row in rows))
 
     def shared_with(self, shop: Instance) -> tuple[Array, Array]:
         """The positions of the jobs that the shop has too, and their indices there."""
@@ -95,7 +115,7 @@ class Record:
         was_blocked = has_started & (self.leave > self.end) & (self.end < now)
         # In a batch, the job that has the changeover leads.
         follows = (self.setup_start >= self.start) & ("batch_capacities" in shop._rule_names)
-        keys = follows.T, self.leave.T, self.start.T
+        keys = follows.T, self.leave.T, self.start.T, self.end.T
         past = Past(
             setup_begun=np.where(has_started, self.setup_start.clip(0), 0),
             blocked_until=np.where(was_blocked, np.minimum(self.leave, now), 0),
@@ -111,7 +131,17 @@ class Record:
             checked(begun),
             checked(self.machine.clip(0)),
             Past(*map(checked, past)),
+            None
+            if self.work_left is None
+            else Reported(*map(checked, self._reported(has_started))),
         )
+
+    def _reported(self, has_started: Array) -> Reported:
+        assert self.work_left is not None
+        assert self.replanned_at is not None
+        is_reported = has_started & ~np.isnan(self.work_left)
+        as_of = np.minimum(self.end, self.replanned_at) * is_reported
+        return Reported(is_reported.astype(int), as_of, np.where(is_reported, self.work_left, 0))
 
     def carried_on(self, shop: Instance, order: list[int] | None = None) -> Schedule:
         """The shop's timetable in which every machine keeps its queue, and new jobs come last."""
@@ -120,8 +150,7 @@ class Record:
         dispatched = Schedule(shop, self._furthest_first(shop, order))
         if shop._rules is None or not shop._rules.has_routings:
             return dispatched
-        is_planned = self._on(shop, self.visits & (self.machine >= 0), False)
-        is_planned &= shop._rules.can_run(self._on(shop, self.machine.clip(0), 0))
+        is_planned = self._is_planned(shop)
         if dispatched._has_started is not None:
             is_planned |= dispatched._has_started
         behind = np.array([dispatched.start, dispatched.end, dispatched.leave])
@@ -137,18 +166,33 @@ class Record:
         leads = self._on(shop, self.setup_start < self.start, False)
         return dispatched._following((start, end, leave), machine, leads)
 
+    def has_place_in(self, shop: Instance) -> Array:
+        """By the shop's jobs: whether all of its operations can run where the plan has them."""
+        is_settled = self._is_planned(shop) | ~shop._visits
+        if shop._rules is not None and shop._rules.progress is not None:
+            is_settled |= shop._rules.progress.status == STARTED
+        return np.asarray(is_settled.all(axis=1))
+
+    def _is_planned(self, shop: Instance) -> Array:
+        is_planned = self._on(shop, self.visits & (self.machine >= 0), False)
+        if shop._rules is not None:
+            is_planned &= shop._rules.can_run(self._on(shop, self.machine.clip(0), 0))
+        return is_planned
+
     def _furthest_first(self, shop: Instance, order: list[int]) -> list[int]:
-        """On parallel machines, dispatching may place each job whole.
+        """Where jobs have overtaken each other, and dispatching places each job whole.
 
         A job then knows when the machines ahead of it are free only if the jobs on them come first.
         """
         rules = shop._rules
-        if (
-            not (rules and rules.progress and rules.uses("machines_per_stage"))
-            or rules.dispatches_by_stage
+        if rules is None or rules.progress is None:
+            return order
+        is_whole = rules.uses("machines_per_stage") and not rules.dispatches_by_stage
+        has_started, jobs = rules.progress.status == STARTED, np.array(order)
+        if not is_whole and (
+            rules.uses("machines_per_stage") or _is_in_order(rules.progress, shop._visits, jobs)
         ):
             return order
-        has_started, jobs = rules.progress.status == STARTED, np.array(order)
         stages = np.where(has_started, np.arange(shop.n_machines), -1).max(axis=1)
         left = self._on(shop, self.leave, 0)[np.arange(shop.n_jobs), stages]
         is_through = (self._on(shop, self.visits, True) <= has_started).all(axis=1)
@@ -184,7 +228,17 @@ class Record:
         at = self.replanned_at
         if at is not None and (before, shift) != (after, 0):
             at = tidy(at * before / after + shift)
-        return replace(self, **times, closed=closed, replanned_at=at)
+        left = None if self.work_left is None else self.work_left * before / after
+        return replace(self, **times, closed=closed, replanned_at=at, work_left=left)
+
+
+def _is_in_order(progress: Progress, visits: Array, jobs: Array) -> bool:
+    """Whether a line has started its jobs in this order. Only reports can say otherwise."""
+    if progress.reported is None:
+        return True
+    starts = np.where(progress.status == STARTED, progress.begun, progress.now + 1)[jobs]
+    queues = (own[is_there] for own, is_there in zip(starts.T, visits[jobs].T, strict=True))
+    return all((np.diff(queue) >= 0).all() for queue in queues)
 
 
 def _by_number(

@@ -204,6 +204,18 @@ class Schedule:
         return np.broadcast_to(turns_in(routing), self.instance.times.shape)
 
     @property
+    def _is_reported(self) -> NDArray[np.bool_] | None:
+        """By job and stage: whether reports have settled its times, and not the shop."""
+        return None if self._work_left is None else ~np.isnan(self._work_left)
+
+    @property
+    def _work_left(self) -> NDArray[Any] | None:
+        """Of those, the working time after the replanning. It is NaN for the others."""
+        if self._progress is None or (reported := self._progress.reported) is None:
+            return None
+        return np.where(reported.is_reported, reported.work_left, np.nan)
+
+    @property
     def _has_started(self) -> NDArray[np.bool_] | None:
         """By job and stage, before the replanning."""
         return None if self._progress is None else np.asarray(self._progress.status == STARTED)
@@ -222,6 +234,7 @@ class Schedule:
             self._turn,
             self.batch,
             self._has_started,
+            self._is_reported,
         )
 
     @property
@@ -281,6 +294,8 @@ class Schedule:
     @property
     def _version(self) -> int:
         """Of the oldest stored format that holds it."""
+        if self._is_reported is not None:
+            return 3
         rules = self._timed._rules
         is_new = self._routing is not None or (self._progress and self._progress.past)
         if rules and (

@@ -14,6 +14,7 @@ from mga._evaluators.rules import Array
 from mga._problem.instance import PER_JOB, Instance
 from mga._readers.saved.closed import CLOSED, closed_cells
 from mga._readers.saved.edits import OWN_SUFFIX, TITLES, rule_titles
+from mga._readers.saved.exported import WORK_LEFT
 from mga._solution.batches import Batches, takes_batches
 from mga._solution.machine_times import MachineTime
 from mga._solution.summary import Summary
@@ -232,6 +233,8 @@ def _line_columns(summary: Summary, jobs: Array, stages: Array) -> Columns:
     if now is not None:
         columns["started"] = (schedule.start[jobs, stages] < now).tolist()
         columns["replanned_at"] = [now] * len(jobs)
+    if (left := schedule._work_left) is not None:
+        columns[WORK_LEFT] = or_none(np.nan_to_num(left[jobs, stages], nan=np.inf))
     if shop.time_unit is not None:
         columns["unit"] = [shop.time_unit] * len(jobs)
     return columns

@@ -169,6 +169,8 @@ cdef void call_next(Floor* floor, Py_ssize_t stage, Py_ssize_t machine) noexcept
     time_on(shop, floor.state, first, arrival, &batch)
     job = first
     while job != NOBODY:
+        if batch.joins and has_started(shop, job, stage):  # It may have a report of its own.
+            time_on(shop, floor.state, job, arrival, &batch)
         floor.cells[job * m + stage] = batch
         floor.n_inside[machine] += 1
         floor.next_on[machine] = floor.follower[job * m + stage]

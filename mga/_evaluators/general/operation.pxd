@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
 from mga._base.types cimport cost_t, job_t, tick_t
-from mga._evaluators.calendar cimport first_fit, work_until
+from mga._evaluators.calendar cimport first_fit, work_until, worked_by
 from mga._evaluators.costs cimport add_any_cost
 from mga._evaluators.interface cimport Shop
 from mga._evaluators.packed_rules cimport (
@@ -106,6 +106,12 @@ cdef inline void time_on(
         op.start = max(free + setup, arrival)
     if rules.status != NULL and rules.status[cell] == STARTED:
         as_it_began(shop, job, op)
+        if rules.past.as_of != NULL and rules.past.as_of[cell] >= 0:
+            op.end = work_until(
+                calendar, &op.next_break, rules.past.as_of[cell], rules.past.work_left[cell]
+            )
+            op.time = worked_by(calendar, op.end) - worked_by(calendar, op.start)
+            return
     if rules.has_breaks:
         op.end = work_until(calendar, &op.next_break, op.start, op.time)
     else:

@@ -28,6 +28,7 @@ class Guide:
     terms: Array
     setup_price: float
     excess_price: float
+    move_price: float
     softness: float
     closed_per_tick: float
     temperature: float
@@ -63,8 +64,9 @@ class Guides:
         if self._course is Cooling.CHANGEOVERS:
             self._pace = float(plant.rules.longest_setups().mean(dtype=float)) / 2
         self._pace = max(self._pace, 1)
-        # Prices know nothing of blocking, and a tiny shop is retimed as quickly as estimated.
+        # Prices know nothing of blocking or of the old plan, and a tiny shop is soon retimed.
         is_estimated = self.n_jobs >= Caution.FROM_JOBS and not plant.rules.uses("buffers")
+        is_estimated = is_estimated and plant.planned is None
         caution = min((self.n_jobs / Caution.JOBS) ** Caution.POWER, Caution.MOST)
         self._caution = caution * is_estimated
 
@@ -95,12 +97,21 @@ class Guides:
             terms=self._terms(parts, share),
             setup_price=sum(part.setup_price for part in parts),
             excess_price=excess_price,
+            move_price=self._move_price(),
             softness=Cooling.SOFTNESS * self._pace,
             closed_per_tick=self._plant.clock.closed_per_tick,
             temperature=temperature * self._pace,
             caution=self._caution,
             shares=self._shares(progress),
         )
+
+    def _move_price(self) -> float:
+        planned, data = self._plant.planned, self._plant.data
+        if planned is None or self._is_repairing:
+            return 0
+        if data.kind.is_count:
+            return planned.cost * Late.JOB * self._pace
+        return float(planned.cost / max(data.weight.mean(), 1e-9))
 
     def _shares(self, progress: float) -> list[float]:
         shares = [between(span, progress) for span in zip(Moves.HOT, Moves.COLD, strict=True)]

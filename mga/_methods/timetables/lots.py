@@ -32,7 +32,7 @@ class Lots:
     def __init__(self, plant: Plant, keys: Array, size: int) -> None:
         """A lot has up to `size` jobs of one family and route, which are neighbours by `keys`."""
         self._jobs, self._size = plant, size
-        is_alone = plant.is_fixed.any(axis=1)
+        is_alone = plant.fixing.any(axis=1)
         traits = [plant.rules.family, is_alone * (1 + np.arange(len(keys))), *plant.visits.T]
         traits += [
             *(plant.rules.machine_times < 0).T,

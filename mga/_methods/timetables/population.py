@@ -8,8 +8,7 @@ from collections.abc import Callable
 from mga._methods.context import SearchContext
 from mga._methods.timetables.guide import Guide, Guides
 from mga._methods.timetables.remaining import Costs
-from mga._methods.timetables.tuning import Population as Tuning
-from mga._methods.timetables.tuning import Span, Work
+from mga._methods.timetables.tuning import Runners, Span, Work
 from mga._search.timetable.plant import Sequences
 from mga._search.timetable.timetable import Timetable, TimetableAnnealer
 
@@ -37,10 +36,12 @@ class Population:
         end, work = budget.left - fraction, context.affordable(fraction)
         annealers = [self._annealer() for _ in range(self._count(work))]
         each = work * self._threads() / len(annealers)
-        heat = min(each / (Tuning.FULL_HEAT_WORK * self._size), 1) ** Tuning.HEAT_POWER
+        heat = min(each / (Runners.FULL_HEAT_WORK * self._size), 1) ** Runners.HEAT_POWER
         least_step = Work.ROUND + Work.ROUND_PER_OPERATION * self._start.plant.visits.size
-        n_rounds = int(min(max(each / least_step / Tuning.LEAST_STEP, 2), Tuning.ROUNDS))
-        n_steps = math.ceil(work / n_rounds / max(Tuning.STEP_WORK, Tuning.LEAST_STEP * least_step))
+        n_rounds = int(min(max(each / least_step / Runners.LEAST_STEP, 2), Runners.ROUNDS))
+        n_steps = math.ceil(
+            work / n_rounds / max(Runners.STEP_WORK, Runners.LEAST_STEP * least_step)
+        )
         for left in reversed(range(total := n_rounds * n_steps)):
             if budget.over or (self._is_repairing and not self._least[0]):
                 break
@@ -58,8 +59,8 @@ class Population:
         return self._context.pool.size if self._context.budget.work_limit == math.inf else 1
 
     def _count(self, work: float) -> int:
-        each = min(max(round(work / saturation_of(self._start)), 1), Tuning.MOST)
-        least = Tuning.LEAST if self._context.budget.work_limit < math.inf else 1
+        each = min(max(round(work / saturation_of(self._start)), 1), Runners.MOST)
+        least = Runners.LEAST if self._context.budget.work_limit < math.inf else 1
         return min(max(each * self._threads(), least), self._most)
 
     def _annealer(self) -> TimetableAnnealer:
@@ -80,8 +81,8 @@ class Population:
     ) -> None:
         context = self._context
         allowance = context.allowance(fraction, len(annealers))
-        is_small = self._guides.n_jobs <= Tuning.WATCHFUL_JOBS
-        is_watchful = on_best is not None and (is_small or progress >= Tuning.WATCHFUL)
+        is_small = self._guides.n_jobs <= Runners.WATCHFUL_JOBS
+        is_watchful = on_best is not None and (is_small or progress >= Runners.WATCHFUL)
         works = context.pool.map(
             lambda _, annealer: annealer.run(guide, allowance, is_watchful), annealers
         )
@@ -93,14 +94,14 @@ class Population:
                 on_best(leader.best_sequences(), self._least)
 
     def _replace_worst(self, ranked: list[TimetableAnnealer]) -> None:
-        count = int(Tuning.TURNOVER * len(ranked) + self._context.random.random())
+        count = int(Runners.TURNOVER * len(ranked) + self._context.random.random())
         for rank in range(min(count, len(ranked) // 2)):
             ranked[-1 - rank].timetable.copy(ranked[rank].timetable)
 
 
 def saturation_of(timetable: Timetable) -> float:
     """The work beyond which a further timetable gains more than a longer annealing."""
-    return max(Tuning.SATURATION * size_of(timetable), Tuning.LEAST_SATURATION)
+    return max(Runners.SATURATION * size_of(timetable), Runners.LEAST_SATURATION)
 
 
 def size_of(timetable: Timetable) -> int:

@@ -7,8 +7,7 @@ from mga._methods.timetables.lots import Lots
 from mga._methods.timetables.population import Population, saturation_of, size_of
 from mga._methods.timetables.remaining import NO_COSTS, Costs, Remaining
 from mga._methods.timetables.start import load_first
-from mga._methods.timetables.tuning import Levels, Memory, Plan, Work
-from mga._methods.timetables.tuning import Population as PopulationTuning
+from mga._methods.timetables.tuning import Footprint, Levels, Phases, Runners, Work
 from mga._problem.models import whole_data
 from mga._search.timetable.bound import positional_bound
 from mga._search.timetable.plant import Plant, Sequences
@@ -52,13 +51,16 @@ class TimetableSearch:
             return
         self._take(best.sequences(), best.costs(self._remaining.sunk))
         self._repair()
+        if context.stability is not None:  # Small changes are the likeliest to pay.
+            span = Phases.STRICT_POLISH_FROM, 1
+            self._population(best).anneal(Phases.STEADY_FRACTION * budget.left, span, self._take)
         saturation = saturation_of(best)
-        if context.affordable(Plan.QUICK_FRACTION) >= Plan.LEAST_QUICK_WORK * size_of(best):
-            self._anneal(best, context.fraction_for(saturation, Plan.QUICK_FRACTION))
-        polish, polish_from = Plan.POLISH_FRACTION, Plan.POLISH_FROM
-        if best.plant.data.penalty:
-            polish, polish_from = Plan.STRICT_POLISH_FRACTION, Plan.STRICT_POLISH_FROM
-        longest = context.fraction_for(saturation * PopulationTuning.MOST, 1)
+        if context.affordable(Phases.QUICK_FRACTION) >= Phases.LEAST_QUICK_WORK * size_of(best):
+            self._anneal(best, context.fraction_for(saturation, Phases.QUICK_FRACTION))
+        polish, polish_from = Phases.POLISH_FRACTION, Phases.POLISH_FROM
+        if best.plant.data.penalty or context.stability is not None:
+            polish, polish_from = Phases.STRICT_POLISH_FRACTION, Phases.STRICT_POLISH_FROM
+        longest = context.fraction_for(saturation * Runners.MOST, 1)
         for left in range(max(int(budget.left / longest), 1), 0, -1):
             if not budget.over:
                 self._anneal(best, budget.left / left * (1 - polish))
@@ -67,13 +69,13 @@ class TimetableSearch:
 
     def _repair(self) -> None:
         """Look for any plan that keeps the rules."""
-        budget, fraction = self._context.budget, Plan.FIRST_REPAIR * self._context.budget.left
-        end = budget.left * (1 - Plan.REPAIRS)
+        budget, fraction = self._context.budget, Phases.FIRST_REPAIR * self._context.budget.left
+        end = budget.left * (1 - Phases.REPAIRS)
         while self._is_broken and budget.left - end > fraction / 2 and not budget.over:
             self._anneal(self._best, min(fraction, budget.left - end), is_repairing=True)
-            fraction *= Plan.REPAIR_GROWTH
-            if len(self._best.plant.visits) >= Plan.REPAIRED_JOBS and not self._is_broken:
-                self._first = max(self._first, Plan.AFTER_REPAIR)
+            fraction *= Phases.REPAIR_GROWTH
+            if len(self._best.plant.visits) >= Phases.REPAIRED_JOBS and not self._is_broken:
+                self._first = max(self._first, Phases.AFTER_REPAIR)
 
     @property
     def _is_broken(self) -> bool:
@@ -82,7 +84,7 @@ class TimetableSearch:
     def _anneal(self, start: Timetable, fraction: float, is_repairing: bool = False) -> Sequences:
         """Anneal a plant from hot to cold, and its lots first if it is large."""
         context, is_whole, first = self._context, start is self._best, self._first
-        if first == 0 and (lots := Lots.of(start)) is not None:
+        if first == 0 and context.stability is None and (lots := Lots.of(start)) is not None:
             end, coarse = context.budget.left - fraction, Timetable(lots.plant)
             context.budget.spend(Work.LOTS_PER_OPERATION * start.plant.visits.size)
             load_first(context, coarse, lots.of_lots(start.sequences()), NO_COSTS)
@@ -109,7 +111,10 @@ class TimetableSearch:
                 sequences
             ):  # Timed from the beginning, it may take too many turns.
                 self._best.load(kept)
-            self._remaining.offer(sequences)
+            planned = self._best.plant.planned
+            self._remaining.offer(
+                sequences, planned.cost * self._best.n_displaced if planned else 0
+            )
             self._context.budget.spend(Work.OFFER + Work.OFFER_PER_OPERATION * sequences.turn.size)
 
 
@@ -117,5 +122,5 @@ def _most_timetables(context: SearchContext) -> int:
     """How many may anneal at once."""
     data = whole_data(context.model)
     places = len(data.times) * len(data.all_rules().ready)
-    each = Memory.PER_OPERATION * data.times.size + Memory.PER_PLACE * places
-    return int(context.memory_limit / each) - Memory.OTHER_TIMETABLES
+    each = Footprint.PER_OPERATION * data.times.size + Footprint.PER_PLACE * places
+    return int(context.memory_limit / each) - Footprint.OTHER_TIMETABLES

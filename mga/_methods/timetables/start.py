@@ -10,7 +10,7 @@ from mga._evaluators.rules import NONE
 from mga._methods.context import SearchContext
 from mga._methods.lines.priority_rules import chained, keys_for
 from mga._methods.timetables.remaining import Costs
-from mga._methods.timetables.tuning import Start, Work
+from mga._methods.timetables.tuning import Dispatching, Work
 from mga._problem.orders import Order
 from mga._search.timetable.plant import Plant, Sequences
 from mga._search.timetable.timetable import Timetable
@@ -20,9 +20,10 @@ def load_first(context: SearchContext, timetable: Timetable, given: Sequences, s
     """Load the best of the given sequences and some dispatched orders. False if all deadlock."""
     plant, budget = timetable.plant, context.budget
     best = (timetable.costs(sunk), given) if timetable.load(given) else None
-    until = budget.left - Start.FRACTION
+    is_steady = context.stability is not None
+    until = budget.left - Dispatching.FRACTION
     for order, setup_weight in _trials(plant):
-        if best is not None and (budget.left < until or budget.over):
+        if best is not None and (is_steady or budget.left < until or budget.over):
             break
         budget.spend(Work.DISPATCH + Work.DISPATCH_PER_OPERATION * plant.visits.size)
         if timetable.dispatch(order, given, setup_weight):
@@ -40,8 +41,8 @@ def _trials(plant: Plant) -> Iterator[tuple[Order, float]]:
     # A job that holds a machine or a buffer's place goes before those that wait for it.
     is_held = plant.origins.stage != NONE
     holding = (plant.origins.end * is_held, plant.origins.machine != NONE, -plant.origins.stage)
-    for setup_weight in Start.SETUP_WEIGHTS if rules.uses("setup_times") else (0,):
-        for length in Start.RUN_LENGTHS if has_runs else (1,):
+    for setup_weight in Dispatching.SETUP_WEIGHTS if rules.uses("setup_times") else (0,):
+        for length in Dispatching.RUN_LENGTHS if has_runs else (1,):
             for rank in ranks:
                 group = rank // (length * len(rules.setups)) if length > 1 else rank
                 order = np.lexsort(np.broadcast_arrays(rank, family, group, *holding))

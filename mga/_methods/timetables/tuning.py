@@ -71,7 +71,7 @@ class Moves:
     REGROUP = 1.5
 
 
-class Start:
+class Dispatching:
     """First plans: the jobs are sorted, cut into groups, and each group sorted by family."""
 
     #: The jobs of a group, for each family.
@@ -81,7 +81,7 @@ class Start:
     FRACTION = 0.05
 
 
-class Plan:
+class Phases:
     #: A long run first anneals with this fraction for an early answer, if that has enough work.
     QUICK_FRACTION = 0.03
     LEAST_QUICK_WORK = 1e3
@@ -93,6 +93,8 @@ class Plan:
     ORDER_FRACTION = 0.6
     ORDER_FROM_JOBS = 14
     AFTER_ORDER = 0.55
+    #: With maximum waits, an order only has to give a start that keeps them.
+    ORDER_FRACTION_WITH_WAITS = 0.1
     #: A plan that breaks a rule is first repaired, by ever longer annealings. They begin with this
     #: fraction, each is so many times the one before, and they may take so much in all.
     FIRST_REPAIR = 0.03
@@ -104,6 +106,8 @@ class Plan:
     #: Where rules can be broken, the last annealing has to make up for one that ended so.
     STRICT_POLISH_FRACTION = 0.2
     STRICT_POLISH_FROM = 0.65
+    #: A search that must stay close to its plan begins with such an annealing too.
+    STEADY_FRACTION = 0.3
 
 
 class Levels:
@@ -121,7 +125,7 @@ class Levels:
     AFTER_LOTS = 0.3
 
 
-class Population:
+class Runners:
     #: One timetable gains little beyond this work. Like others here, it is for each pair of an
     #: operation and a job.
     SATURATION = 7e3
@@ -155,7 +159,7 @@ class Work:
     OFFER, OFFER_PER_OPERATION = 1.5e5, 400
 
 
-class Memory:
+class Footprint:
     #: A timetable's bytes for each operation, and for each pair of a job and a machine.
     PER_OPERATION = 300
     PER_PLACE = 16

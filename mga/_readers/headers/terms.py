@@ -149,14 +149,17 @@ stan stav durum tila állapot статус состояние 状态 状態 상�
 ORDER = Term("""
 order job work wo production of auftrag de del du di la commande pedido orden ordine
 """)
-CLOSED = Term("""
-cancelled canceled cancel void deleted done finished complete completed closed shipped delivered
-dispatched invoiced storniert storno erledigt fertig abgeschlossen geliefert annulé annulée terminé
-terminée livré livrée clôturé soldé cancelado cancelada anulado anulada terminado terminada
-completado completada finalizado finalizada hecho entregado cerrado annullato completato finito
-evaso chiuso concluído geannuleerd gereed klaar afgerond anulowane zakończone iptal tamamlandı
-отменен выполнен завершен 已取消 已完成 完了 取消
-""")
+_CANCELLED = """
+cancelled canceled cancel void deleted storniert storno annulé annulée cancelado cancelada anulado
+anulada annullato geannuleerd anulowane iptal отменен 已取消 取消
+"""
+_DONE = """
+done finished complete completed closed shipped delivered dispatched invoiced erledigt fertig
+abgeschlossen geliefert terminé terminée livré livrée clôturé soldé terminado terminada
+completado completada finalizado finalizada hecho entregado cerrado completato finito evaso
+chiuso concluído gereed klaar afgerond zakończone tamamlandı выполнен завершен 已完成 完了
+"""
+CANCELLED, CLOSED = Term(_CANCELLED), Term(_CANCELLED + _DONE)
 #: An order in such a state is planned in full, with a warning.
 NOT_TO_DO = Term("on_hold started running in_progress begonnen in_arbeit en_cours en_curso")
 #: Alone these mean the due date. Beside another due date they are hard.

@@ -22,6 +22,8 @@ def open_rows(
         is_closed = np.isin(table.body.column_texts(column), closing)
         if job_of is not None and (is_closed & np.isin(job_of, job_of[~is_closed])).any():
             continue  # The audit tells of single operations that are done.
+        for row in np.flatnonzero(is_closed).tolist() if account.kept else ():
+            is_closed[row] = account.kept.isdisjoint(table.body.row_texts(row))
         is_open &= ~is_closed
         _tell(table, column, closing, is_closed, account)
     if not is_open.any():
@@ -50,7 +52,9 @@ def _tell(
     rows = table.body.rows[is_closed]
     account.use(table, column, "status")
     for row in np.flatnonzero(is_closed).tolist():
-        account.closed.update(table.body.row_texts(row))
+        words = table.body.text(row, column), table.headers[column]
+        is_done = not any(map(terms.CANCELLED.is_all_of, words))
+        account.closed.update(dict.fromkeys(table.body.row_texts(row), is_done))
     what = (
         f"{counted(len(rows), table.body.row_word)} ({listed(rows, BRIEFLY)}) with "
         f"{listed(map(show, closing))} in {table.title(column)}"

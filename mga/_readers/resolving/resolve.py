@@ -46,6 +46,8 @@ class Changes:
     flags: Sequence[Given] = ()
     #: The moment of a replanning, as it was typed.
     now: object = None
+    #: The orders that it needs although they are done.
+    kept: frozenset[str] = frozenset()
 
 
 def resolve(draft: Draft, account: Account, changes: Changes, name: str | None = None) -> Instance:

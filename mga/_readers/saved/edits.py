@@ -22,7 +22,7 @@ from mga._readers.account import ReadWarning, counted, listed
 from mga._readers.saved import cells
 from mga._readers.saved.cells import Cell, are_close, is_same, shown
 from mga._readers.saved.closed import CLOSED, merged
-from mga._readers.saved.exported import DATES, Exported
+from mga._readers.saved.exported import DATES, WORK_LEFT, Exported
 from mga._solution.batches import takes_batches
 from mga._solution.dates import Timebase
 from mga._solution.queues import Queue
@@ -34,7 +34,7 @@ from mga._solution.words import pins_in_words
 TITLES = {
     *("job", "machine", "start", "end", "due_date", "tardiness", "late", "position", "stage"),
     *("setup_start", "setup", "leave", "unit", "started", "replanned_at", CLOSED, *DATES),
-    *("feasible", "violation"),
+    *("feasible", "violation", WORK_LEFT),
 }
 #: Titles that are ours only in a shop with one of these arguments. Others may have their own so.
 _RULE_TITLES = {
@@ -196,11 +196,15 @@ class Edits:
             work[rows] = queue.working_time(end[rows]) - queue.working_time(start[rows])
             expected[rows] = queue.after_working(start[rows], wanted[rows])
         differs = self._is_known & ~are_close(work, wanted, end)
+        is_reported = np.zeros(len(start), bool)
+        if WORK_LEFT in self._table.columns:
+            is_reported = ~np.isnan(self._table.numbers(WORK_LEFT))
+        differs &= ~is_reported
         if self._closed is None:  # What is left over may have been a stop.
             differs &= work < wanted
         self._name("end", differs, expected.item, "its start and the shop's time give")
         if "run_time" in rule_titles(self._shop):
-            self._compare_numbers("run_time", wanted, "the shop has", self._is_known)
+            self._compare_numbers("run_time", wanted, "the shop has", self._is_known & ~is_reported)
 
     def _run_times(self) -> Array:
         """The shop's, on each row's own machine. A batch takes as long as its longest job."""

@@ -27,6 +27,8 @@ from mga._solution.record import TIME_TABLES, Record
 _REQUIRED = ("job", "machine", "start", "end")
 #: Each column of dates, and the column of numbers that it repeats.
 DATES = {"start_at": "start", "end_at": "end", "due_at": "due_date"}
+#: Filled where actuals have settled an operation's end: its working time after `replanned_at`.
+WORK_LEFT = "work_left"
 #: A spreadsheet keeps 15 digits of a number. Any that is so near a whole second stands for it.
 _LAST_DIGITS = 1e-14
 #: In steps of a second or less, the most that a whole column of times is moved to make it whole.
@@ -137,6 +139,7 @@ class Exported:
             late=table(late == "yes").max(axis=1),
             timebase=self.timebase,
             replanned_at=self.replanned_at,
+            work_left=table(self._work_left()) if WORK_LEFT in self.columns else None,
             closed=None if closed is None else _by_machine(closed, shop.machine_names, machines),
         )
 
@@ -192,6 +195,19 @@ class Exported:
     def _unit(self) -> str | None:
         unit = _commonest(self.texts("unit")) if "unit" in self.columns else ""
         return unit if unit in UNIT_SECONDS else None
+
+    def _work_left(self) -> Array:
+        left = self.numbers(WORK_LEFT)
+        if (now := self.replanned_at) is None:
+            raise ValueError(f"the timetable has a column {WORK_LEFT}, but none replanned_at")
+        is_wrong = (np.isnan(left) != np.equal(self.texts(WORK_LEFT), "")) | (left < 0)
+        is_wrong |= np.isinf(left) | (~np.isnan(left) & (self.times("start") > now))
+        for row in np.flatnonzero(is_wrong):
+            raise ValueError(
+                f"the {WORK_LEFT} of {show(self.jobs[row])} is {show(self.texts(WORK_LEFT)[row])}; "
+                "leave that column as it was written, and report what has happened as actuals"
+            )
+        return left
 
     def _by_time(self) -> list[str]:
         times: dict[str, list[float]] = {}

@@ -50,13 +50,21 @@ def check_sheets(
                 tell(path, f"sheet {show(name)} has been added or renamed, but {counts}")
 
 
+def has_actuals(rows: Rows) -> bool:
+    """Whether it is a work list that the floor has filled in."""
+    return [*map(list, _without_actuals(rows))] != [*map(list, rows)]
+
+
 def _without_actuals(rows: Rows) -> Rows:
     """A work list as it was before the floor filled it in."""
     if (header := _header(rows)) is None or not set(ACTUALS) <= set(rows[header]):
         return rows
     is_kept = [title not in ACTUALS for title in rows[header]]
     body = rows[header + 1 :]
-    blanked = ([c if keep else None for c, keep in zip(row, is_kept, strict=True)] for row in body)
+    blanked = (
+        [c if keep or cells.is_blank(c) else None for c, keep in zip(row, is_kept, strict=True)]
+        for row in body
+    )
     return [*rows[: header + 1], *blanked]
 
 

@@ -35,7 +35,7 @@ cdef class TimetableAnnealer:
 
     cdef int list_free_operations(self, plant) except -1:
         cdef Timetable timetable = self.timetable
-        jobs, stages = np.nonzero(plant.visits & ~plant.is_fixed)
+        jobs, stages = np.nonzero(plant.visits & (plant.fixing == 0))
         groups = stages * len(plant.rules.setups) + plant.rules.family[jobs]
         order = np.argsort(groups, kind="stable")
         numbers, groups = timetable.numbers[jobs, stages][order], groups[order]
@@ -108,7 +108,7 @@ cdef class TimetableAnnealer:
         if self.moved_ends > STALE_ENDS * state.n_ops:
             update_prices(state)
             self.moved_ends = 0
-        if self.is_watchful and (state.n_ended or state.added_setup or state.added_excess):
+        if self.is_watchful and (state.n_ended or state.added_setup or state.ties != NULL):
             self.note_if_best()
 
     cdef void note_if_best(self) noexcept nogil:

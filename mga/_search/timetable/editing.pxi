@@ -8,7 +8,7 @@ cdef double DELAY_DISTRUST = 0.45, ADVANCE_DISTRUST = 0.25
 cdef inline void begin_move(State* state) noexcept nogil:
     state.move += 1
     state.estimate, state.doubt, state.added_setup = 0, 0, 0
-    state.added_excess, state.is_void = 0, False
+    state.added_excess, state.added_displaced, state.is_void = 0, 0, False
     state.n_saved_ops = state.n_edited_machines = state.n_saved_ends = state.n_ended = 0
 
 
@@ -77,6 +77,8 @@ cdef Py_ssize_t lift(State* state, Op* op) noexcept nogil:
     cdef Py_ssize_t position = position_of(state, op)
     cdef Op** place = machine.sequence + position
     save(state, op)
+    if op.is_fixed:
+        state.is_void = True
     if op.joins:  # Its batch may now end sooner.
         save(state, machine.sequence[position - 1])
     follow(state, machine, place[1], op, machine.sequence[position - 1], place[1].joins & op.joins)
@@ -213,6 +215,7 @@ cdef bint retime_tied(State* state) noexcept nogil:
         state.ended[state.n_ended] = saved.op
         if saved.op.is_last and saved.op.end != saved.copy.end:
             state.n_ended += 1
+    count_displaced(state)
     return True
 
 
@@ -230,6 +233,7 @@ cdef void keep_move(State* state) noexcept nogil:
         settle(machine)
     state.total_setup += state.added_setup
     state.total_excess += state.added_excess
+    state.n_displaced += state.added_displaced
     if state.order != NULL:
         memcpy(state.kept_order, state.order, state.n_jobs * sizeof(job_t))
 
@@ -245,6 +249,8 @@ cdef void undo_move(State* state, bint was_retimed) noexcept nogil:
     for index in range(state.n_saved_ops if state.ties != NULL and was_retimed else 0):
         ties = ties_of(state, state.saved_ops[index].op)
         ties.hold, ties.excess = state.saved_ops[index].hold, state.saved_ops[index].excess
+    if was_retimed:
+        count_displaced(state)
     if state.order != NULL:
         memcpy(state.order, state.kept_order, state.n_jobs * sizeof(job_t))
     for index in range(state.n_edited_machines):

@@ -21,7 +21,7 @@ cdef void append(State* state, Op* op, Py_ssize_t index, bint joins) noexcept no
     if op.job < state.n_jobs:
         op.time = time_at(state.shop, op.job, op.stage, index)
         op.joins = joins and has_room(state, machine, machine.last - 1, op)
-        machine.first_free += op.is_fixed
+        machine.first_free += op.is_fixed == IN_FRONT
     op.setup = setup_after(state, before, op)
     op.end = end_behind(state, machine, before.end, op.setup, op)
     machine.sequence[machine.last] = op
@@ -51,6 +51,7 @@ cdef bint close_machines(State* state) noexcept nogil:
         return True
     cdef bint is_timed = retime_tied(state)
     state.total_excess += state.added_excess
+    state.n_displaced += state.added_displaced
     return is_timed
 
 

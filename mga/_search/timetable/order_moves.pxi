@@ -5,7 +5,11 @@ cdef bint reorder(Walk* walk, bint is_long, bint swaps) noexcept nogil:
     cdef const State* state = walk.state
     cdef const job_t* family = state.shop.rules.family
     cdef Py_ssize_t low = state.n_fixed_jobs, count = state.n_jobs - low
-    cdef Py_ssize_t first = low + random_below(&walk.rng, count), stop = first + 1
+    cdef job_t job = walk.free_ops[random_below(&walk.rng, walk.n_free_ops)].job
+    cdef Py_ssize_t first = low
+    while state.order[first] != job:
+        first += 1
+    cdef Py_ssize_t stop = first + 1
     cdef Py_ssize_t reach = 1 + random_below(&walk.rng, count if by_chance(walk, FAR) else NEAR)
     cdef Py_ssize_t target = first + random_below(&walk.rng, 2 * reach + 1) - reach
     target = min(max(target, low), state.n_jobs - swaps)

@@ -13,6 +13,9 @@ from mga._evaluators.rules import NONE, Array, Rules
 from mga._problem.models import general_model
 from mga._search.timetable.plant_time import PlantTime
 
+#: An operation keeps its machine and its order among all that do, or stays ahead of the others.
+KEPT, IN_FRONT = 1, 2
+
 
 @dataclass(frozen=True, eq=False)
 class Sequences:
@@ -58,17 +61,27 @@ class Origins:
 
 
 @dataclass(frozen=True, eq=False)
+class Planned:
+    """A job costs so much if any of its operations ends otherwise, or on another machine."""
+
+    #: By [job][stage], in plant time. NONE for a job that may move for nothing.
+    end: Array
+    unit: Array
+    cost: int
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
     #: In plant time, except for the due dates, the deadlines and the waits. A job's release date
     #: is its arrival for its first operation here.
     data: ShopData
     clock: PlantTime
-    #: By [job][stage]: whether the search sees the operation, and whether it must leave it in its
-    #: place at the front of its machine.
+    #: By [job][stage]: whether the search sees the operation, and 0, KEPT or IN_FRONT.
     visits: Array
-    is_fixed: Array
+    fixing: Array
     outset: Outset
     origins: Origins
+    planned: Planned | None = None
 
     @classmethod
     def of(cls, data: ShopData) -> Plant:
@@ -81,7 +94,7 @@ class Plant:
             data=replace(data, release=clock.from_wall(data.release), rules=rules),
             clock=clock,
             visits=visits,
-            is_fixed=np.zeros_like(visits),
+            fixing=np.zeros(visits.shape, np.int64),
             outset=Outset(rules.ready, nobody, nobody, 0 * nobody),
             origins=Origins(*np.full((4, len(visits)), NONE)),
         )
@@ -98,6 +111,10 @@ class Plant:
     def has_one_order(self) -> bool:
         """With one machine at every stage, no job overtakes another."""
         return not self.rules.uses("machines_per_stage")
+
+    @property
+    def is_in_front(self) -> Array:
+        return np.asarray(self.visits & (self.fixing == IN_FRONT))
 
     def units(self, sequences: Sequences) -> Array:
         """Each operation's machine, counted over all stages."""
@@ -127,7 +144,9 @@ class Plant:
             self,
             data=self.data.of_jobs(jobs),
             visits=self.visits[jobs],
-            is_fixed=self.is_fixed[jobs],
+            fixing=self.fixing[jobs],
+            planned=self.planned
+            and Planned(self.planned.end[jobs], self.planned.unit[jobs], self.planned.cost),
             outset=replace(self.outset, changing_to=number[self.outset.changing_to]),
             origins=self.origins.of_jobs(jobs),
         )

@@ -9,12 +9,16 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t
 
 from mga._base.heap cimport Heap
 from mga._base.random cimport Rng
-from mga._base.types cimport job_t, tick_t
+from mga._base.types cimport cost_t, job_t, tick_t
 from mga._evaluators.interface cimport Shop
 from mga._evaluators.packed_rules cimport Calendar
 
 cdef enum:
     NONE = -1
+
+cdef enum Fixing:
+    KEPT = 1  # on its machine, and in its order among the others that are
+    IN_FRONT = 2  # of all that are not
 
 # A job's operations lie side by side, behind one that only holds its release date as its `end`. So
 # op[-1] is the job's operation before, and op[1] its next unless `is_last`.
@@ -32,7 +36,7 @@ cdef struct Op:
     int16_t machine  # over all stages
     int16_t stage
     uint8_t is_last
-    uint8_t is_fixed
+    uint8_t is_fixed  # 0, or a Fixing
     uint8_t is_moved  # by this move
     uint8_t joins  # the batch of the operation before it, which has its family and room for it
 
@@ -44,6 +48,8 @@ cdef struct Ties:
     tick_t start
     tick_t work  # of its batch
     tick_t excess  # by how much it misses its pin and its maximum wait
+    tick_t planned_end  # NONE unless its job is charged for moving
+    int32_t planned_machine
     tick_t key  # Retiming takes the operations in this order.
     int32_t n_timings  # in this move
     uint8_t is_queued
@@ -85,6 +91,7 @@ cdef struct Guide:
     const double* terms  # [job][row_length]: the fields of Term, then pairs of (from, slope)
     double setup_price
     double excess_price
+    double move_price  # for each job that is not as planned
     double closed_per_tick  # on average
     double softness  # Prices are the mean over a delay and an advance of this length.
 
@@ -144,6 +151,9 @@ cdef struct State:
     Py_ssize_t n_fixed_jobs
     tick_t total_setup
     tick_t total_excess
+    cost_t move_cost  # that price in the objective's ticks
+    uint8_t* is_displaced  # [job], or NULL if moving a job costs nothing
+    Py_ssize_t n_displaced
     double* terms  # [job]: its term of the guide
     double* slopes  # [job]: of that term, when the prices were set
     # This move.
@@ -152,7 +162,8 @@ cdef struct State:
     double doubt  # how much too high the estimate may be
     tick_t added_setup
     tick_t added_excess
-    bint is_void  # It has put a job on a machine that cannot run it.
+    Py_ssize_t added_displaced
+    bint is_void  # It has put a job on a machine that cannot run it, or lifted a fixed one.
     SavedOp* saved_ops
     Py_ssize_t n_saved_ops
     int32_t* edited_machines

@@ -162,3 +162,24 @@ cdef bint time_queued(State* state) noexcept nogil:
         if not has_circle:
             time_chain(state, op)
     return not has_circle
+
+
+cdef void count_displaced(State* state) noexcept nogil:
+    """Look again at the jobs of the saved operations: is any of theirs not as planned?"""
+    cdef Py_ssize_t index
+    cdef const Ties* ties
+    cdef const Op* op
+    cdef bint is_displaced
+    cdef job_t job
+    for index in range(state.n_saved_ops if state.is_displaced != NULL else 0):
+        job, is_displaced = state.saved_ops[index].op.job, False
+        op = state.first_op[job]
+        while op <= last_op(state, job) and not is_displaced:
+            ties = ties_of(state, op)
+            is_displaced = ties.planned_end != NONE and (
+                llabs(op.end - ties.planned_end) > state.clock.drift
+                or op.machine != ties.planned_machine
+            )
+            op += 1
+        state.added_displaced += <int>is_displaced - state.is_displaced[job]
+        state.is_displaced[job] = is_displaced

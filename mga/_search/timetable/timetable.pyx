@@ -60,19 +60,20 @@ cdef class Timetable:
         cdef State* state = &self.state
         state.shop, state.n_jobs = &self.model.shop, self.model.shop.n_jobs
         state.n_machines = state.shop.rules.n_machines
+        has_ties = plant.rules.uses(*TYING_RULES) or plant.planned is not None
         state.is_simple = not (
-            plant.rules.uses("breaks", "max_pauses", "anticipatory=False", *TYING_RULES)
+            has_ties or plant.rules.uses("breaks", "max_pauses", "anticipatory=False")
             or (plant.rules.uses("min_waits") and plant.clock.has_breaks)
         )
         self.pack_clock(plant.clock)
         self.pack_operations(plant)
         self.pack_machines(plant)
-        if plant.rules.uses(*TYING_RULES):
+        if has_ties:
             self.pack_ties(plant)
         if plant.has_one_order:
             state.order = <job_t*>self.arena.take(state.n_jobs, sizeof(job_t))
             state.kept_order = <job_t*>self.arena.take(state.n_jobs, sizeof(job_t))
-            state.n_fixed_jobs = plant.is_fixed.any(axis=1).sum()
+            state.n_fixed_jobs = plant.is_in_front.any(axis=1).sum()
         if plant.rules.uses("buffers"):
             self.pack_blocking(plant.origins)
 
@@ -102,7 +103,7 @@ cdef class Timetable:
         cdef const Shop* shop = state.shop
         cdef Py_ssize_t n = state.n_jobs, m = shop.n_machines, n_all = n + state.n_machines
         cdef Py_ssize_t job, stage
-        cdef const int64_t* kinds = self.kept(plant.visits * (1 + plant.is_fixed))
+        cdef const int64_t* kinds = self.kept(plant.visits * (1 + plant.fixing))
         self.numbers = np.zeros((n, m), np.int64)
         cdef int64_t* numbers = <int64_t*>data_of(self.numbers, n * m, sizeof(int64_t))
         state.op_numbers = numbers
@@ -115,7 +116,7 @@ cdef class Timetable:
             for stage in range(m):
                 if kinds[job * m + stage]:
                     op.job, op.stage, op.family = job, stage, shop.rules.family[job]
-                    op.time, op.is_fixed = shop.times[job * m + stage], kinds[job * m + stage] == 2
+                    op.time, op.is_fixed = shop.times[job * m + stage], kinds[job * m + stage] - 1
                     if op > state.first_op[job]:
                         op.wait = min_wait(shop.rules, job, (op - 1).stage)
                     numbers[job * m + stage] = op - state.ops
@@ -166,12 +167,18 @@ cdef class Timetable:
     cdef int pack_ties(self, plant) except -1:
         cdef State* state = &self.state
         cdef Py_ssize_t n_all = state.n_ops + 1 + state.n_machines, index
-        limits = np.full((2, n_all), NONE, np.int64)
-        limits[:, self.numbers[plant.visits]] = [own[plant.visits] for own in plant.limits()]
+        tables, limits = plant.limits(), np.full((4, n_all), NONE, np.int64)
+        if plant.planned is not None:
+            tables += (plant.planned.end, plant.planned.unit)
+            state.move_cost = plant.planned.cost
+            state.is_displaced = <uint8_t*>self.arena.take(state.n_jobs + state.n_machines + 1, 1)
+        limits[: len(tables), self.numbers[plant.visits]] = [own[plant.visits] for own in tables]
         cdef const tick_t* limit = self.kept(limits)
         state.ties = <Ties*>self.arena.take(n_all, sizeof(Ties))
         for index in range(n_all):
             state.ties[index].max_wait, state.ties[index].pin = limit[index], limit[n_all + index]
+            state.ties[index].planned_end = limit[2 * n_all + index]
+            state.ties[index].planned_machine = limit[3 * n_all + index]
         state.events.events = <Event*>self.arena.take(n_all, sizeof(Event))
         state.chain_ends = <tick_t*>self.arena.take(state.shop.n_machines, sizeof(tick_t))
         return 0
@@ -212,7 +219,7 @@ cdef class Timetable:
         cdef const job_t* jobs = <job_t*>data_of(order, state.n_jobs, sizeof(job_t))
         cdef Py_ssize_t index
         cdef Op* op
-        is_fixed = self.plant.is_fixed
+        is_fixed = self.plant.is_in_front
         self.begin_with(sequences, is_fixed)
         turn = np.where(is_fixed, sequences.turn, -1).max(axis=1)[order]
         self.set_order(order[np.argsort(np.where(turn < 0, INT64_MAX, turn), kind="stable")])
@@ -220,7 +227,7 @@ cdef class Timetable:
             for index in range(state.n_jobs):
                 op = state.first_op[jobs[index]]
                 while op <= last_op(state, jobs[index]):
-                    if not op.is_fixed:
+                    if op.is_fixed != IN_FRONT:
                         append_soonest(state, op, setup_weight)
                     op += 1
         return close_machines(state)
@@ -252,7 +259,7 @@ cdef class Timetable:
         state.guide.terms = <double*>data_of(self.terms, n_all * state.guide.row_length, 8)
         state.guide.setup_price, state.guide.softness = guide.setup_price, guide.softness
         state.guide.closed_per_tick = guide.closed_per_tick
-        state.guide.excess_price = guide.excess_price
+        state.guide.excess_price, state.guide.move_price = guide.excess_price, guide.move_price
         for job in range(n_all):
             state.terms[job] = term_of(state, job, last_op(state, job).end)
         update_prices(state)
@@ -267,6 +274,11 @@ cdef class Timetable:
         units, turn, joins = places[self.numbers].transpose(2, 0, 1)
         machine = (units - self.plant.rules.first_machine) * self.plant.visits
         return Sequences(machine, turn.astype(np.int64), joins > 0)
+
+    @property
+    def n_displaced(self):
+        """The jobs that are not as planned, if that has a price."""
+        return self.state.n_displaced
 
     def completions(self):
         """By job, in plant time."""

@@ -158,6 +158,7 @@ cdef double cost_of_new_ends(State* state) noexcept nogil:
     """What the guide has risen by in this move."""
     cdef double rise = state.guide.setup_price * state.added_setup
     rise += state.guide.excess_price * state.added_excess
+    rise += state.guide.move_price * state.added_displaced
     cdef Py_ssize_t index
     cdef const Op* op
     for index in range(state.n_ended):
@@ -211,6 +212,7 @@ cdef inline tick_t free_after(const State* state, const Op* op) noexcept nogil:
 cdef double guide_cost(const State* state) noexcept nogil:
     cdef double cost = state.guide.setup_price * state.total_setup
     cost += state.guide.excess_price * state.total_excess
+    cost += state.guide.move_price * state.n_displaced
     cdef Py_ssize_t job
     for job in range(state.n_jobs + state.n_machines):
         cost += state.terms[job]
@@ -228,3 +230,4 @@ cdef void add_costs(const State* state, tick_t* costs) noexcept nogil:
             end += closed_before(&state.clock, end)
         costs[0] += overdue(state.shop.rules, job, end)
         add_job_cost(state.shop, costs + 1, job, end, state.total_setup if job == 0 else 0)
+    costs[1] += state.move_cost * state.n_displaced

@@ -1,0 +1,69 @@
+"""Replanning that stays close to the plan that the floor has."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mga._api.run import SteadyStart
+from mga._base import checks
+from mga._solution.extras import routing_of
+from mga._solution.schedule import Schedule
+
+FREE, KEEP = "free", "keep"
+
+
+def as_stability(value: Any) -> str | float:
+    """`FREE`, `KEEP` or a price above 0."""
+    if isinstance(value, str):
+        if value not in (FREE, KEEP):
+            raise ValueError(
+                f"stability must be {FREE!r}, {KEEP!r} or the price of moving a job, "
+                f"not {checks.show(value)}"
+            )
+        return value
+    return checks.real("stability", value, 0) or FREE
+
+
+def check_options(options: dict[str, Any]) -> None:
+    given = [key for key in ("frozen", "initial") if options.get(key) is not None]
+    given += ["method"] * (options.get("method", "auto") != "auto")
+    for key in given:
+        raise ValueError(f"{key} cannot be given with a stability, which starts from the plan")
+
+
+def steady_options(start: SteadyStart) -> dict[str, Any]:
+    """For `solve`. On a line, whatever is ahead of a started job has to stay there."""
+    plan, started = start.plan, start.plan._started_jobs()
+    order = plan.sequence.tolist()
+    routing = plan._routing
+    if routing is None:
+        times = plan.start, plan.end, plan.leave
+        leads = (plan.setup > 0) & ("batch_capacities" in plan.instance._rule_names)
+        routing = routing_of(plan._timed, plan._order, times, plan.machine, leads)
+    frozen = started
+    if started and max(map(len, plan.instance.machines)) == 1:
+        frozen = order[: order.index(started[-1]) + 1]
+    initial = Schedule._of(plan._timed, np.array([*dict.fromkeys([*frozen, *order])]), routing)
+    return {"frozen": frozen, "initial": SteadyStart(initial, start.is_planned, start.price)}
+
+
+def fitted_in(start: SteadyStart, objectives: Sequence[str]) -> Schedule:
+    """Each new job at its best place in the sequence, for lines that have no timetable search."""
+    plan = start.plan
+    first = len(steady_options(start)["frozen"])
+    for job in np.flatnonzero(~start.is_planned).tolist():
+        others = [other for other in plan.sequence.tolist() if other != job]
+        orders = ([*others[:at], job, *others[at:]] for at in range(first, len(others) + 1))
+        tried = (Schedule(plan._timed, order) for order in orders)
+        if job not in plan._started_jobs():
+            plan = min(plan, *tried, key=lambda each: each._rank(objectives))
+    return plan
+
+
+def n_moved(start: SteadyStart, plan: Schedule) -> int:
+    """The planned jobs with an operation that ends at another time, or on another machine."""
+    differs = (plan.end != start.plan.end) | (plan.machine != start.plan.machine)
+    return int(((differs & plan.visits).any(axis=1) & start.is_planned).sum())
