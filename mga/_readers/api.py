@@ -284,7 +284,8 @@ def _reading(
         account, [*shop.machine_names, *(n for own in shop.machines for n in own)]
     )
     said = (tuple(dict.fromkeys(own)) for own in (account.notes, account.doubts, account.effects))
-    return Reading(shop, tuple(columns), *said, account.closed)
+    notes, doubts, effects = said
+    return Reading(shop, tuple(columns), notes, doubts, effects, account.closed)
 
 
 def _prefix(source: Source) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
-from mga._problem.fields import FIELDS
+from mga._problem.fields import FIELDS, Kind
 from mga._readers.headers import matching, words
 
 
@@ -25,8 +25,8 @@ def _at(day: int, hour: int, minute: int = 0) -> datetime:
 
 def _sentence(name: str, more: str = "") -> str:
     field = FIELDS[name]
-    text = field.help + ". A blank is no limit" * (field.is_per_stage and field.neutral is None)
-    text = field.help if field.name == "batch_capacities" else text
+    is_limit = field.is_per_stage and field.neutral is None and field.kind is not Kind.NUMBER
+    text = field.help + ". A blank is no limit" * is_limit
     return f"{text[0].upper()}{text[1:]}. {more}".strip()
 
 
@@ -208,7 +208,7 @@ TABLES = (
 )
 
 #: It goes by the priorities, which plain tardiness would not.
-OBJECTIVE = "weighted-tardiness,flowtime"
+OBJECTIVE = "weighted-tardiness,weighted-flowtime"
 INTRODUCTION = (
     "This is a week in a small paint factory. Replace its rows with your own, and then run:",
     f"    mga solve plant.xlsx --objective {OBJECTIVE} -o plan.xlsx --gantt plan.html",

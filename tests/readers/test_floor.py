@@ -5,6 +5,9 @@ import json
 import pytest
 
 import mga
+from mga._cli import main
+from mga._writers.template import write_template
+from mga._writers.template_plant import OBJECTIVE
 
 pytestmark = pytest.mark.filterwarnings("error::mga.ReadWarning")
 
@@ -112,6 +115,28 @@ def test_namesakes_with_blanks_stand_side_by_side_with_a_doubt(check, machines):
     assert "side by side" in reading.doubts[0]
 
 
+def test_a_flag_may_add_or_take_away_an_unequal_machine(check, tmp_path):
+    check(products=rates("Line 1", "Line 2"))
+    plan = tmp_path.parent / f"{tmp_path.name}.json"
+    assert main(["evaluate", str(tmp_path), "--machines-per-stage", "Fill=3", "-o", str(plan)]) == 0
+    table = mga.read(plan).machine_times[1].tolist()
+    assert table == [[60, 120, 60], [None, 30, 30], [24, None, 24]]
+    assert main(["evaluate", str(tmp_path), "--machines-per-stage", "Fill=1"]) == 2
+
+
+@pytest.mark.parametrize("due", [0, None])
+def test_the_templates_objective_puts_a_rush_order_first(tmp_path, due):
+    write_template(tmp_path / "plant.xlsx")
+    shop = mga.read(tmp_path / "plant.xlsx")
+    rush = shop.job_names.index("SO-1054")
+    weights, dates = shop.weights.tolist(), shop.due_dates.tolist()
+    weights[rush], dates[rush] = 100, due
+    shop = shop.replace(weights=weights, due_dates=dates)
+    plan = mga.solve(shop, tuple(OBJECTIVE.split(",")), work_limit=3e7, threads=1).schedule
+    earlier = (plan.end[:, -1] < plan.end[rush, -1]).sum()
+    assert earlier <= (2 if due == 0 else shop.n_jobs // 2)
+
+
 def test_namesakes_without_blanks_are_questioned():
     reading = mga.check(b"Job,Cut,Oven North,Oven South\nA,1,2,3\nB,2,3,5\n")
     assert reading.instance.n_machines == 3
@@ -204,12 +229,22 @@ def test_deadlines(read, column):
     )
 
 
+def test_deadlines_on_their_own_sheet_leave_the_due_dates(read):
+    orders = beside(ORDERS, "Due (h)", "9", "5", "7")
+    shop = read(orders=orders, limits="Order,Hard deadline (h)\nA,20\nB,10")
+    assert (shop.due_dates.tolist(), shop.deadlines.tolist()) == (
+        [540, 300, 420],
+        [1200, 600, None],
+    )
+
+
 def test_a_lone_deadline_is_a_due_date_until_it_is_called_hard():
     table = b"Job,Cut,Sew,Deadline\nA,3,2,9\nB,1,4,6\n"
     reading = mga.check(table)
     assert (reading.instance.due_dates.tolist(), reading.instance.deadlines) == ([9, 6], None)
     assert "hard deadline" in reading.effects[0]
-    assert mga.read(table, columns=["Deadline=hard deadline"]).deadlines.tolist() == [9, 6]
+    told = mga.read(table, columns=["Deadline=hard deadline"])
+    assert told.deadlines.tolist() == told.due_dates.tolist() == [9, 6]
     assert (
         mga.read(b'{"times": [[1, 2], [3, 4], [1, 1]], "n": 3, "deadlines": [4, 9, 9]}').deadlines
         is None

@@ -48,7 +48,8 @@ class Values:
         """A row for each of the table's, and a column for each of `time_columns`."""
         self._check_other_units()
         times = np.column_stack([self._time(column) for column in self.time_columns])
-        if not self.gappy and (blanks := int(np.isnan(times).sum())):
+        is_plain = [column not in self.gappy for column in self.time_columns]
+        if blanks := int(np.isnan(times)[:, is_plain].sum()):
             self.account.note(f"blank times read as zero: {blanks:,}")
         for column in self.time_columns:
             unit = self.table.labels[column].unit or self._implied_unit or self.unit

@@ -49,11 +49,9 @@ def per_job(values: Values, total_time: float) -> list[ByJob]:
 
 
 def _with_deadlines(found: list[ByJob], values: Values) -> list[ByJob]:
-    """Due dates that are marked as hard are deadlines too, and deadlines alone are due dates."""
+    """Due dates that are marked as hard are deadlines too."""
     table, account = values.table, values.account
-    due, hard = (next((s for s in found if s.field is own), None) for own in (_DUE, _DEADLINES))
-    if hard and not due:
-        found.append(replace(hard, field=_DUE))
+    due = next((own for own in found if own.field is _DUE), None)
     if (column := values.chosen.get(HARD)) is not None and due:
         says = {text: _says_hard(text) for text in ("", *table.distinct_texts(column))}
         is_hard = np.array([says[text] for text in table.body.column_texts(column)])

@@ -85,14 +85,15 @@ def read_wide(table: Table, account: Account, job_units: dict[int, str] | None =
 
 def _gappy(columns: Columns, stages: list[Stage]) -> tuple[frozenset[int], list[Given]]:
     """The columns that may have blanks: machines side by side, and stages that a sheet lists."""
-    table, account, found, skips = columns.table, columns.account, set(), list[Given]()
+    table, account, skips = columns.table, columns.account, list[Given]()
+    found = set(columns.homes)
     for stage in stages if not account.options.blanks_as_zero else ():
         own = [columns.machines[at] for at in stage.members]
         skipping = np.flatnonzero(~table.body.filled[:, own].any(axis=1))
         if len(skipping) and (stage.machines or table.is_listed_stage(own[0])) and not skips:
             account.assume_skips("job", f"in {cell_at(table.body, skipping[0], own[0]).place}")
             skips.append(Given(FIELDS["skip_zeros"], table.title(own[0]), True))
-        if stage.machines or (len(skipping) and table.is_listed_stage(own[0])):
+        if len(skipping) and table.is_listed_stage(own[0]):
             found.update(own)
     return frozenset(found), skips
 

@@ -124,6 +124,8 @@ class _Arguments:
             header = self.draft.header_of("batch_capacities")
             self.values |= batches.settled(self.values, header, self.draft, account)
         self._settle_assignments(account)
+        if self.draft.header_of("deadlines"):  # A table's only dates serve the objectives too.
+            self.values.setdefault("due_dates", self.values["deadlines"])
         if "within_shift" in self.values:
             self.values["within_shift"] = self._each("within_shift", False) == 1
         return self.values

@@ -7,12 +7,15 @@ embedding application has no Python to start, and runs the same code itself.
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import io
 import os
 import pickle
 import subprocess
 import sys
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -38,11 +41,21 @@ def read_sheets(data: bytes, account: Account) -> dict[str, Grid]:
     if account.options.sheet is not None:
         names = list(_ask(data, [], account))
         wanted = [names[pick("sheet", account.options.sheet, names)]]
-    return {
-        name: _grid(sheet, account.fork())
-        for name, sheet in _ask(data, wanted, account).items()
-        if sheet is not None
-    }
+    with _without_collections():
+        sheets = _ask(data, wanted, account)
+        return {name: _grid(own, account.fork()) for name, own in sheets.items() if own is not None}
+
+
+@contextlib.contextmanager
+def _without_collections() -> Iterator[None]:
+    """Rows hold no cycles, and the collector would go through them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def read_cells(
