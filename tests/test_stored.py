@@ -125,3 +125,12 @@ def test_every_released_parameter_keeps_its_place_and_its_default():
         assert [each for each in released if each not in now] == [], name
         required = [each for each in now if each[2] is None and each[1] != "VAR_POSITIONAL"]
         assert [each for each in required if each not in released] == [], name
+
+
+def test_a_value_that_came_from_rounded_thirds_is_corrected(tmp_path):
+    path = tmp_path / "plan.json"
+    result = mga.solve(mga.Instance([[1 / 3]] * 3, due_dates=[1, 1, 1]), "late-jobs")
+    mga.write_timetable(result, path)
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"value": 1}))
+    with pytest.warns(mga.ReadWarning, match="no longer rounded"):
+        assert mga.read_result(path).value == 0

@@ -25,7 +25,7 @@ from mga._solution.conflicts import broken_rules, contradictions, resumed, toler
 from mga._solution.dates import Timebase, tidy
 from mga._solution.floor.actuals import Actual, Reports
 from mga._solution.floor.happened import happened, inferred
-from mga._solution.leftovers import check_machines, check_times, traces
+from mga._solution.leftovers import check_machines, check_times, forgotten_stops, traces
 from mga._solution.past_stops import with_past_stops
 from mga._solution.record import Record
 from mga._solution.result import Improvement, Interrupted, Result
@@ -80,6 +80,8 @@ class Replanning:
                 f"the shop contradicts what has happened: {fault}; give the actuals, or replan "
                 "from the time at which the plan could no longer be followed"
             )
+        for doubt in forgotten_stops(self.past, self.carried_on, self._now):
+            warnings.warn(doubt, stacklevel=1)
 
     @property
     def is_new(self) -> Array:

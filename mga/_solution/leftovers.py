@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mga._base import checks
+from mga._evaluators.rules import Rules
 from mga._problem.instance import Instance
 from mga._solution.dates import Timebase
-from mga._solution.record import Record
+from mga._solution.record import NOISE, Record
+from mga._solution.schedule import Schedule
 
 
 class Trace(NamedTuple):
@@ -47,6 +49,20 @@ def check_machines(shop: Instance, plan: Record, now: float) -> None:
         )
 
 
+def forgotten_stops(plan: Record, carried_on: Schedule, now: float) -> Iterator[str]:
+    """An older table does not say when machines were closed, but its ends may show it."""
+    if plan.closed is not None:
+        return
+    shop, before = carried_on.instance, plan.by_job(carried_on.instance)
+    is_sooner = before.started(now) & (carried_on.end < before.end * (1 - NOISE))
+    for job, stage in np.argwhere(is_sooner)[:1].tolist():
+        yield (
+            f"{checks.show(shop.job_names[job])} now ends sooner on "
+            f"{checks.show(shop.machine_names[stage])} than in the plan, whose file does not hold "
+            "the machines' stops; if one held it up, give that downtime again"
+        )
+
+
 def traces(
     shop: Instance, plan: Record, past: Record, now: float, left: Mapping[str, int]
 ) -> Iterator[Trace]:
@@ -61,10 +77,9 @@ def traces(
     for record, counts in ((past, past.started(now) & (past.machine >= 0)), (plan, has_started)):
         for stage, jobs in enumerate(counts.T):
             np.maximum.at(last[stage], record.machine[jobs, stage], record.start[jobs, stage])
-    changes_over = [False] * shop.n_machines
-    if shop._rules is not None:
-        changes_over = shop._rules.longest_setups().any(axis=0).tolist()
-    changed_over = (plan.visits & (plan.setup_start < plan.start)).any(axis=0)
+    setups = (shop._rules or Rules.neutral(*shop.times.shape)).longest_setups()
+    changes_over = setups.max(axis=0) > 0
+    changed_over = np.asarray((plan.visits & (plan.setup_start < plan.start)).any(axis=0))
     for job, stage in np.argwhere(has_started).tolist():
         name, machine = plan.job_names[job], plan.machine[job, stage]
         is_there = plan.leave[job, stage] > now and left.get(name, -1) < stage

@@ -26,7 +26,7 @@ from mga._writers import tables
 def overview(summary: Summary) -> Document:
     shop, result = summary.shop, summary.result
     document: Document = {
-        "version": _version(shop, summary.is_textbook),
+        "version": max(_version(shop, summary.is_textbook), summary.schedule._version),
         "feasible": not summary.violations,
         "violations": [*map(asdict, summary.violations)],
         "name": shop.name,

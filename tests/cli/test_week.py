@@ -48,6 +48,20 @@ def test_actuals_live_on_in_the_new_plan(week, suffix):
     assert week("evaluate", "orders.csv", *CLOCK[:4], "--order", f"second.{suffix}").status == 0
 
 
+def test_a_plan_with_actuals_is_of_version_3(week):
+    Path("actuals.csv").write_text(f"{HEADER}A,Cut,0,70\n")
+    assert week.json(*replanning("plan.json"))["version"] == 2
+    assert week.json(*replanning("plan.json"), "--actuals", "actuals.csv")["version"] == 3
+
+
+def test_an_older_table_has_lost_its_stops(command):
+    Path("old.csv").write_text("job,machine,start,end,position\nA,Cut,0,55,1\nB,Cut,55,65,2\n")
+    Path("two.csv").write_text("job,Cut\nA,10\nB,10\n")
+    words = "solve", "two.csv", "--replan", "old.csv", "--now", 52
+    assert "'A' now ends sooner on 'Cut'" in command(*words).err
+    assert "sooner" not in command(*words, "--downtime", "Cut: 5..50").err
+
+
 def fill_in(sheet, job, **cells):
     book = openpyxl.load_workbook("plan.xlsx")
     rows = [*book[sheet].iter_rows()]
