@@ -127,6 +127,22 @@ def test_a_promise_is_the_earliest_on_a_small_line(mix):
     assert mga.promise(shop, plan, 0, **AMPLE).ends == {"J6": min(ends)}
 
 
+def test_a_promise_is_shown_no_earlier_than_it_is():
+    clock = {"start": "2030-03-04 06:00", "time_unit": "min"}
+    plan = mga.Schedule(mga.Instance([[10]], **clock), [0])
+    found = mga.promise(mga.Instance([[10], [5.25]], **clock), plan, 1, **QUICK)
+    assert str(found).startswith("J2 can be finished by Mon 2030-03-04 06:16.")
+
+
+def test_a_price_that_gains_nothing_leaves_the_second_objective_its_say():
+    plan = mga.Schedule(
+        mga.Instance([[9], [9]], due_dates=[99, 99], machines_per_stage=[2]), [0, 1]
+    )
+    shop = mga.Instance([[9], [9], [1], [5]], due_dates=[99] * 4, machines_per_stage=[2])
+    found = mga.replan(shop, plan, 1, ("tardiness", "flowtime"), stability=30, **AMPLE)
+    assert found.measures["flowtime"] == 9 + 9 + 10 + 14
+
+
 def test_a_promise_needs_a_new_job():
     _, plan, now = rush_order("", 0)
     with pytest.raises(ValueError, match="every job of the shop is in the plan"):

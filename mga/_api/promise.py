@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -11,16 +12,16 @@ import numpy as np
 
 from mga._api.replan import replanning_of
 from mga._api.replanning import Replanning
-from mga._api.stability import KEEP
+from mga._api.stability import FITTING_IN, KEEP, share_of
 from mga._base.text import label
 from mga._problem.instance import Instance
 from mga._solution.dates import Timebase, tidy
 from mga._solution.floor.actuals import Actual
 from mga._solution.result import Result
 from mga._solution.schedule import Schedule
+from mga._solution.words import in_words
 
-#: Of a limit, for fitting the new jobs in while the others keep their machines and their order.
-_FITTING_IN = 0.3
+_MOST_NAMED = 8
 #: Only the new jobs have a weight. The others' flowtime keeps the rest of the plan tidy.
 _NEW_JOBS_FIRST = ("weighted-flowtime", "flowtime")
 
@@ -41,9 +42,10 @@ class Promise:
     >>> import mga
     >>> plan = mga.solve(mga.Instance([[4], [4]], job_names=["A", "B"], due_dates=[4, 20]))
     >>> shop = mga.Instance([[4], [4], [3]], job_names=["A", "B", "C"], due_dates=[4, 20, 9])
-    >>> print(mga.promise(shop, plan, now=0, work_limit=1e5))
+    >>> print(mga.promise(shop, plan, now=0, work_limit=2e7))
     C can be finished by 7, which is 2 before its due date.
-    No other job is made late, or later than it is. 1 job ends later than planned.
+    No other job becomes late, or later still.
+    Ending later than planned: B.
     """
 
     ends: Mapping[str, float] = field(hash=False)
@@ -57,14 +59,16 @@ class Promise:
 
     def __str__(self) -> str:
         assert self.plan.changes is not None
-        count = len(self.plan.changes.later)
-        moved = f" {count:,} {'job ends' if count == 1 else 'jobs end'} later than planned."
-        others = "No other job is made late, or later than it is." + moved * bool(count)
-        return "\n".join([*map(self._sentence, self.ends), others])
+        later = [label(name) for name in self.plan.changes.later]
+        named = in_words(later[:_MOST_NAMED], len(later)) if later else ""
+        lines = [*map(self._sentence, self.ends), "No other job becomes late, or later still."]
+        return "\n".join(lines + [f"Ending later than planned: {named}."] * bool(later))
 
     def _sentence(self, name: str) -> str:
         shop, end = self.plan.schedule.instance, self.ends[name]
         timebase, text = Timebase.of(shop), f"{label(name)} can be finished by "
+        if timebase.unit and not timebase.shows_seconds:  # What is shown must not be too early.
+            end = tidy(math.ceil(tidy(end * timebase.seconds / 60)) * 60 / timebase.seconds)
         due = np.inf if shop.due_dates is None else shop.due_dates[shop.job_names.index(name)]
         if due in (np.inf, end):
             return f"{text}{timebase.when(end)}."
@@ -109,7 +113,7 @@ def promise(
     >>> import mga
     >>> plan = mga.solve(mga.Instance([[4], [4]], job_names=["A", "B"], due_dates=[4, 8]))
     >>> shop = mga.Instance([[4], [4], [3]], job_names=["A", "B", "C"], due_dates=[4, 8, 9])
-    >>> mga.promise(shop, plan, now=0, work_limit=1e5).ends
+    >>> mga.promise(shop, plan, now=0, work_limit=2e7).ends
     {'C': 11}
     """
     return promised(replanning_of(shop, plan, now, actuals), None, **options)
@@ -132,8 +136,8 @@ def promised(replanning: Replanning, objective: str | None, **options: Any) -> P
         deadlines = [tidy(limit) if limit < np.inf else None for limit in limits.tolist()]
         goal = replanning.towards(shop.replace(weights=is_new * 1, deadlines=deadlines))
         objectives = _NEW_JOBS_FIRST
-    fitted = goal.run(objectives, stability=KEEP, **_share(options, _FITTING_IN))
-    free = goal.run(objectives, initial=fitted, **_share(options, 1 - _FITTING_IN))
+    fitted = goal.run(objectives, stability=KEEP, **share_of(options, FITTING_IN))
+    free = goal.run(objectives, initial=fitted, **share_of(options, 1 - FITTING_IN))
     deciding = objectives[: objectives.index(_NEW_JOBS_FIRST[0]) + 1]
     best = min(fitted.schedule, free.schedule, key=lambda plan: plan._rank(deciding))
     plan = Schedule(replanning.timed, best.sequence)
@@ -141,8 +145,3 @@ def promised(replanning: Replanning, objective: str | None, **options: Any) -> P
     result = replanning.result_for(plan, objective)
     ends = result.schedule.end[:, -1].tolist()
     return Promise({shop.job_names[job]: ends[job] for job in np.flatnonzero(is_new)}, result)
-
-
-def _share(options: dict[str, Any], share: float) -> dict[str, Any]:
-    limits = (key for key in ("time_limit", "work_limit") if options.get(key) is not None)
-    return options | {key: options[key] * share for key in limits}

@@ -14,7 +14,16 @@ import numpy as np
 
 from mga._api.run import SteadyStart
 from mga._api.solve import as_objectives, as_plan, check_callback, solve
-from mga._api.stability import FREE, as_stability, check_options, fitted_in, n_moved, steady_options
+from mga._api.stability import (
+    FITTING_IN,
+    FREE,
+    as_stability,
+    check_options,
+    fitted_in,
+    priced_rank,
+    share_of,
+    steady_options,
+)
 from mga._base import checks
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
@@ -116,13 +125,10 @@ class Replanning:
         if (stability := as_stability(stability)) == FREE:
             return self._search(objectives, options | self._free_options(options))
         check_options(options)
-        price = None if isinstance(stability, str) else stability
-        start = SteadyStart(self.carried_on, self.past.has_place_in(self.timed), price)
-        if price is None and start.is_planned.all():
-            return self.result_for(self.carried_on, objectives)
-        if "no_idle" in self.shop._rule_names:
-            return self._steady_without_idling(start, objectives, options)
-        return self._search(objectives, options | steady_options(start))
+        start = SteadyStart(self.carried_on, self.past.has_place_in(self.timed), None)
+        if isinstance(stability, str):
+            return self._kept(start, objectives, options)
+        return self._priced(replace(start, price=stability), objectives, options)
 
     def result_for(self, plan: Schedule, objective: str | tuple[str, ...] | None) -> Result:
         """For a plan that needs no search."""
@@ -153,16 +159,28 @@ class Replanning:
             raise Interrupted(self._settled(interrupt.result, options["frozen"])) from None
         return self._settled(result, options["frozen"])
 
-    def _steady_without_idling(
+    def _kept(
         self, start: SteadyStart, objectives: tuple[str, ...], options: dict[str, Any]
     ) -> Result:
-        """Such a line's searches know no price, so the choice is among three plans."""
-        plans = [self.carried_on, fitted_in(start, objectives)]
-        if start.price is None:
-            return self.result_for(plans[-1], objectives)
-        plans.append(self._search(objectives, options | self._free_options(options)).schedule)
-        costs = [each._value(objectives[0]) + start.price * n_moved(start, each) for each in plans]
-        return self.result_for(plans[costs.index(min(costs))], objectives)
+        if start.is_planned.all():
+            return self.result_for(self.carried_on, objectives)
+        if "no_idle" in self.shop._rule_names:
+            return self.result_for(fitted_in(start, objectives), objectives)
+        return self._search(objectives, options | steady_options(start))
+
+    def _priced(
+        self, start: SteadyStart, objectives: tuple[str, ...], options: dict[str, Any]
+    ) -> Result:
+        """The search with a price knows no second objective, so it has to beat the kept plan."""
+        share = FITTING_IN * (not start.is_planned.all())
+        kept = self._kept(replace(start, price=None), objectives, share_of(options, share))
+        options = share_of(options, 1 - share)
+        if "no_idle" in self.shop._rule_names:  # Such a line's searches know no price either.
+            others = [self.result_for(self.carried_on, objectives)]
+            others.append(self._search(objectives, options | self._free_options(options)))
+        else:
+            others = [self._search(objectives, options | steady_options(start))]
+        return min(kept, *others, key=lambda own: priced_rank(start, own.schedule, objectives))
 
     def _settled(self, result: Result, frozen: list[int]) -> Result:
         """The search's plan, unless it breaks a rule or carrying on is as good."""

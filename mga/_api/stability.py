@@ -13,6 +13,8 @@ from mga._solution.extras import routing_of
 from mga._solution.schedule import Schedule
 
 FREE, KEEP = "free", "keep"
+#: Of a limit, for fitting new jobs into the kept plan before a freer search is tried.
+FITTING_IN = 0.3
 
 
 def as_stability(value: Any) -> str | float:
@@ -63,7 +65,15 @@ def fitted_in(start: SteadyStart, objectives: Sequence[str]) -> Schedule:
     return plan
 
 
-def n_moved(start: SteadyStart, plan: Schedule) -> int:
-    """The planned jobs with an operation that ends at another time, or on another machine."""
+def share_of(options: dict[str, Any], share: float) -> dict[str, Any]:
+    """The options of `solve`, with a part of their limits."""
+    limits = (key for key in ("time_limit", "work_limit") if options.get(key) is not None)
+    return options | {key: options[key] * share for key in limits}
+
+
+def priced_rank(start: SteadyStart, plan: Schedule, objectives: Sequence[str]) -> list[float]:
+    """As `Schedule._rank`, with the price of each planned job that has another end or machine."""
     differs = (plan.end != start.plan.end) | (plan.machine != start.plan.machine)
-    return int(((differs & plan.visits).any(axis=1) & start.is_planned).sum())
+    n_moved = int(((differs & plan.visits).any(axis=1) & start.is_planned).sum())
+    broken, first, *second = plan._rank(objectives)
+    return [broken, first + (start.price or 0) * n_moved, *second]

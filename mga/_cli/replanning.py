@@ -53,6 +53,7 @@ def from_arguments(args: argparse.Namespace) -> Replanning:
         replanning = Replanning(whole, plan, args.now, actuals, reading._closed)
     for trace in replanning.traces:
         terminal.note(f"Note: {trace}, but is left out; check that machine's first changeover.")
+    _note_if_held_back(replanning)
     replanning.previous = file.snapshot()
     if replanning.inferred:
         operations = listed(replanning.inferred)
@@ -91,6 +92,18 @@ def _with_last_jobs(
     return whole
 
 
+def _note_if_held_back(replanning: Replanning) -> None:
+    plan = replanning.carried_on
+    has_started = plan._has_started
+    assert has_started is not None
+    n_under_way = int((has_started.any(axis=1) & (plan.visits & ~has_started).any(axis=1)).sum())
+    if replanning.is_new.any() and n_under_way > 1 and max(map(len, plan.instance.machines)) == 1:
+        terminal.note(
+            "Note: with one machine at every stage no job overtakes another, so a new job stays "
+            f"behind the {n_under_way:,} that are on their way."
+        )
+
+
 def _finished(shop: Instance, name: str) -> Actual:
     *_, last = np.flatnonzero(shop._visits[shop.job_names.index(name)])
     cells = dict.fromkeys(("job", "stage", "done"), f"the status of {show(name)}")
@@ -104,7 +117,10 @@ def _note_what_is_forgotten(
     if planned is None:
         is_aimed = args.objectives or "stability" not in args  # A promise has its own aim.
         goal = "" if is_aimed else f", nor its objective, so this is for {args.objective}"
-        terminal.note(f"Note: {args.replan} does not bring the flags that it was made with{goal}.")
+        terminal.note(
+            f"Note: {args.replan} does not bring the flags that it was made with{goal}; "
+            "give any again."
+        )
     elif dropped := dropped_rules(planned, shop, args.now):
         terminal.note(
             f"Note: the plan allowed for {listed(dropped)}, which the shop now lacks; "

@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "A time may have a unit, as in 30min.",
     ).add_argument
     for flag, metavar, text in described():
+        text = text.replace("%", "%%")  # argparse formats its help.
         add(flag, help=text, **({"metavar": metavar} if metavar else {"action": "store_true"}))  # type: ignore[arg-type]
 
 

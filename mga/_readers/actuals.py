@@ -22,6 +22,8 @@ from mga._readers.headers import terms, vocabulary, words
 from mga._readers.headers.terms import Term
 from mga._readers.options import Options
 from mga._readers.saved.cells import number_of, unguarded
+from mga._readers.saved.exported import is_timetable
+from mga._readers.saved.other_sheets import ACTUALS
 from mga._readers.source import content_of, text_of
 from mga._readers.text import delimited
 from mga._readers.workbook import workbook
@@ -39,6 +41,10 @@ _NAMES = {
 }
 #: What is reported, and the columns that tell the day of a time of day.
 _SAID, _PLANNED = ("start", "end", "done"), ("planned start", "planned end")
+_WORK_LIST = {
+    **{"Job": "job", "Stage": "stage", "Machine": "machine"},
+    **dict(zip(("Start", "End", *ACTUALS), (*_PLANNED, *_SAID), strict=True)),
+}
 #: The titles may stand under so many other rows.
 _TOP_ROWS = 10
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -88,6 +94,8 @@ def read_actuals(path: str | os.PathLike[str], shop: Instance) -> list[Actual]:
         else:
             grids = {name: delimited.read_grid(text_of(content, account), account)}
         tables = [_Table(place, grid, shop) for place, grid in grids.items()]
+        # The other sheets of a plan may have any titles among the jobs' own columns.
+        tables = [table for table in tables if table.is_work_list] or tables
         if not any(table.columns for table in tables):
             raise ReadError(_NO_TABLE)
     return [actual for table in tables if table.columns for actual in table.actuals()]
@@ -98,8 +106,12 @@ class _Table:
         self._place, self._grid, self._shop = place, grid, shop
         #: By meaning. There are none in a sheet about something else.
         self.columns: dict[str, int] = {}
+        self.is_work_list = False
         for self._top in range(min(len(grid.rows), _TOP_ROWS)):
-            found = _columns(grid.row_texts(self._top))
+            titles = grid.row_texts(self._top)
+            self.is_work_list = _WORK_LIST.keys() - {"Stage"} <= {*titles}
+            ours = {_WORK_LIST[title]: at for at, title in enumerate(titles) if title in _WORK_LIST}
+            found = ours if self.is_work_list else _columns(titles)
             if "job" in found and not found.keys().isdisjoint(_SAID):
                 self.columns = found
                 break
@@ -125,14 +137,13 @@ class _Table:
             )
 
     def _name_unread(self, rows: Any) -> None:
-        """A work list, which has the planned times, is known to have other columns."""
         titles, is_filled = self._grid.row_texts(self._top), self._grid.filled[rows].any(axis=0)
         unread = [
             show(title)
             for at, title in enumerate(titles)
             if is_filled[at] and at not in self.columns.values() and not _REMARK.is_in(title)
         ]
-        if unread and not self.columns.keys() >= {*_PLANNED}:
+        if unread and not self.is_work_list:
             known = "Job, Stage, Machine, Actual start, Actual end and Quantity done are"
             self._warn(f"{self._place}: {listed(unread)} not read; {known}")
 
@@ -229,6 +240,8 @@ def _columns(titles: list[str]) -> dict[str, int]:
     ranked = sorted(
         range(len(titles)), key=lambda at: _meaning(titles[at]) != titles[at].casefold()
     )
+    if is_timetable([titles, titles]):  # Its column "started" is no report.
+        ranked = [at for at in ranked if not _STARTED.is_in(titles[at])]
     found = {_meaning(titles[at]): at for at in reversed(ranked)}
     return {meaning: at for meaning, at in found.items() if meaning}
 

@@ -284,8 +284,9 @@ def _reading(
         account, [*shop.machine_names, *(n for own in shop.machines for n in own)]
     )
     said = (tuple(dict.fromkeys(own)) for own in (account.notes, account.doubts, account.effects))
-    notes, doubts, effects = said
-    return Reading(shop, tuple(columns), notes, doubts, effects, account.closed)
+    reading = Reading(shop, tuple(columns), *said)
+    reading._closed.update(account.closed)
+    return reading
 
 
 def _prefix(source: Source) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
@@ -59,7 +59,7 @@ class Reading:
     doubts: tuple[str, ...] = ()
     effects: tuple[str, ...] = ()
     #: As `Account.closed`.
-    _closed: Mapping[str, bool] = field(default_factory=dict, repr=False, compare=False)
+    _closed: dict[str, bool] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def summary(self) -> str:

@@ -29,7 +29,10 @@ def test_info_and_version(command):
     assert command("--version") == (0, f"mga {mga.__version__}\n", "")
 
 
-@pytest.mark.parametrize("name", ["solve", "evaluate", "generate", "info"])
+@pytest.mark.parametrize(
+    "name",
+    ["solve", "check", "evaluate", "compare", "promise", "template", "generate", "bench", "info"],
+)
 def test_help(command, name):
     status, out, _ = command(name, "--help")
     assert status == 0

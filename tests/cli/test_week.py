@@ -82,6 +82,22 @@ def test_work_lists_can_be_filled_in(week, end):
     assert (times("new.csv")["ACut"], times("new.csv")["BCut"]) == ((0, 90), (90, 150))
 
 
+def test_a_replanned_workbook_can_be_filled_in(week):
+    assert week(*replanning("plan.json", "06:30"), "-o", "plan.xlsx").status == 0
+    fill_in("Cut", "A", Actual_end="07:30")
+    assert week(*replanning("plan.xlsx"), "-o", "new.csv").status == 0
+    assert times("new.csv")["ACut"] == (0, 90)
+    assert "no columns Job" in week.refusal(*replanning("plan.json"), "--actuals", "new.csv")
+
+
+def test_a_new_job_is_told_that_it_cannot_overtake(week):
+    Path("actuals.csv").write_text(f"{HEADER}A,Cut,0,\nB,Cut,50,\n")
+    Path("orders.csv").write_text(ORDERS + "Rush,30,30,5,240\n")
+    assert "overtakes" not in week(*replanning("plan.json")).err
+    stopped = "--downtime", "Sew: 2030-03-04 06:50..10:00", "--actuals", "actuals.csv"
+    assert "behind the 2 that" in week(*replanning("plan.json"), *stopped).err
+
+
 def test_a_work_list_is_refused_by_its_cell(week):
     fill_in("Cut", "A", Actual_start="07:00", Actual_end="06:30")
     message = week.refusal(*replanning("plan.xlsx"))
@@ -144,6 +160,11 @@ def with_status(**status):
 def test_a_closed_order_may_be_on_a_machine_by_the_plan(week, status, listed):
     with_status(B=status)
     assert week.json(*replanning("plan.csv", "07:30"))["changes"][listed] == ["B"]
+
+
+def test_an_order_on_hold_is_named_beside_one_that_is_done(week):
+    with_status(A="done", C="on hold")
+    assert "'on hold' in column 'Status' are planned in full" in week(*replanning("plan.csv")).err
 
 
 def test_a_machine_stays_set_up_for_an_order_that_is_done(command):

@@ -62,3 +62,7 @@ def _tell(
     if table.told[column]:
         account.effects.append(f"without {what}")
     account.doubt(table, column, f"{what} can be left out", "label")
+    for status in table.distinct_texts(column):
+        if status not in closing and terms.NOT_TO_DO.is_all_of(status):
+            whole = f"orders with {show(status)} in {table.title(column)} are planned in full"
+            account.assume(whole, "'done' or 'cancelled' leaves one out")
