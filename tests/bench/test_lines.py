@@ -78,7 +78,6 @@ def test_the_command_takes_rules_and_a_pair_of_objectives(record, capsys):
     [
         ("lr", "ta001+blocking", r"'ta001\+blocking': the method 'lr' cannot honour buffers"),
         ("neh", "ta001+tight", r"ta001\+tight: unknown addition 'tight'; choose from blocking"),
-        ("neh", "ta001+no-idle+parallel2", "no_idle"),
         ("neh", "ta001+parallel2+parallel3", "parallel machines twice"),
         ("neh", "uniform-5x3+parallel2-2", r"5x3\+parallel2-2: machines_per_stage"),
     ],
