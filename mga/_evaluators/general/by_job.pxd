@@ -1,13 +1,13 @@
 # An order's timetable, job after job: each goes down the whole line, and no later one moves it.
 
 from mga._base.types cimport job_t, tick_t
-from mga._evaluators.calendar cimport start_to_end_at
+from mga._evaluators.calendar cimport start_to_end_at, work_until
 from mga._evaluators.general.operation cimport (
     Operation, add_job_cost, dispatch, earliest_leave, excess_wait, has_started, knows_past,
-    min_wait, occupy, overdue, pinned_start, visits,
+    min_wait, occupy, overdue, pinned_start, setup_between, visits,
 )
 from mga._evaluators.interface cimport Shop
-from mga._evaluators.packed_rules cimport UNLIMITED, Rules, Stage
+from mga._evaluators.packed_rules cimport FREE_AT, UNLIMITED, Rules, Stage
 
 cdef enum:
     # A job whose waits do not fit between the breaks is put off so often before it is given up.
@@ -18,6 +18,67 @@ cdef inline Py_ssize_t append_job(
     const Shop* shop, tick_t* state, job_t job, Operation* route
 ) noexcept nogil:
     """Place a job, and write its operations to `route`. Returns how many it has."""
+    if is_simple_line(shop):
+        return append_to_line(shop, state, job, route)
+    return append_to_plant(shop, state, job, route)
+
+
+cdef inline bint is_simple_line(const Shop* shop) noexcept nogil:
+    """Whether there is no choice of machines or batches, no past, and nothing to hold jobs back."""
+    cdef const Rules* rules = shop.rules
+    return (
+        rules.n_machines == shop.n_machines and rules.status == NULL and rules.machine_times == NULL
+        and not rules.has_batches and not rules.starts_when_open and not rules.can_be_broken
+    )
+
+
+cdef inline Py_ssize_t append_to_line(
+    const Shop* shop, tick_t* state, job_t job, Operation* route
+) noexcept nogil:
+    """As `append_to_plant`, in about half of its time. A line's searches live in this loop."""
+    cdef const Rules* rules = shop.rules
+    cdef const tick_t* times = shop.times + job * shop.n_machines
+    cdef tick_t* last_family = state + rules.last_family_at
+    cdef tick_t* next_breaks = state + rules.next_break_at
+    cdef tick_t arrival = shop.release[job], end = arrival, family = rules.family[job]
+    cdef tick_t free, start, setup = 0, all_setups = 0, next_break
+    cdef Operation* op = route
+    cdef Py_ssize_t stage, index
+    for stage in range(shop.n_machines):
+        if not visits(shop, job, stage):
+            continue
+        free = state[FREE_AT + stage]
+        if rules.has_setups:
+            setup = setup_between(shop, stage, stage, last_family[stage], family)
+            free = free if rules.anticipatory else max(free, arrival)
+        if rules.has_breaks:
+            next_break = next_breaks[stage]
+            start = max(work_until(rules.calendars + stage, &next_break, free, setup), arrival)
+            end = work_until(rules.calendars + stage, &next_break, start, times[stage])
+            next_breaks[stage] = next_break
+        else:
+            start = max(free + setup, arrival)
+            end = start + times[stage]
+        op.stage, op.machine, op.time, op.joins = stage, stage, times[stage], False
+        op.setup_start, op.setup, op.start, op.end, op.leave = free, setup, start, end, end
+        state[FREE_AT + stage], last_family[stage] = end, family
+        arrival, all_setups = end + min_wait(rules, job, stage), all_setups + setup
+        op += 1
+    cdef Py_ssize_t count = op - route
+    if rules.has_max_waits:
+        keep_max_waits(shop, job, route, count)
+    for index in range(count - 1 if rules.has_max_waits or rules.has_buffers else 0):
+        op = route + index
+        op.leave = op.end
+        enter_buffer(rules.stages + op.stage, state, op, op[1].start)
+        state[FREE_AT + op.machine] = op.leave
+    add_job_cost(shop, state, job, end, all_setups)
+    return count
+
+
+cdef inline Py_ssize_t append_to_plant(
+    const Shop* shop, tick_t* state, job_t job, Operation* route
+) noexcept nogil:
     cdef const Rules* rules = shop.rules
     cdef Py_ssize_t count = dispatch_job(shop, state, job, route, False), index
     cdef tick_t end, setup = 0
