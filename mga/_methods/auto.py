@@ -57,7 +57,7 @@ def search(context: SearchContext, settings: AutoSettings) -> None:
 
 
 def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
-    """Two kinds of shop have a quicker search that gives the timetables a good start."""
+    """Three kinds of shop have a quicker search that gives the timetables a good start."""
     model, first_progress = context.model, 0.0
     if parallel.applies(context) and not context.budget.over:
         parallel.ParallelSearch(context).run()
@@ -71,6 +71,9 @@ def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
         with _passing_on(context, model, fraction) as inner:
             _search_orders(inner, settings)
         first_progress = Phases.AFTER_ORDER
+    elif model.data.all_rules().uses("breaks") and model.n_jobs in Phases.SMALL_JOBS:
+        with _passing_on(context, model, Phases.SMALL_ORDER_FRACTION) as inner:
+            _search_orders(inner, settings)
     if not context.budget.over:
         timetables.search(context, first_progress)
     if model.data.penalty and not context.budget.over:  # It has found no timetable to start from.

@@ -95,6 +95,10 @@ class Phases:
     AFTER_ORDER = 0.55
     #: With maximum waits, an order only has to give a start that keeps them.
     ORDER_FRACTION_WITH_WAITS = 0.1
+    #: In a small plant much hangs on which jobs meet a night, which a search of orders sees from
+    #: its start. So a plant with breaks and this many jobs gets one too, and is annealed from hot.
+    SMALL_JOBS = range(9, 41)
+    SMALL_ORDER_FRACTION = 0.2
     #: A plan that breaks a rule is first repaired, by ever longer annealings. They begin with this
     #: fraction, each is so many times the one before, and they may take so much in all.
     FIRST_REPAIR = 0.03
