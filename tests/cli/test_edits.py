@@ -185,7 +185,9 @@ def test_filling_in_a_work_list_is_no_edit(command):
     for title, report in reports.items():
         sheet.cell(5, titles.index(title) + 1, report)
     book.save("plan.xlsx")
-    assert notes(command(*USES["replan"], "plan.xlsx"), "plan.xlsx") == []
+    outcome = command(*USES["replan"], "plan.xlsx")
+    assert outcome.status == 0
+    assert notes(outcome, "plan.xlsx") == ["Read plan.xlsx: actuals of 1 operation"]
     sheet.cell(5, titles.index("Run time") + 1, "2 h")
     book.save("plan.xlsx")
     assert "('Run time') of sheet 'Mix'" in command(*USES["replan"], "plan.xlsx").err
