@@ -8,8 +8,13 @@ cdef inline Op* last_op(const State* state, Py_ssize_t job) noexcept nogil:
     return state.first_op[job + 1] - 2
 
 
+cdef inline Py_ssize_t break_near(const PlantClock* clock, tick_t time) noexcept nogil:
+    """A move that is void, as its machine cannot run the job, may have a time below zero."""
+    return clock.buckets[min(max(time, 0) >> clock.bucket_bits, clock.last_bucket)]
+
+
 cdef inline tick_t closed_before(const PlantClock* clock, tick_t time) noexcept nogil:
-    cdef Py_ssize_t index = clock.buckets[min(time >> clock.bucket_bits, clock.last_bucket)]
+    cdef Py_ssize_t index = break_near(clock, time)
     while clock.begin[index] + clock.drift < time:
         index += 1
     return clock.closed[index]
@@ -17,7 +22,7 @@ cdef inline tick_t closed_before(const PlantClock* clock, tick_t time) noexcept 
 
 cdef tick_t after_waiting(const PlantClock* clock, tick_t time, tick_t wait) noexcept nogil:
     """A wait runs on while the plant is closed."""
-    cdef Py_ssize_t index = clock.buckets[min(time >> clock.bucket_bits, clock.last_bucket)]
+    cdef Py_ssize_t index = break_near(clock, time)
     cdef tick_t on_wall = time + closed_before(clock, time) + wait
     while clock.begin[index] + clock.closed[index + 1] <= on_wall:
         index += 1
