@@ -20,6 +20,7 @@ from mga._api.stability import (
     as_stability,
     check_options,
     fitted_in,
+    led_by,
     priced_rank,
     share_of,
     steady_options,
@@ -83,7 +84,7 @@ class Replanning:
         for trace in (trace for trace in self.traces if trace.job not in closed):
             raise ValueError(f"{trace}, and what has started stays: keep it in the shop")
         self._lay_on(shop)
-        planned = Schedule(self.timed, _led_by(self._started, self.carried_on.sequence))
+        planned = Schedule(self.timed, led_by(self._started, self.carried_on.sequence))
         if fault := next(contradictions(planned), None):
             raise ValueError(
                 f"the shop contradicts what has happened: {fault}; give the actuals, or replan "
@@ -144,11 +145,11 @@ class Replanning:
     def _free_options(self, options: dict[str, Any]) -> dict[str, Any]:
         wanted, initial = options.get("frozen"), options.get("initial")
         wanted = as_partial_order(() if wanted is None else wanted, self.shop.n_jobs, "frozen")
-        frozen = _led_by(self._started, wanted)
+        frozen = led_by(self._started, wanted)
         plan = self.carried_on if initial is None else as_plan(initial, self.timed)
         is_same_past = initial is None or plan._timed is self.timed
         is_kept = is_same_past and frozen == self._started and not any(contradictions(plan))
-        order = np.array(_led_by(frozen, plan.sequence))
+        order = np.array(led_by(frozen, plan.sequence))
         initial = Schedule._of(self.timed, order, plan._routing if is_kept else None)
         return {"frozen": frozen, "initial": initial}
 
@@ -199,9 +200,9 @@ class Replanning:
 
     def _compromises(self, found: Schedule, frozen: list[int]) -> list[Schedule]:
         """Ever more of the old sequence, which kept the rules, and then the jobs as found."""
-        old = _led_by(frozen, self.carried_on.sequence)
+        old = led_by(frozen, self.carried_on.sequence)
         lengths = [len(frozen) + 2**power for power in range(len(old).bit_length() + 1)]
-        return [Schedule(self.timed, _led_by(old[:size], found.sequence)) for size in lengths]
+        return [Schedule(self.timed, led_by(old[:size], found.sequence)) for size in lengths]
 
     def _with_changes(self, result: Result) -> Result:
         plan, schedule, names = self._plan, result.schedule, self.shop.job_names
@@ -226,10 +227,6 @@ class Replanning:
             newly_late=tuple(name for name in late if not was_late.get(name, True)),
         )
         return replace(result, changes=changes._since(self.previous))
-
-
-def _led_by(first: list[int], rest: Any) -> list[int]:
-    return list(dict.fromkeys([*first, *rest.tolist()]))
 
 
 def _with_plan(result: Result, plan: Schedule) -> Result:

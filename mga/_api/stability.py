@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,32 +37,39 @@ def check_options(options: dict[str, Any]) -> None:
         raise ValueError(f"{key} cannot be given with a stability, which starts from the plan")
 
 
+def led_by(first: list[int], rest: Any) -> list[int]:
+    return list(dict.fromkeys([*first, *rest.tolist()]))
+
+
 def steady_options(start: SteadyStart) -> dict[str, Any]:
-    """For `solve`. On a line, whatever is ahead of a started job has to stay there."""
-    plan, started = start.plan, start.plan._started_jobs()
-    order = plan.sequence.tolist()
+    """For `solve`."""
+    plan, frozen = start.plan, _front_of(start.plan)
     routing = plan._routing
     if routing is None:
         times = plan.start, plan.end, plan.leave
         leads = (plan.setup > 0) & ("batch_capacities" in plan.instance._rule_names)
         routing = routing_of(plan._timed, plan._order, times, plan.machine, leads)
-    frozen = started
+    initial = Schedule._of(plan._timed, np.array(led_by(frozen, plan.sequence)), routing)
+    return {"frozen": frozen, "initial": replace(start, plan=initial)}
+
+
+def _front_of(plan: Schedule) -> list[int]:
+    """The jobs that have started. On a line, whatever is ahead of one has to stay there too."""
+    started, order = plan._started_jobs(), plan.sequence.tolist()
     if started and max(map(len, plan.instance.machines)) == 1:
-        frozen = order[: order.index(started[-1]) + 1]
-    initial = Schedule._of(plan._timed, np.array([*dict.fromkeys([*frozen, *order])]), routing)
-    return {"frozen": frozen, "initial": SteadyStart(initial, start.is_planned, start.price)}
+        return [*order[: order.index(started[-1]) + 1]]
+    return started
 
 
 def fitted_in(start: SteadyStart, objectives: Sequence[str]) -> Schedule:
     """Each new job at its best place in the sequence, for lines that have no timetable search."""
     plan = start.plan
-    first = len(steady_options(start)["frozen"])
-    for job in np.flatnonzero(~start.is_planned).tolist():
+    first = len(_front_of(plan))
+    for job in np.setdiff1d(np.flatnonzero(~start.is_planned), plan._started_jobs()).tolist():
         others = [other for other in plan.sequence.tolist() if other != job]
         orders = ([*others[:at], job, *others[at:]] for at in range(first, len(others) + 1))
         tried = (Schedule(plan._timed, order) for order in orders)
-        if job not in plan._started_jobs():
-            plan = min(plan, *tried, key=lambda each: each._rank(objectives))
+        plan = min(plan, *tried, key=lambda each: each._rank(objectives))
     return plan
 
 
