@@ -50,3 +50,7 @@ def percent(fraction: float) -> str:
     """The size of a fraction, which shows as 0.0% only if it is zero."""
     size = abs(fraction)
     return "<0.01%" if 0 < size < 1e-4 else f"{size:.{2 if 0 < size < 0.01 else 1}%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mga._base.checks import check_size, show
-from mga._base.text import printable
+from mga._base.text import counted, printable
 from mga._problem.fields import Field, Kind
 from mga._readers.headers import matching, meanings, terms
 from mga._readers.headers.meanings import Meanings
@@ -225,10 +225,6 @@ def listed(items: Iterable[object], most: int = _MOST_LISTED) -> str:
     if len(words) > most:
         words[min(3, most - 2) : -1] = ["..."]
     return ", ".join(words)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def position(key: Key) -> int | None:

@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
-from mga._base.text import printable
+from mga._base.text import counted, printable
 from mga._problem.fields import FIELDS, Per
 from mga._problem.instance import PER_JOB, Instance
-from mga._readers.account import counted
 
 #: In letters: the widest that the table's columns and its sentences get.
 _WIDTHS, _LINE = (20, 34, 42), 100

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from mga._base.text import label
+from mga._base.text import counted, label
 from mga._solution import measures
 from mga._solution.dates import Timebase, tidy
 from mga._solution.html import as_html, in_notebook
 from mga._solution.report import Lines, Report, Sentences, Table, as_text
 from mga._solution.snapshot import Snapshot
-from mga._solution.words import count_of
 
 #: Ends that differ by less than this share of the last one count as equal. CSV may round so.
 _NOISE = 2e-9
@@ -83,7 +82,7 @@ class Comparison:
             lists[title] = [f"{label(job)} by {duration(by)}" for job, by in moves.items()]
             lists[title] *= has_moves
         counts = (
-            f"In B, of {count_of(len(self.earlier) + len(self.later) + len(self.unchanged), 'job')}"
+            f"In B, of {counted(len(self.earlier) + len(self.later) + len(self.unchanged), 'job')}"
             f" that both plans have: {len(self.earlier):,} earlier, {len(self.later):,} later and "
             f"{len(self.unchanged):,} unchanged."
         )

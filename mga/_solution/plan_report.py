@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from mga._base.text import label, percent
+from mga._base.text import counted, label, percent
 from mga._evaluators.objectives import OBJECTIVES
 from mga._solution import measures
 from mga._solution.machine_times import USES
 from mga._solution.report import SEQUENCE, Block, Lines, Report, Sentences, Table
 from mga._solution.summary import Summary, objective_title
-from mga._solution.words import column_title, count_of
+from mga._solution.words import column_title
 
 #: Longer lists and tables are left to the files.
 _MOST_REASONS, _MOST_FAULTS, _MOST_MACHINES = 5, 10, 30
@@ -53,7 +53,7 @@ def findings(summary: Summary) -> Lines:
     if shop.due_dates is not None:
         first, *others = summary.late_names() or [""]
         how_many = f"{len(summary.late_jobs):,}" if first else "none"
-        count = f"{how_many} of {count_of(shop.n_jobs, 'job')}"
+        count = f"{how_many} of {counted(shop.n_jobs, 'job')}"
         lines["Late"] = [f"{count}: {first}", *others] if first else count
     if tight := summary.lateness.just_on_time():
         first, *others = (_spare(summary, *item) for item in tight.items())
@@ -65,7 +65,7 @@ def findings(summary: Summary) -> Lines:
     if kept := _promises(summary):
         lines["Keeps"] = kept
     if (now := summary.schedule._replanned_at) is not None:
-        started = count_of(len(summary.schedule._started_jobs()), "job")
+        started = counted(len(summary.schedule._started_jobs()), "job")
         lines["Replanned"] = f"at {timebase.when(now)}, when {started} had started"
     return Lines(lines)
 
@@ -135,7 +135,7 @@ def _spare(summary: Summary, job: int, working: float) -> str:
 def _promises(summary: Summary) -> str:
     """The deadlines and pins of a feasible plan."""
     counts = {"deadline": int((summary.deadlines < float("inf")).sum()), "pin": len(summary.pins)}
-    kept = [count_of(count, noun) for noun, count in counts.items() if count]
+    kept = [counted(count, noun) for noun, count in counts.items() if count]
     return f"its {' and '.join(kept)}" if kept and not summary.violations else ""
 
 

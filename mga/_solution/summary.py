@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mga._base.text import label
+from mga._base.text import counted, label
 from mga._evaluators.objectives import OBJECTIVES
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
@@ -25,7 +25,7 @@ from mga._solution.schedule import Schedule, queues_of
 from mga._solution.snapshot import Snapshot
 from mga._solution.stops import Stops, stops_of
 from mga._solution.violations import Violation
-from mga._solution.words import count_of, pins_in_words, short_names
+from mga._solution.words import pins_in_words, short_names
 
 
 class Baseline(NamedTuple):
@@ -68,7 +68,7 @@ class Summary:
     @property
     def warning(self) -> str:
         """What every output of an infeasible plan says first."""
-        breaks = count_of(len(self.violations), "rule")
+        breaks = counted(len(self.violations), "rule")
         return f"INFEASIBLE: this plan breaks {breaks}, and cannot be carried out as it is."
 
     @cached_property
@@ -138,7 +138,7 @@ class Summary:
     def baseline(self) -> Baseline | None:
         if self.previous is not None:
             count = len(self.previous.job_names)
-            title = "Previous plan" + f" ({count_of(count, 'job')})" * (count != self.shop.n_jobs)
+            title = "Previous plan" + f" ({counted(count, 'job')})" * (count != self.shop.n_jobs)
             title += " (infeasible)" * bool(self.previous.faults)
             return Baseline(title, self.previous.measures)
         if self.result is None and self.schedule == self.given.schedule:
@@ -186,9 +186,9 @@ class Summary:
     def title(self) -> str:
         shop = self.shop
         n_machines = sum(map(len, shop.machines))
-        size = f"{count_of(shop.n_jobs, 'job')} on {count_of(n_machines, 'machine')}"
+        size = f"{counted(shop.n_jobs, 'job')} on {counted(n_machines, 'machine')}"
         if n_machines > shop.n_machines:
-            size += f" in {count_of(shop.n_machines, 'stage')}"
+            size += f" in {counted(shop.n_machines, 'stage')}"
         return f"{label(shop.name)}: {size}" if shop.name else size
 
     @property

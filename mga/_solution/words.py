@@ -15,10 +15,6 @@ _UNIT = re.compile(
 )
 
 
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def in_words(items: Sequence[str], total: int = 0) -> str:
     """Such as "A, B and C", or "A, B and 3 more" if they are only some of `total`."""
     *most, last = [*items, *[f"{total - len(items):,} more"] * (total > len(items))]

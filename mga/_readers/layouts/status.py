@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import BRIEFLY, Account, ReadError, counted, listed
+from mga._base.text import counted
+from mga._readers.account import BRIEFLY, Account, ReadError, listed
 from mga._readers.grids.table import Table
 from mga._readers.headers import terms
 

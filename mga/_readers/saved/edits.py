@@ -16,9 +16,10 @@ from functools import cached_property
 import numpy as np
 
 from mga._base.checks import show
+from mga._base.text import counted
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
-from mga._readers.account import ReadWarning, counted, listed
+from mga._readers.account import ReadWarning, listed
 from mga._readers.saved import cells
 from mga._readers.saved.cells import Cell, are_close, is_same, shown
 from mga._readers.saved.closed import CLOSED, merged

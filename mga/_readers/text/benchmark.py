@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mga._base.text import counted
 from mga._problem.fields import FIELDS
-from mga._readers.account import Account, Entry, ReadError, check_shop_size, counted
+from mga._readers.account import Account, Entry, ReadError, check_shop_size
 from mga._readers.headers.words import MOST_PARALLEL
 from mga._readers.layouts import other_tables
 from mga._readers.ledger import USED, Use
