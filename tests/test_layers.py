@@ -47,9 +47,6 @@ _FROM = re.compile(r"^ *from (\.*[\w.]*) c?import (\([^)]*\)|.*)", re.M)
 _PLAIN = re.compile(r"^ *c?import ([\w., ]+)", re.M)
 _INCLUDE = re.compile(r'^ *include "(.*)"', re.M)
 _PROSE = re.compile(r'"""[\s\S]*?"""|#.*')
-_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:\n(?:(?:    .*)?\n)+", re.M)
-#: An import under TYPE_CHECKING counts as any other, except in this part.
-TYPES_MAY_CIRCLE = "_readers"
 
 
 def module_of(path, package):
@@ -64,8 +61,6 @@ def imports(package):
     graph = {module_of(path, package): set() for path in paths}
     for path in paths:
         text = _PROSE.sub("", path.read_text(encoding="utf-8"))
-        if path.is_relative_to(package / TYPES_MAY_CIRCLE):
-            text = _FOR_TYPES.sub("", text)
         used = {module_of(path.parent / name, package) for name in _INCLUDE.findall(text)}
         used |= {name.split()[0] for names in _PLAIN.findall(text) for name in names.split(",")}
         for source, names in _FROM.findall(text):

@@ -6,7 +6,7 @@ import argparse
 
 from mga._cli import source, terminal
 from mga._cli.parser import Commands
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 from mga._readers.headers.meanings import MEANINGS
 from mga._readers.reading import table_of
 

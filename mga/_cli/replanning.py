@@ -12,8 +12,8 @@ from mga._base.checks import show
 from mga._base.text import counted
 from mga._cli import objective, source, terminal
 from mga._problem.instance import Instance
-from mga._readers.account import listed
 from mga._readers.actuals import read_actuals
+from mga._readers.errors import listed
 from mga._readers.order import PlanFile
 from mga._readers.reading import Reading
 from mga._solution.dates import Timebase

@@ -16,7 +16,7 @@ from mga._cli import objective, rules, terminal
 from mga._problem.instance import Instance
 from mga._problem.taillard import is_taillard_name, taillard
 from mga._readers import Changes, Options, ReadError, Reading, load, load_built_in, several
-from mga._readers.account import listed
+from mga._readers.errors import listed
 from mga._readers.options import CLOCK_OPTIONS
 from mga._solution.dates import Timebase
 from mga._solution.summary import ignored_data

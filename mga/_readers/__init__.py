@@ -8,9 +8,9 @@
 4. `audit` goes through every sheet and column, and warns of what is left and may matter.
 """
 
-from mga._readers.account import ReadError, ReadWarning
 from mga._readers.actuals import read_actuals
 from mga._readers.api import check, load, load_built_in, load_cells, read, read_all
+from mga._readers.errors import ReadError, ReadWarning
 from mga._readers.options import Options
 from mga._readers.plan import read_result
 from mga._readers.reading import Reading

@@ -15,7 +15,8 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
-from mga._readers.account import Account, ReadError, ReadWarning, as_read_errors, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, ReadWarning, as_read_errors, listed
 from mga._readers.grids import cells, dates
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import terms, vocabulary, words

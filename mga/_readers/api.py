@@ -16,10 +16,11 @@ from mga._api.shifts import Periods, Shifts
 from mga._base import checks
 from mga._problem.instance import Instance
 from mga._readers import audit, formats
-from mga._readers.account import Account, Entry, ReadError, ReadWarning, listed, pick
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, ReadWarning, listed, pick
 from mga._readers.options import Options
 from mga._readers.reading import Reading
-from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.draft import Draft, Entry
 from mga._readers.resolving.resolve import Changes, resolve
 from mga._readers.source import path_of
 

@@ -15,7 +15,8 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS
 from mga._problem.shifts.hours import HOURS
-from mga._readers.account import Account, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid, Origin
 from mga._readers.grids.table import Table, is_count

@@ -9,14 +9,15 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._readers import frame, several
-from mga._readers.account import Account, Entry, ReadError, as_read_errors
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, as_read_errors
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.layouts import orientation
 from mga._readers.plant import assembly
 from mga._readers.plant.legend import without_legends
 from mga._readers.plant.sheet import Sheet
-from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.draft import Draft, Entry
 from mga._readers.saved.exported import is_timetable
 from mga._readers.source import content_of, path_of, text_of
 from mga._readers.text import benchmark, delimited, json_text, named_counts

@@ -6,7 +6,8 @@ from collections.abc import Hashable
 from typing import Any
 
 from mga._readers.account import Account
-from mga._readers.grids.grid import Grid, grid_of
+from mga._readers.grids.building import grid_of
+from mga._readers.grids.grid import Grid
 from mga._readers.headers import units, words
 from mga._readers.layouts import orientation
 from mga._readers.resolving.draft import Draft

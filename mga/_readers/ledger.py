@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from mga._readers.grids.grid import Grid, Origin
-    from mga._readers.grids.table import Table
+from mga._readers.grids.grid import Grid, Origin
+from mga._readers.grids.table import Table
 
 USED, LABEL, NOT_USED = "used", "label", "not used"
 

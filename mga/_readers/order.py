@@ -18,8 +18,9 @@ from mga._base.checks import show
 from mga._base.text import guarded
 from mga._problem.instance import Instance
 from mga._readers import plan
-from mga._readers.account import Account, listed
+from mga._readers.account import Account
 from mga._readers.api import load_cells
+from mga._readers.errors import listed
 from mga._readers.grids import cells
 from mga._readers.options import Options
 from mga._readers.saved import fingerprint

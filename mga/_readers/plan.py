@@ -15,7 +15,7 @@ from mga._base import checks
 from mga._problem.fields import LINE_FIELDS
 from mga._problem.instance import PER_JOB, Instance
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 from mga._readers.saved.edits import Edits, tell
 from mga._readers.saved.exported import Exported
 from mga._solution.changes import Changes

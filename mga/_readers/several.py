@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 
 #: In a folder, other files are pictures, documents and the like.
 _SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -8,7 +8,8 @@ import re
 from typing import Any
 
 from mga._base.checks import show
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 
 MAX_BYTES = 2**29
 

@@ -6,7 +6,7 @@ import datetime
 import re
 
 from mga._base.checks import show
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 from mga._readers.grids.cells import Dated
 
 #: A spreadsheet's numbers for the days from 2000 to 2060.

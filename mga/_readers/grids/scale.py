@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._problem.fields import Field, Kind
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids import cells, dates
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import terms

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids import cells
 from mga._readers.grids.scale import assume_unit, tidy
 from mga._readers.grids.table import Table

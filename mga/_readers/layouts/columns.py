@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from mga._problem.fields import FIELDS, Field, Kind
-from mga._readers.account import Account, ReadError, matches
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, matches
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Index
 from mga._readers.grids.table import Table, is_count

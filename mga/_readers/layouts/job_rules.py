@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._problem.fields import Field, Per
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids.values import Values
 from mga._readers.headers import matching, terms
 from mga._readers.headers.names import Stages

@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from mga._base.checks import show
-from mga._readers.account import Account, ReadError, check_shop_size, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, check_shop_size, listed
 from mga._readers.grids.scale import Clock
 from mga._readers.grids.table import Table
 from mga._readers.grids.values import Floats, Values

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._problem.fields import Field, Kind
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids.table import Table, is_count
 from mga._readers.headers import words
 from mga._readers.headers.words import Role

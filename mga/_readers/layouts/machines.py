@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mga._readers.account import BRIEFLY, NoTimesError, ReadError, listed
+from mga._readers.errors import BRIEFLY, NoTimesError, ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.table import Table, is_count
 from mga._readers.headers import matching, names, terms, units, words

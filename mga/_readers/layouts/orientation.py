@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from mga._readers.account import Account
+from mga._readers.grids.finding import find_table
 from mga._readers.grids.grid import Grid
-from mga._readers.grids.table import Table, find_table, is_count, table_of
+from mga._readers.grids.table import Table, is_count, table_of
 from mga._readers.headers import units, words
 from mga._readers.headers.words import Role
 from mga._readers.layouts import long, long_columns, other_tables, wide

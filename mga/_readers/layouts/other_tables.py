@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account, NoTimesError, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import NoTimesError, ReadError
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.table import Table

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from mga._problem.fields import FIELDS, Field, Kind
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids import cells, dates
 from mga._readers.grids.scale import since, typed
 from mga._readers.grids.values import Floats, Values

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account, listed
+from mga._readers.account import Account
+from mga._readers.errors import listed
 from mga._readers.grids.table import Table
 from mga._readers.headers import names, words
 from mga._readers.headers.names import Home

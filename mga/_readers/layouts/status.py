@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._base.text import counted
-from mga._readers.account import BRIEFLY, Account, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import BRIEFLY, ReadError, listed
 from mga._readers.grids.table import Table
 from mga._readers.headers import terms
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from mga._readers.account import Account, listed
+from mga._readers.account import Account
+from mga._readers.errors import listed
 from mga._readers.grids import cells
 from mga._readers.grids.table import Table
 from mga._readers.headers import words

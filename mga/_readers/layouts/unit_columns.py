@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mga._base.checks import show
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 from mga._readers.headers import units
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Role

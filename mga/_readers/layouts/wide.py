@@ -11,7 +11,8 @@ import numpy as np
 from mga._base.checks import show
 from mga._base.text import counted
 from mga._problem.fields import FIELDS, Kind
-from mga._readers.account import Account, ReadError, check_shop_size
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, check_shop_size
 from mga._readers.grids.scale import Clock, cell_at, typed
 from mga._readers.grids.table import Table
 from mga._readers.grids.values import Values

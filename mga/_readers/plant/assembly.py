@@ -6,14 +6,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from mga._readers.account import Account, Entry, as_read_errors
+from mga._readers.account import Account
+from mga._readers.errors import as_read_errors
 from mga._readers.headers import names
 from mga._readers.ledger import ANOTHER_INSTANCE
 from mga._readers.plant import details, line, orders, stages
 from mga._readers.plant.links import Link
 from mga._readers.plant.sheet import Sheet
 from mga._readers.plant.survey import Survey, survey
-from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.draft import Draft, Entry
 from mga._readers.workbook import sheets as plain_sheets
 
 _Start = Callable[[Account], Draft]

@@ -10,7 +10,7 @@ from mga._problem.shifts import text, weekdays
 from mga._problem.shifts.calendar import Closure
 from mga._problem.shifts.hours import HOURS, hours_of, overnight
 from mga._problem.shifts.shift import DAY, Days, Shift, dates_between, day_off, one_date
-from mga._readers.account import as_read_errors
+from mga._readers.errors import as_read_errors
 from mga._readers.grids import cells, dates
 from mga._readers.grids.scale import Cell, Clock, Scale
 from mga._readers.headers import terms

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mga._base.checks import show
-from mga._readers.account import Account, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.table import is_count
 from mga._readers.headers import terms, words

@@ -10,7 +10,8 @@ from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.nights import with_breaks_placed
 from mga._problem.shifts.shift import repeats_after
 from mga._problem.shifts.text import closures_in
-from mga._readers.account import Account, as_read_errors, listed
+from mga._readers.account import Account
+from mga._readers.errors import as_read_errors, listed
 from mga._readers.grids.scale import Scale, typed
 from mga._readers.layouts.job_rules import WHEN_NEEDED, needed_per
 from mga._readers.plant import calendars, changeover_tables, stages, waits

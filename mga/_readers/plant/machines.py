@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from mga._base.checks import show
-from mga._readers.account import listed
+from mga._readers.errors import listed
 from mga._readers.grids.scale import Cell
 from mga._readers.headers.names import Names, Stages, is_for_all
 from mga._readers.resolving.draft import Draft

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from mga._base.checks import show
-from mga._readers.account import BRIEFLY, Account, ReadError, check_shop_size, listed, matches
+from mga._readers.account import Account
+from mga._readers.errors import BRIEFLY, ReadError, check_shop_size, listed, matches
 from mga._readers.grids.scale import tidy
 from mga._readers.grids.table import Table, is_count
 from mga._readers.grids.values import Floats, Values

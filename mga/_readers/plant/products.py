@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._problem.fields import FIELDS
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids import cells
+from mga._readers.grids.finding import find_table
 from mga._readers.grids.scale import cell_at
-from mga._readers.grids.table import Table, find_table
+from mga._readers.grids.table import Table
 from mga._readers.headers import matching, names, terms, units, words
 from mga._readers.headers.units import Amount, Kind
 from mga._readers.headers.words import Role

@@ -11,7 +11,8 @@ import numpy as np
 
 from mga._problem.fields import FIELDS, Kind
 from mga._problem.shifts.hours import HOURS
-from mga._readers.account import Account, as_read_errors
+from mga._readers.account import Account
+from mga._readers.errors import as_read_errors
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.scale import Cell, cell_at

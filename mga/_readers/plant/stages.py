@@ -12,7 +12,8 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS, Field, Kind, Merge
 from mga._problem.shifts.hours import HOURS
-from mga._readers.account import Account, listed
+from mga._readers.account import Account
+from mga._readers.errors import listed
 from mga._readers.grids.scale import Cell, typed
 from mga._readers.headers import matching, names, terms, units, words
 from mga._readers.headers.names import Home, Stages

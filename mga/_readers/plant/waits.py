@@ -6,7 +6,8 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.fields import Field, Per
-from mga._readers.account import Account, listed
+from mga._readers.account import Account
+from mga._readers.errors import listed
 from mga._readers.grids.scale import Scale
 from mga._readers.headers import matching, terms
 from mga._readers.plant.machines import Machines

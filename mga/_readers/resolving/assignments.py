@@ -13,7 +13,8 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS
 from mga._problem.instance import Instance
-from mga._readers.account import Account, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, listed
 from mga._readers.grids.scale import cell_at
 from mga._readers.grids.table import Table
 from mga._readers.headers import matching, names, terms

@@ -8,7 +8,8 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.fields import FIELDS
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.headers import matching, terms, units, words
 from mga._readers.headers.words import Role
 from mga._readers.resolving.draft import Draft

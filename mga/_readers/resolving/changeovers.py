@@ -9,7 +9,7 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.line.changeovers import check_cells
-from mga._readers.account import BRIEFLY, ReadError, listed
+from mga._readers.errors import BRIEFLY, ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.scale import Cell, Scale
 from mga._readers.grids.values import Floats

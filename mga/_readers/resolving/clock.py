@@ -10,7 +10,8 @@ from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.shift import repeats_after, shift_text
-from mga._readers.account import Account, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, listed
 from mga._readers.grids.scale import Scale, typed
 from mga._readers.options import CALENDAR_OPTIONS
 from mga._readers.resolving.draft import Draft, Stops

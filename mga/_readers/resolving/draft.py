@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from mga._problem.fields import Field
 from mga._problem.shifts.calendar import Calendar
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids import cells
 from mga._readers.grids.scale import Cell, Clock
 
@@ -178,3 +179,10 @@ class Draft:
                 raise ReadError(f"{place} has the stages in another order than the times have")
         self.stages = [self.stage_names[stage] for stage in order]
         self.times = self.times[:, order]
+
+
+class Entry(NamedTuple):
+    """One of a file's instances, which is read only when it is asked for."""
+
+    name: str | None
+    read: Callable[[Account], Draft]

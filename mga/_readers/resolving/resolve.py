@@ -16,7 +16,8 @@ from mga._problem.line.arguments import checked_line
 from mga._problem.line.shapes import each
 from mga._problem.shifts import recount
 from mga._problem.shifts.calendar import reaching
-from mga._readers.account import Account, ReadError, as_read_errors, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, as_read_errors, listed
 from mga._readers.grids.scale import Scale
 from mga._readers.headers.matching import setups_per
 from mga._readers.resolving import batches, clock, setups, shapes, unequal

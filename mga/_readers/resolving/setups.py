@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from mga._problem.line.changeovers import check_cells
 from mga._problem.line.shapes import depth
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids.scale import Scale
 from mga._readers.grids.values import Floats
 from mga._readers.headers import terms

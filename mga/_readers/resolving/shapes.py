@@ -11,7 +11,8 @@ from mga._base.checks import show
 from mga._base.text import counted
 from mga._problem.fields import Field, Kind, Per
 from mga._problem.line.shapes import depth
-from mga._readers.account import Account, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, listed
 from mga._readers.grids.scale import Cell, Scale, typed
 from mga._readers.grids.table import LARGEST_FACTOR, LARGEST_PERCENTAGE
 from mga._readers.headers import matching, terms

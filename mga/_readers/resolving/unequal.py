@@ -12,7 +12,8 @@ from mga._base.checks import show
 from mga._base.text import counted
 from mga._problem.instance import Instance
 from mga._problem.line.machines import default_unit_names
-from mga._readers.account import Account, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, listed
 from mga._readers.headers import names
 from mga._readers.options import SECONDS
 from mga._readers.resolving.draft import ByMachine

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 from mga._readers.order import PlanFile
 from mga._solution.comparison import Comparison, compared
 from mga._solution.result import Result, summary_of

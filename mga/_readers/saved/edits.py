@@ -19,7 +19,7 @@ from mga._base.checks import show
 from mga._base.text import counted
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
-from mga._readers.account import ReadWarning, listed
+from mga._readers.errors import ReadWarning, listed
 from mga._readers.saved import cells
 from mga._readers.saved.cells import Cell, are_close, is_same, shown
 from mga._readers.saved.closed import CLOSED, merged

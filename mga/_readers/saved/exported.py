@@ -17,7 +17,7 @@ from mga._base.text import guarded
 from mga._evaluators.rules import Array
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
-from mga._readers.account import ReadWarning, listed
+from mga._readers.errors import ReadWarning, listed
 from mga._readers.saved import cells
 from mga._readers.saved.cells import Cell, unguarded
 from mga._readers.saved.closed import CLOSED, Period, is_cut, merged, periods_in

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from mga._base.checks import show
-from mga._readers.account import listed
+from mga._readers.errors import listed
 from mga._readers.saved import cells
 from mga._readers.saved.cells import Cell
 from mga._readers.saved.edits import tell, tell_difference

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from mga._base.text import counted
 from mga._problem.fields import FIELDS
-from mga._readers.account import Account, Entry, ReadError, check_shop_size
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, check_shop_size
 from mga._readers.headers.words import MOST_PARALLEL
 from mga._readers.layouts import other_tables
 from mga._readers.ledger import USED, Use
-from mga._readers.resolving.draft import Draft, Given
+from mga._readers.resolving.draft import Draft, Entry, Given
 from mga._readers.text import extras, named_counts, sections
 from mga._readers.text.lines import WHOLE_NUMBERS, Block, Line, lines_of, numbers_on, skip
 

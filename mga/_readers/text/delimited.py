@@ -8,9 +8,11 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.grids import cells
-from mga._readers.grids.grid import Grid, grid_of
+from mga._readers.grids.building import grid_of
+from mga._readers.grids.grid import Grid
 from mga._readers.options import DELIMITER_NAMES
 
 _SAMPLE_LINES = 60

@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from mga._base.text import counted
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 from mga._readers.headers import words
 from mga._readers.headers.words import MOST_PARALLEL, RULES, Role
 from mga._readers.layouts.other_tables import JOB_SHOP, are_routes

@@ -7,7 +7,8 @@ import re
 from typing import Any
 
 from mga._base.checks import show
-from mga._readers.account import Account, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import ReadError
 from mga._readers.headers import matching, units, words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Role

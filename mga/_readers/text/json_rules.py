@@ -17,7 +17,8 @@ from mga._problem.labels import named_axis
 from mga._problem.line import shapes
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
-from mga._readers.account import Account, ReadError, as_read_errors
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, as_read_errors
 from mga._readers.grids import cells
 from mga._readers.grids.scale import Clock, Scale, typed
 from mga._readers.headers import matching, terms, words

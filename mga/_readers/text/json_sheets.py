@@ -7,7 +7,7 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._readers.account import Account
-from mga._readers.grids.grid import grid_of
+from mga._readers.grids.building import grid_of
 from mga._readers.headers import matching, terms, words
 from mga._readers.headers.words import Role
 from mga._readers.plant.sheet import Sheet

@@ -10,9 +10,11 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._problem.shifts.saved import CALENDAR_KEY
-from mga._readers.account import Account, Entry, ReadError, listed
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, listed
 from mga._readers.grids import dates
-from mga._readers.grids.grid import Grid, grid_of
+from mga._readers.grids.building import grid_of
+from mga._readers.grids.grid import Grid
 from mga._readers.headers import words
 from mga._readers.headers.words import Role
 from mga._readers.layouts import orientation, other_tables
@@ -20,7 +22,7 @@ from mga._readers.plan import RULES_KEY
 from mga._readers.plant import assembly
 from mga._readers.plant.sheet import Sheet
 from mga._readers.plant.survey import survey
-from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.draft import Draft, Entry
 from mga._readers.text import json_keys, json_rules, json_sheets
 from mga._readers.text.json_keys import PER_JOB
 from mga._readers.text.json_shapes import (

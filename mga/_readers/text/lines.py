@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import ReadError
+from mga._readers.errors import ReadError
 from mga._readers.grids import cells
 from mga._readers.headers import words
 from mga._readers.headers.words import Role

@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account, Entry, NoTimesError, ReadError
+from mga._readers.account import Account
+from mga._readers.errors import NoTimesError, ReadError
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import words
 from mga._readers.headers.words import Role, subject
 from mga._readers.layouts import other_tables
 from mga._readers.ledger import ANOTHER_INSTANCE, USED, Use
-from mga._readers.resolving.draft import Draft
+from mga._readers.resolving.draft import Draft, Entry
 
 Reader = Callable[[Grid, Account], Draft]
 _MOST_COMPARED = 10

@@ -19,8 +19,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mga._readers.account import Account, ReadError, pick
-from mga._readers.grids.grid import Grid, grid_of
+from mga._readers.account import Account
+from mga._readers.errors import ReadError, pick
+from mga._readers.grids.building import grid_of
+from mga._readers.grids.grid import Grid
 from mga._readers.source import MAX_BYTES
 from mga._readers.workbook import workbook_child
 
