@@ -15,7 +15,7 @@ from typing import Any
 from mga._cli import objective, rules, terminal
 from mga._problem.instance import Instance
 from mga._problem.taillard import is_taillard_name, taillard
-from mga._readers import Changes, Options, ReadError, Reading, load, load_built_in, several
+from mga._readers import Options, Overrides, ReadError, Reading, load, load_built_in, several
 from mga._readers.errors import listed
 from mga._readers.options import CLOCK_OPTIONS
 from mga._solution.dates import Timebase
@@ -102,12 +102,12 @@ def read(
     The orders that are `kept` are read even if they are done.
     """
     options = Options(**{option.name: getattr(args, option.name) for option in fields(Options)})
-    changes = Changes(rules.statements(args), getattr(args, "now", None), frozenset(kept))
+    overrides = Overrides(rules.statements(args), getattr(args, "now", None), frozenset(kept))
     names, clock = [args.shop, *args.more_files], clock or Timebase()
     if not is_taillard(args):
-        load_with = partial(_read_files, names, _piped(names), changes=changes)
+        load_with = partial(_read_files, names, _piped(names), overrides=overrides)
     elif options == Options(**{name: getattr(options, name) for name in CLOCK_OPTIONS}):
-        load_with = partial(load_built_in, taillard(args.shop), changes=changes)
+        load_with = partial(load_built_in, taillard(args.shop), overrides=overrides)
     else:
         raise ValueError(f"{args.shop} is built in, so the options for reading a file do not apply")
     return _on_clock(load_with, replace(options, time_unit=options.time_unit or clock.unit), clock)
@@ -151,9 +151,9 @@ def _piped(names: list[str]) -> bytes | str:
 
 
 def _read_files(
-    names: list[str], piped: bytes | str, options: Options, changes: Changes
+    names: list[str], piped: bytes | str, options: Options, overrides: Overrides
 ) -> Reading:
     stream: Any = io.BytesIO(piped) if isinstance(piped, bytes) else io.StringIO(piped)
     stream.name = "<stdin>"
     parts = [stream if name == STANDARD_INPUT else name for name in names]
-    return load(parts if len(parts) > 1 else parts[0], options, flags=True, changes=changes)
+    return load(parts if len(parts) > 1 else parts[0], options, flags=True, overrides=overrides)

@@ -14,11 +14,11 @@ from mga._readers.errors import ReadError, ReadWarning
 from mga._readers.options import Options
 from mga._readers.plan import read_result
 from mga._readers.reading import Reading
-from mga._readers.resolving.resolve import Changes
+from mga._readers.resolving.resolve import Overrides
 
 __all__ = [
-    "Changes",
     "Options",
+    "Overrides",
     "ReadError",
     "ReadWarning",
     "Reading",

@@ -15,12 +15,12 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, ReadWarning, as_read_errors, listed
 from mga._readers.grids import cells, dates
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import terms, vocabulary, words
 from mga._readers.headers.terms import Term
+from mga._readers.log import ReadLog
 from mga._readers.options import Options
 from mga._readers.saved.cells import number_of, unguarded
 from mga._readers.saved.exported import is_timetable
@@ -86,14 +86,14 @@ def read_actuals(path: str | os.PathLike[str], shop: Instance) -> list[Actual]:
     ...     mga.read_actuals(path, shop)
     [Actual(job='A', stage='Cut', start=0, end=5, machine=None, done=None)]
     """
-    account, name = Account(Options()), os.fspath(path)
+    log, name = ReadLog(Options()), os.fspath(path)
     with as_read_errors(name):
-        content = content_of(name, account)
+        content = content_of(name, log)
         if isinstance(content, bytes) and workbook.is_workbook(content):
-            sheets = workbook.read_sheets(content, account).items()
+            sheets = workbook.read_sheets(content, log).items()
             grids = {f"{name}, sheet {show(sheet)}": grid for sheet, grid in sheets}
         else:
-            grids = {name: delimited.read_grid(text_of(content, account), account)}
+            grids = {name: delimited.read_grid(text_of(content, log), log)}
         tables = [_Table(place, grid, shop) for place, grid in grids.items()]
         # The other sheets of a plan may have any titles among the jobs' own columns.
         tables = [table for table in tables if table.is_work_list] or tables

@@ -16,12 +16,12 @@ from mga._api.shifts import Periods, Shifts
 from mga._base import checks
 from mga._problem.instance import Instance
 from mga._readers import audit, formats
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, ReadWarning, listed, pick
+from mga._readers.log import ReadLog
 from mga._readers.options import Options
 from mga._readers.reading import Reading
 from mga._readers.resolving.draft import Draft, Entry
-from mga._readers.resolving.resolve import Changes, resolve
+from mga._readers.resolving.resolve import Overrides, resolve
 from mga._readers.source import path_of
 
 
@@ -184,11 +184,11 @@ def read_all(source: Source, **options: Any) -> list[Instance]:
     >>> mga.read_all(b"instance small\\n2 1\\n4 7\\ninstance large\\n3 2\\n5 1 8\\n2 6 4\\n")
     [<Instance 'small': 2 jobs × 1 machines>, <Instance 'large': 3 jobs × 2 machines>]
     """
-    account = Account.of(_options("read_all", options, without="instance"))
+    log = ReadLog.of(_options("read_all", options, without="instance"))
     with _naming(source):
-        entries = formats.entries_of(source, account)
+        entries = formats.entries_of(source, log)
         readings = [
-            _reading(source, entries, k, account.fork(), Changes()) for k in range(len(entries))
+            _reading(source, entries, k, log.fork(), Overrides()) for k in range(len(entries))
         ]
     _warn(source, readings)
     return [reading.instance for reading in readings]
@@ -232,40 +232,40 @@ def _options(function: str, given: dict[str, Any], without: str = "") -> Options
 
 
 def load(
-    source: Source, options: Options, *, flags: bool = False, changes: Changes | None = None
+    source: Source, options: Options, *, flags: bool = False, overrides: Overrides | None = None
 ) -> Reading:
     """`read` without the warning. With `flags`, messages spell options as `--jobs columns`."""
-    changes = changes or Changes()
-    account = replace(Account.of(options, flags=flags), kept=changes.kept)
-    with _with_account(account), _naming(source):
-        entries = formats.entries_of(source, account)
+    overrides = overrides or Overrides()
+    log = replace(ReadLog.of(options, flags=flags), kept=overrides.kept)
+    with _with_account(log), _naming(source):
+        entries = formats.entries_of(source, log)
         names = [entry.name for entry in entries]
         if options.instance is not None:
             index = pick("instance", options.instance, names)
-            return _reading(source, entries, index, account, changes)
+            return _reading(source, entries, index, log, overrides)
         if len(entries) > 1:
             known = f": {listed(map(checks.show, names))}" if all(names) else ""
-            remedy = f"{account.spell('instance')} picks another{known}"
-            account.assume(f"the first of {len(entries):,} instances is wanted", remedy)
-        return _reading(source, entries, 0, account, changes)
+            remedy = f"{log.spell('instance')} picks another{known}"
+            log.assume(f"the first of {len(entries):,} instances is wanted", remedy)
+        return _reading(source, entries, 0, log, overrides)
 
 
-def load_built_in(shop: Instance, options: Options, changes: Changes) -> Reading:
+def load_built_in(shop: Instance, options: Options, overrides: Overrides) -> Reading:
     """For the command line: a shop that is in no file, with the options for its clock."""
-    account = Account(options, flags=True)
-    shop = resolve(Draft(shop.times), account, changes, shop.name)
-    return Reading(shop, doubts=tuple(account.doubts), effects=tuple(account.effects))
+    log = ReadLog(options, flags=True)
+    shop = resolve(Draft(shop.times), log, overrides, shop.name)
+    return Reading(shop, doubts=tuple(log.doubts), effects=tuple(log.effects))
 
 
 def load_cells(source: Source, options: Options, *, flags: bool = False) -> list[list[str]]:
     """The cells of a CSV file or a sheet as text, without its empty rows and columns."""
     with _naming(source):
-        grid = formats.grid_in(source, Account(options, flags)).trimmed()
+        grid = formats.grid_in(source, ReadLog(options, flags)).trimmed()
     return [grid.row_texts(row) for row in range(len(grid.rows))]
 
 
 def _reading(
-    source: Source, entries: list[Entry], index: int, account: Account, changes: Changes
+    source: Source, entries: list[Entry], index: int, log: ReadLog, overrides: Overrides
 ) -> Reading:
     entry = entries[index]
     which = [f"instance {index + 1} of {len(entries):,}"] * (len(entries) > 1)
@@ -274,19 +274,17 @@ def _reading(
     stem = PurePath(path).stem if path and path != "<stdin>" else None
     if len(entries) > 1:
         stem = entry.name or (f"{stem} #{index + 1}" if stem else None)
-        account.note(", ".join(which))
+        log.note(", ".join(which))
     try:
-        shop = resolve(entry.read(account), account, changes, stem or entry.name)
+        shop = resolve(entry.read(log), log, overrides, stem or entry.name)
     except ReadError as error:
         if not which:
             raise
         raise ReadError(f"{', '.join(which)}: {error}") from None
-    columns = audit.close(
-        account, [*shop.machine_names, *(n for own in shop.machines for n in own)]
-    )
-    said = (tuple(dict.fromkeys(own)) for own in (account.notes, account.doubts, account.effects))
+    columns = audit.close(log, [*shop.machine_names, *(n for own in shop.machines for n in own)])
+    said = (tuple(dict.fromkeys(own)) for own in (log.notes, log.doubts, log.effects))
     reading = Reading(shop, tuple(columns), *said)
-    reading._closed.update(account.closed)
+    reading._closed.update(log.closed)
     return reading
 
 
@@ -307,11 +305,11 @@ def _naming(source: Source) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _with_account(account: Account) -> Iterator[None]:
+def _with_account(log: ReadLog) -> Iterator[None]:
     try:
         yield
     except ReadError as error:
-        error._so_far = partial(audit.so_far, account)
+        error._so_far = partial(audit.so_far, log)
         raise
 
 

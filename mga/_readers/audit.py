@@ -15,7 +15,6 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS
 from mga._problem.shifts.hours import HOURS
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid, Origin
@@ -24,6 +23,7 @@ from mga._readers.headers import matching, terms, words
 from mga._readers.headers.names import Stages
 from mga._readers.headers.words import Role
 from mga._readers.ledger import LABEL, NOT_USED, USED, Ledger, Use
+from mga._readers.log import ReadLog
 from mga._readers.plant.sheet import Sheet
 from mga._readers.reading import Column
 
@@ -40,28 +40,28 @@ class _Found(NamedTuple):
     use: Use
 
 
-def close(account: Account, machines: list[str]) -> list[Column]:
+def close(log: ReadLog, machines: list[str]) -> list[Column]:
     """`machines` has the names of the shop's stages and machines."""
-    ledger, stages, lines = account.ledger, Stages(machines), []
-    for header in account.meanings.unseen.values():
+    ledger, stages, lines = log.ledger, Stages(machines), []
+    for header in log.meanings.unseen.values():
         known = listed(
             dict.fromkeys(show(h) for t in ledger.tables.values() for h in t.written if h)
         )
         raise ReadError(
-            f"{account.spell_meaning(header, '...')}: there is no such header, only {known}"
+            f"{log.spell_meaning(header, '...')}: there is no such header, only {known}"
         )
     sheets = {grid.origin: grid for grid in ledger.sheets}
     others = [*(t.body.origin for t in ledger.tables.values()), *(own for own, *_ in ledger.others)]
     for origin in dict.fromkeys([*sheets, *others]):
         tables = _tables(origin, sheets.get(origin) if origin else None, ledger)
-        found = [_judged(own, stages, account) for own in _columns(tables, ledger)]
+        found = [_judged(own, stages, log) for own in _columns(tables, ledger)]
         rest = [(name, use) for own, name, use in ledger.others if own is origin]
         is_read = bool(rest) or any(own.use.status == USED for own in found)
         if origin and not is_read and not any(g.origin is origin for g in ledger.covered):
-            found = _tell_sheet(origin, found, stages, account)
+            found = _tell_sheet(origin, found, stages, log)
             rest = [] if found or not tables else [("", Use(NOT_USED, "", is_settled=True))]
         else:
-            _tell_columns(origin, found, rest, account)
+            _tell_columns(origin, found, rest, log)
         rest += [
             (text or f"#{at}", _ASKED)
             for at, text in dict(own for t in tables for own in t.ignored).items()
@@ -72,9 +72,9 @@ def close(account: Account, machines: list[str]) -> list[Column]:
     return lines
 
 
-def so_far(account: Account) -> list[Column]:
+def so_far(log: ReadLog) -> list[Column]:
     """What had become of each column when the source was refused."""
-    ledger, lines = account.ledger, []
+    ledger, lines = log.ledger, []
     sheets = {grid.origin: grid for grid in ledger.sheets}
     for origin in dict.fromkeys([*sheets, *(t.body.origin for t in ledger.tables.values())]):
         for table, column, use in _columns(_tables(origin, sheets.get(origin), ledger), ledger):
@@ -132,7 +132,7 @@ def _covered(table: Table, ledger: Ledger) -> list[bool]:
     return list(found.tolist())
 
 
-def _judged(found: _Found, machines: Stages, account: Account) -> _Found:
+def _judged(found: _Found, machines: Stages, log: ReadLog) -> _Found:
     """With the reason to warn of a column, or settled if there is none."""
     table, column, use = found
     if use.status == USED or use.is_settled:
@@ -235,7 +235,7 @@ def _only_describes(table: Table, column: int, is_label: bool) -> bool:
 
 
 def _tell_columns(
-    origin: Origin | None, found: list[_Found], rest: list[tuple[str, Use]], account: Account
+    origin: Origin | None, found: list[_Found], rest: list[tuple[str, Use]], log: ReadLog
 ) -> None:
     """One warning for the columns of a sheet that are left out for the same reason."""
     where = f" of {origin.place}" if origin and origin.place else ""
@@ -246,14 +246,14 @@ def _tell_columns(
         table, column, _ = alike[0]
         names = listed((each.table.name(each.column) for each in alike), _MOST_NAMED)
         subject = f"{table.body.column_word}{'s' * (len(alike) > 1)} {names}{where}"
-        account.assume(
-            f"{subject} can be left out", f"{why}; {_remedy(account.spell_column(table, column))}"
+        log.assume(
+            f"{subject} can be left out", f"{why}; {_remedy(log.spell_column(table, column))}"
         )
     for name, use in rest:
         if use.status == NOT_USED and not use.is_settled:
             is_place = name.startswith(("row ", "column "))
-            remedy = "" if is_place else f"; {_remedy(account.spell_meaning(name))}"
-            account.assume(
+            remedy = "" if is_place else f"; {_remedy(log.spell_meaning(name))}"
+            log.assume(
                 f"{name if is_place else show(name)}{where} can be left out", use.meaning + remedy
             )
 
@@ -262,9 +262,7 @@ def _remedy(option: str) -> str:
     return f"give {option}, or 'ignore' for its meaning"
 
 
-def _tell_sheet(
-    origin: Origin, found: list[_Found], stages: Stages, account: Account
-) -> list[_Found]:
+def _tell_sheet(origin: Origin, found: list[_Found], stages: Stages, log: ReadLog) -> list[_Found]:
     """Only a sheet of nothing but words, whose name says nothing either, is taken for notes."""
     name = origin.name
     about = matching.topic_of(name) or words.subject(name) or "shifts" * terms.SHIFT.is_in(name)
@@ -277,9 +275,9 @@ def _tell_sheet(
     why = f"{f'it gives {about}, but' if about else 'it is'} in no known layout for this shop"
     if any(stages.share_of(table.distinct_texts(column)) == 1 for table, column, _ in found[:2]):
         why += f"; a list of stages has headers such as {listed(map(show, _STAGE_HEADERS))}"
-    account.assume(
+    log.assume(
         f"{origin.place or 'the table'} can be left out" + f", with {names}" * bool(names),
-        f"{why}; {account.spell_meaning('HEADER')} says what a column is, and "
-        f"{account.spell_meaning(name, 'ignore')} confirms this",
+        f"{why}; {log.spell_meaning('HEADER')} says what a column is, and "
+        f"{log.spell_meaning(name, 'ignore')} confirms this",
     )
     return [own._replace(use=Use(NOT_USED, "in no known layout")) for own in found]

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from mga._readers.account import Account
 from mga._readers.grids.building import grid_of
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import units, words
 from mga._readers.layouts import orientation
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import Draft
 
 
@@ -17,12 +17,12 @@ def is_frame(source: object) -> bool:
     return hasattr(source, "iloc") and hasattr(source, "columns")
 
 
-def read_frame(frame: Any, account: Account) -> Draft:
-    grid, has_header = grid_of_frame(frame, account)
-    return orientation.read_table(grid, account.with_defaults(header=has_header))
+def read_frame(frame: Any, log: ReadLog) -> Draft:
+    grid, has_header = grid_of_frame(frame, log)
+    return orientation.read_table(grid, log.with_defaults(header=has_header))
 
 
-def grid_of_frame(frame: Any, account: Account) -> tuple[Grid, bool]:
+def grid_of_frame(frame: Any, log: ReadLog) -> tuple[Grid, bool]:
     """The sheet that it would be saved as, and whether its row 1 is a header."""
     header = [_header_of(name) for name in frame.columns]
     has_header = header != list(range(len(header)))
@@ -33,7 +33,7 @@ def grid_of_frame(frame: Any, account: Account) -> tuple[Grid, bool]:
         header[:0] = index.names
         columns[:0] = [_values(index.get_level_values(level)) for level in range(index.nlevels)]
     rows = [header] * has_header + list(map(list, zip(*columns, strict=True)))
-    return grid_of(rows, account, points_are_decimal=True), has_header
+    return grid_of(rows, log, points_are_decimal=True), has_header
 
 
 def _header_of(name: object) -> object:

@@ -18,10 +18,10 @@ from mga._base.checks import show
 from mga._base.text import guarded
 from mga._problem.instance import Instance
 from mga._readers import plan
-from mga._readers.account import Account
 from mga._readers.api import load_cells
 from mga._readers.errors import listed
 from mga._readers.grids import cells
+from mga._readers.log import ReadLog
 from mga._readers.options import Options
 from mga._readers.saved import fingerprint
 from mga._readers.saved.edits import Edits
@@ -155,13 +155,13 @@ class PlanFile:
             return content.record(shop) if isinstance(content, Exported) else None
 
     def _read(self, known: set[str]) -> _Content:
-        account = Account(Options())
-        content = content_of(self._path, account)
+        log = ReadLog(Options())
+        content = content_of(self._path, log)
         assert isinstance(content, bytes)
         if not is_workbook(content):
-            return _in_text(content, text_of(content, account).strip(), known)
+            return _in_text(content, text_of(content, log).strip(), known)
         fingerprints, is_untouched = fingerprint.saved_in(content)
-        sheets = read_cells(content, self._sheets if is_untouched else None, account)
+        sheets = read_cells(content, self._sheets if is_untouched else None, log)
         self._job_sheet = _tidied(sheets.get(_JOBS, []))
         for name in sorted(sheets, key=lambda name: name != _OUR_SHEET):
             if is_timetable(rows := _tidied(sheets[name])):

@@ -57,7 +57,7 @@ class Reading:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     effects: tuple[str, ...] = ()
-    #: As `Account.closed`.
+    #: As `ReadLog.closed`.
     _closed: dict[str, bool] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property

@@ -8,8 +8,8 @@ import re
 from typing import Any
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
+from mga._readers.log import ReadLog
 
 MAX_BYTES = 2**29
 
@@ -37,7 +37,7 @@ def path_of(source: Any) -> str | None:
     return os.fsdecode(path) if isinstance(path, str | os.PathLike) else None
 
 
-def content_of(source: Any, account: Account) -> bytes | str:
+def content_of(source: Any, log: ReadLog) -> bytes | str:
     if isinstance(source, bytes | bytearray | memoryview):
         return _within_limit(bytes(source))
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
@@ -49,7 +49,7 @@ def content_of(source: Any, account: Account) -> bytes | str:
     except UnicodeError as error:
         raise ReadError(
             f"the file object cannot decode its content ({error}); open it in binary mode, "
-            f"and give {account.spell('encoding')} if need be"
+            f"and give {log.spell('encoding')} if need be"
         ) from None
     except (OSError, ValueError) as error:
         raise ReadError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from error
@@ -81,9 +81,9 @@ def _within_limit(content: bytes | str) -> bytes | str:
     return content
 
 
-def text_of(content: bytes | str, account: Account) -> str:
+def text_of(content: bytes | str, log: ReadLog) -> str:
     """The content as text with plain line ends. Line numbers stay as they are in the file."""
-    text = content if isinstance(content, str) else _decode(content, account)
+    text = content if isinstance(content, str) else _decode(content, log)
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\r\n", "\n")
     text = _CODE_FENCE.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
     if not text.strip():
@@ -93,20 +93,20 @@ def text_of(content: bytes | str, account: Account) -> str:
     return text
 
 
-def _decode(data: bytes, account: Account) -> str:
-    encoding = account.options.encoding or _marked_encoding(data)
+def _decode(data: bytes, log: ReadLog) -> str:
+    encoding = log.options.encoding or _marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding is not None:
             raise ReadError(
                 f"byte {error.start + 1:,} is not valid {show(encoding)}; "
-                f"name the right encoding with {account.spell('encoding')}"
+                f"name the right encoding with {log.spell('encoding')}"
             ) from None
     except (LookupError, ValueError):
         raise ReadError(f"{show(encoding)} is not a known text encoding") from None
     encoding = _code_page(data)
-    account.assume(f"the encoding is {encoding}", f"{account.spell('encoding')} names another")
+    log.assume(f"the encoding is {encoding}", f"{log.spell('encoding')} names another")
     return data.decode(encoding, errors="replace")
 
 

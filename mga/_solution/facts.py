@@ -6,10 +6,10 @@ from typing import Protocol
 
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
+from mga._solution.breaks import BreaksByCause
 from mga._solution.dates import Timebase
 from mga._solution.queues import Queue
 from mga._solution.schedule import Schedule
-from mga._solution.stops import Stops
 from mga._solution.violations import Violation
 
 
@@ -30,7 +30,7 @@ class Facts(Protocol):
     def queues(self) -> list[Queue]: ...
 
     @property
-    def stops(self) -> list[Stops]: ...
+    def breaks(self) -> list[BreaksByCause]: ...
 
     @property
     def measures(self) -> dict[str, float]: ...

@@ -10,8 +10,8 @@ import numpy as np
 from mga._base.text import label
 from mga._evaluators.rules import Array
 from mga._solution.dates import tidy
-from mga._solution.delays import Delays, Waits
 from mga._solution.facts import Facts
+from mga._solution.time_spent import TimeSpent, Waits
 from mga._solution.words import in_words
 
 #: A job is only just on time if it would be late with this share of its work added.
@@ -164,20 +164,20 @@ class Lateness:
         """For the worst jobs."""
         if not (jobs := self.late[:most]):
             return []
-        delays = Delays(self._schedule, self._summary.queues)
-        parts = self._parts(delays, jobs)
-        alone = delays.alone(np.array(jobs)).tolist()
+        spent = TimeSpent(self._schedule, self._summary.queues)
+        parts = self._parts(spent, jobs)
+        alone = spent.alone(np.array(jobs)).tolist()
         return [
-            self._reason(job, tidy(delays.since[job].item()), tidy(end), parts[job])
+            self._reason(job, tidy(spent.since[job].item()), tidy(end), parts[job])
             for job, end in zip(jobs, alone, strict=True)
         ]
 
-    def _parts(self, delays: Delays, jobs: list[int]) -> dict[int, list[Delay]]:
+    def _parts(self, spent: TimeSpent, jobs: list[int]) -> dict[int, list[Delay]]:
         is_wanted = np.zeros(self._shop.n_jobs, bool)
         is_wanted[jobs] = True
-        totals = {"material": delays.released - delays.since}
+        totals = {"material": spent.released - spent.since}
         parts: dict[int, list[Delay]] = {job: [] for job in jobs}
-        for waits in delays.waits(is_wanted, [stops.down for stops in self._summary.stops]):
+        for waits in spent.waits(is_wanted, [breaks.down for breaks in self._summary.breaks]):
             own = waits.queue.jobs[waits.turns]
             for cause, times in waits.times.items():
                 if "{stage}" not in _WORDS[cause]:

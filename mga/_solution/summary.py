@@ -15,6 +15,7 @@ from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
 from mga._problem.line import shapes
 from mga._solution import measures
+from mga._solution.breaks import BreaksByCause, breaks_by_cause
 from mga._solution.changes import Changes
 from mga._solution.dates import Timebase, tidy
 from mga._solution.machine_times import MachineTime, bottleneck, machine_times
@@ -23,7 +24,6 @@ from mga._solution.queues import Queue
 from mga._solution.reasons import Lateness
 from mga._solution.schedule import Schedule, queues_of
 from mga._solution.snapshot import Snapshot
-from mga._solution.stops import Stops, stops_of
 from mga._solution.violations import Violation
 from mga._solution.words import pins_in_words, short_names
 
@@ -100,8 +100,8 @@ class Summary:
         return short_names(self.shop)
 
     @cached_property
-    def stops(self) -> list[Stops]:
-        return stops_of(self.shop, self.queues, self.measures["makespan"])
+    def breaks(self) -> list[BreaksByCause]:
+        return breaks_by_cause(self.shop, self.queues, self.measures["makespan"])
 
     @cached_property
     def timebase(self) -> Timebase:

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import MAX_JOBS, MAX_OPERATIONS
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid, Merge, Origin
+from mga._readers.log import ReadLog
 
 _MAX_CELLS = MAX_OPERATIONS + 10 * MAX_JOBS
 _MAX_ROWS = 10 * MAX_JOBS
@@ -23,7 +23,7 @@ _ROWS_AT_ONCE = 64
 
 def grid_of(
     rows: Iterable[Sequence[object]],
-    account: Account,
+    log: ReadLog,
     *,
     points_are_decimal: bool = False,
     corner: tuple[int, int] = (0, 0),
@@ -32,9 +32,9 @@ def grid_of(
     """The grid of `rows`, whose first cell has `corner` rows above and columns before it."""
     codes, values = _factorise(rows)
     distinct = [value if type(value) is float else cells.plain(value) for value in values]
-    mark = account.options.decimal or cells.decimal_mark(distinct, points_are_decimal)
+    mark = log.options.decimal or cells.decimal_mark(distinct, points_are_decimal)
     if mark == ",":
-        account.note("decimal commas")
+        log.note("decimal commas")
     kinds, numbers = zip(*(cells.parse(cell, mark) for cell in distinct), strict=True)
     return Grid(
         codes,
@@ -44,7 +44,7 @@ def grid_of(
         np.clip(np.array(numbers, dtype=np.float64), -cells.EXACT_LIMIT, cells.EXACT_LIMIT),
         np.arange(codes.shape[0]) + corner[0] + 1,
         np.arange(codes.shape[1]) + corner[1] + 1,
-        Origin(account.meanings),
+        Origin(log.meanings),
         merges=tuple(merges),
     )
 

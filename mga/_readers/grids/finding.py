@@ -6,21 +6,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import NoTimesError, ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.table import Table, is_count, is_letter, table_of
 from mga._readers.headers import units, words
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 
 _HEADER_SEARCH_ROWS = 60
 #: Roles that only a header's first cell has, as in "Job, 1, 2, 3".
 _CORNER_ROLES = (Role.JOB, Role.MACHINE, Role.ID)
 
 
-def find_table(grid: Grid, account: Account) -> Table:
-    options = account.options
+def find_table(grid: Grid, log: ReadLog) -> Table:
+    options = log.options
     inside = (grid.rows >= (options.first_row or 0)) & (grid.rows <= (options.last_row or np.inf))
     grid = grid.take(inside).trimmed()
     if not grid.numeric.any():
@@ -28,21 +28,21 @@ def find_table(grid: Grid, account: Account) -> Table:
     counts = grid.numeric.sum(axis=0)
     core = 2 * counts >= counts.max()
     full = 2 * grid.numeric[:, core].sum(axis=1) > core.sum()
-    header = None if options.header is False else _find_header(grid, core, full, account)
-    start = _first_row_of_times(grid, full, account) if header is None else header + 1
+    header = None if options.header is False else _find_header(grid, core, full, log)
+    start = _first_row_of_times(grid, full, log) if header is None else header + 1
     headers = [""] * len(core) if header is None else _header_texts(grid, header)
     if header is not None and (stated := _units_row(grid, start, core)):
         headers = [f"{h} ({u})" if u and h else h for h, u in zip(headers, stated, strict=True)]
         start += 1
-    rows = _body_rows(grid, start, core, full, header, account)
+    rows = _body_rows(grid, start, core, full, header, log)
     if not grid.numeric[rows].any():
         raise ReadError(
             f"there are no times below the header in row {grid.rows[start - 1]}; "
-            f"if that row holds times, give {account.spell('header', False)}"
+            f"if that row holds times, give {log.spell('header', False)}"
         )
     if header is None and (np.diff(grid.columns) > 1).any():
         remedy = "write zeros for a machine that no job uses"
-        account.assume("the empty column within the table is not a machine", remedy)
+        log.assume("the empty column within the table is not a machine", remedy)
     kept = grid.take(rows if header is None else np.append(header, rows))
     used = np.flatnonzero(kept.filled.any(axis=0))
     kept = kept.take(columns=used)
@@ -58,19 +58,19 @@ def find_table(grid: Grid, account: Account) -> Table:
 
 
 def _find_header(
-    grid: Grid, core: NDArray[np.bool_], full: NDArray[np.bool_], account: Account
+    grid: Grid, core: NDArray[np.bool_], full: NDArray[np.bool_], log: ReadLog
 ) -> int | None:
-    if account.options.header and account.options.first_row:
+    if log.options.header and log.options.first_row:
         return 0
     header = _header_of_words(grid, core, full)
     if header is None:
-        header = _header_of_numbers(grid, int(full.argmax()), account)
+        header = _header_of_numbers(grid, int(full.argmax()), log)
     if header is None:
-        return int(grid.filled[:, core].any(axis=1).argmax()) if account.options.header else None
+        return int(grid.filled[:, core].any(axis=1).argmax()) if log.options.header else None
     if full[:header].any():
-        account.assume(
+        log.assume(
             f"the numbers above the header in row {grid.rows[header]} are not times",
-            f"{account.spell('first_row')} says where the table starts",
+            f"{log.spell('first_row')} says where the table starts",
         )
     return header
 
@@ -105,7 +105,7 @@ def _continues_header(grid: Grid, row: int, core: NDArray[np.bool_]) -> bool:
     return bool((core & ~grid.filled[row] & grid.filled[row + 1]).any())
 
 
-def _header_of_numbers(grid: Grid, first_full: int, account: Account) -> int | None:
+def _header_of_numbers(grid: Grid, first_full: int, log: ReadLog) -> int | None:
     """Machines or orders may be called by numbers, as in "Job, 1, 2, 3"."""
     for row in (first_full, max(first_full - 1, 0)):
         corner = words.label(grid.text(row, 0))
@@ -124,9 +124,9 @@ def _header_of_numbers(grid: Grid, first_full: int, account: Account) -> int | N
     # 1, 2, 3 are likely enough as times, but 0, 1, 2 is what pandas writes above a matrix.
     counts = is_count(numbers) and numbers[-1] >= (4 if numbers[0] else 2)
     if counts or (empty_corner and not grid.numeric[:, 0].any()):
-        if account.options.header is None:
-            remedy = f"otherwise {account.spell('header', False)}"
-            account.assume(f"the numbers in row {grid.rows[row]} are a header", remedy)
+        if log.options.header is None:
+            remedy = f"otherwise {log.spell('header', False)}"
+            log.assume(f"the numbers in row {grid.rows[row]} are a header", remedy)
         return row
     return None
 
@@ -166,9 +166,9 @@ def _units_row(grid: Grid, row: int, core: NDArray[np.bool_]) -> list[str] | Non
     return texts if 2 * known > len(stated) or is_labelled else None
 
 
-def _first_row_of_times(grid: Grid, full: NDArray[np.bool_], account: Account) -> int:
+def _first_row_of_times(grid: Grid, full: NDArray[np.bool_], log: ReadLog) -> int:
     """Where a table with no header starts: below titles, and lines like "Week: 12"."""
-    if account.options.first_row:
+    if log.options.first_row:
         return 0
     for row in range(int(full.argmax())):
         first = int(grid.filled[row].argmax())
@@ -186,7 +186,7 @@ def _body_rows(
     core: NDArray[np.bool_],
     full: NDArray[np.bool_],
     header: int | None,
-    account: Account,
+    log: ReadLog,
 ) -> NDArray[np.intp]:
     """The rows from `start` on, without notes. A job whose times are at fault is not a note."""
     keep = np.arange(len(grid.rows)) >= start
@@ -194,7 +194,7 @@ def _body_rows(
     after_gap = np.diff(grid.rows, prepend=0) > 1
     footer = last_full + 1 + int(np.append(after_gap[last_full + 1 :], True).argmax())
     stems = _stems(grid.take(keep & full))
-    open_ended = account.options.last_row is None
+    open_ended = log.options.last_row is None
     doubtful = []
     for row in np.flatnonzero(keep & ~full).tolist():
         first = int(grid.filled[row].argmax())
@@ -202,9 +202,9 @@ def _body_rows(
         if header is not None and (grid.codes[row] == grid.codes[header]).all():
             doubtful.append(row)
         elif is_wordy and open_ended and row < last_full and _is_new_header(grid, row, stems):
-            account.assume(
+            log.assume(
                 f"a second table starts in row {grid.rows[row]}, and is left out",
-                f"{account.spell('first_row')} and {account.spell('last_row')} choose the rows",
+                f"{log.spell('first_row')} and {log.spell('last_row')} choose the rows",
             )
             keep[row:] = False
             break
@@ -221,9 +221,9 @@ def _body_rows(
         )
     keep[doubtful] = False
     if doubtful:
-        account.assume(
+        log.assume(
             f"no job is in row {listed(grid.rows[doubtful])}",
-            f"a job needs times; {account.spell('last_row')} says where the table ends",
+            f"a job needs times; {log.spell('last_row')} says where the table ends",
         )
     return np.flatnonzero(keep)
 

@@ -43,7 +43,7 @@ class Table:
     titles: tuple[str, ...] = ()
     #: For a two-row header, the upper text over each column, such as "Time (min)".
     groups: tuple[str, ...] = ()
-    #: As in `Account`: these are stages, whatever their names may mean.
+    #: As in `ReadLog`: these are stages, whatever their names may mean.
     stages: frozenset[str] = frozenset()
     #: The columns that the user has had left out, by their numbers in the file.
     ignored: tuple[tuple[int, str], ...] = ()

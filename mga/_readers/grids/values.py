@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids import cells
-from mga._readers.grids.scale import assume_unit, tidy
+from mga._readers.grids.converter import assume_unit, tidy
 from mga._readers.grids.table import Table
 from mga._readers.headers import words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 from mga._readers.options import SECONDS
 from mga._readers.workbook.workbook_marks import UNSAVED
 
@@ -28,7 +28,7 @@ Floats = NDArray[np.float64]
 @dataclass(frozen=True)
 class Values:
     table: Table
-    account: Account
+    log: ReadLog
     time_columns: list[int]
     #: The other columns in use, by the name of their option.
     chosen: dict[str, int]
@@ -39,11 +39,11 @@ class Values:
 
     def on_the_clock(self) -> Values:
         """With a unit if there is a start, as dates cannot be counted without one."""
-        if self.unit is not None or self.account.options.start is None:
+        if self.unit is not None or self.log.options.start is None:
             return self
         stated = (self.table.labels[column].unit for column in self.chosen.values())
-        unit = assume_unit(self.account, next(filter(None, stated), "min"))
-        return replace(self, account=self.account.settled(time_unit=unit))
+        unit = assume_unit(self.log, next(filter(None, stated), "min"))
+        return replace(self, log=self.log.settled(time_unit=unit))
 
     def times(self) -> Floats:
         """A row for each of the table's, and a column for each of `time_columns`."""
@@ -51,16 +51,14 @@ class Values:
         times = np.column_stack([self._time(column) for column in self.time_columns])
         is_plain = [column not in self.gappy for column in self.time_columns]
         if blanks := int(np.isnan(times)[:, is_plain].sum()):
-            self.account.note(f"blank times read as zero: {blanks:,}")
+            self.log.note(f"blank times read as zero: {blanks:,}")
         for column in self.time_columns:
             unit = self.table.labels[column].unit or self._implied_unit or self.unit
-            self.account.use(
-                self.table, column, "time", "by row" if column in self.row_units else unit
-            )
+            self.log.use(self.table, column, "time", "by row" if column in self.row_units else unit)
         if "quantity_column" in self.chosen:
             column = self.chosen["quantity_column"]
             self.refuse(column, ~self.table.body.filled[:, column], "is blank")
-            self.account.use(self.table, column, "quantity")
+            self.log.use(self.table, column, "quantity")
             times = tidy(times * self.plain(column)[:, None])
         return np.nan_to_num(times)
 
@@ -69,7 +67,7 @@ class Values:
         """The units that headers, titles and columns of units state for the times."""
         stated = {self.table.labels[column].unit for column in self.time_columns}
         if None in stated:
-            stated.add(self.account.unit)
+            stated.add(self.log.unit)
         stated.update(*(self.row_units.get(column, ()) for column in self.time_columns))
         return {unit for unit in stated if unit}
 
@@ -77,22 +75,20 @@ class Values:
     def _stated_units(self) -> set[str]:
         """Those, and minutes for cells such as 1:30."""
         labels = self.table.labels
-        unstated = [c for c in self.time_columns if not labels[c].unit and not self.account.unit]
+        unstated = [c for c in self.time_columns if not labels[c].unit and not self.log.unit]
         has_durations = (self.table.body.kinds[:, unstated] == cells.DURATION).any()
         return self._column_units | ({"min"} if has_durations else set())
 
     @cached_property
     def unit(self) -> str | None:
         finest = min(self._stated_units, key=SECONDS.__getitem__, default=None)
-        return self.account.options.time_unit or finest
+        return self.log.options.time_unit or finest
 
     @cached_property
     def _implied_unit(self) -> str | None:
         """The unit of bare numbers under a header that states none."""
         agreed = len(self._stated_units) == 1 and self._stated_units == self._column_units
-        return (
-            self.account.unit or self.account.options.time_unit or (self.unit if agreed else None)
-        )
+        return self.log.unit or self.log.options.time_unit or (self.unit if agreed else None)
 
     def _check_other_units(self) -> None:
         """A unit that cannot be converted does no harm only if everything is in it."""
@@ -114,23 +110,19 @@ class Values:
                 what = "the numbers are times" if is_shared else f"{title} is in the others' unit"
                 why = f"{name} is no unit of time of known length"
                 meaning = "time (UNIT)" if column in self.time_columns else "MEANING (UNIT)"
-                self.account.doubt(self.table, column, what, meaning, why)
+                self.log.doubt(self.table, column, what, meaning, why)
 
     def _time(self, column: int) -> Floats:
-        if not self.account.options.blanks_as_zero and column not in self.gappy:
-            option = self.account.spell("blanks_as_zero", True)
+        if not self.log.options.blanks_as_zero and column not in self.gappy:
+            option = self.log.spell("blanks_as_zero", True)
             remedy = f"is blank; {option} reads blanks as zero, if all jobs keep one route"
             self.refuse(column, ~self.table.body.filled[:, column], remedy)
         is_bare = not self.table.labels[column].stated.name and column not in self.row_units
         is_bare = is_bare and (self.table.body.kinds[:, column] == cells.NUMBER).all()
-        if (
-            is_bare
-            and self._implied_unit
-            and not (self.account.options.time_unit or self.account.unit)
-        ):
+        if is_bare and self._implied_unit and not (self.log.options.time_unit or self.log.unit):
             what = f"{self.table.title(column)} is a machine, with times in {self.unit} too"
-            why = f"{self.account.spell('time_unit')} gives the unit of bare numbers"
-            self.account.doubt(self.table, column, what, why=why)
+            why = f"{self.log.spell('time_unit')} gives the unit of bare numbers"
+            self.log.doubt(self.table, column, what, why=why)
         return self.span(column)
 
     def span(self, column: int, *, signed: bool = False) -> Floats:
@@ -138,10 +130,10 @@ class Values:
         numbers = self._checked(column, cells.DURATION, signed=signed)
         is_duration = self.table.body.kinds[:, column] == cells.DURATION
         stated = self.table.labels[column].unit
-        remedy = f"give the unit of bare numbers with {self.account.spell('time_unit')}"
+        remedy = f"give the unit of bare numbers with {self.log.spell('time_unit')}"
         if self.unit is None:
             if stated:
-                self.account.assume(f"the times are in {stated} too", remedy)
+                self.log.assume(f"the times are in {stated} too", remedy)
             self.refuse(column, is_duration, f"has a unit, while the times have none; {remedy}")
             return numbers
         own = stated or self._implied_unit
@@ -161,14 +153,14 @@ class Values:
         """Under "Cut (min)" or "Cut (mm:ss)", 1:30 is a minute and a half."""
         short = np.array([text.count(":") == 1 for text in self.table.body.column_texts(column)])
         if short.any() and "m:ss" not in self.table.headers[column].casefold():
-            self.account.assume(f"{self.table.title(column)} is in m:ss", "otherwise write h:mm:ss")
+            self.log.assume(f"{self.table.title(column)} is in m:ss", "otherwise write h:mm:ss")
         return np.where(short, seconds / 60, seconds)
 
     def plain(self, column: int) -> Floats:
         return self._checked(column, cells.NUMBER, signed=False)
 
     def _checked(self, column: int, last_kind: int, *, signed: bool) -> Floats:
-        body, spell = self.table.body, self.account.spell
+        body, spell = self.table.body, self.log.spell
         kinds, numbers = body.kinds[:, column], body.numbers[:, column]
         marks = f"{spell('decimal', ',')} or {spell('decimal', '.')}"
         self.refuse(column, kinds == cells.AMBIGUOUS, f"reads two ways; give {marks}")
@@ -196,7 +188,7 @@ class Values:
             place += f" ({show(body.text(row, job))})"
         place = f"{place}, {self.table.title(column)}"
         cell = body.address(row, column).partition(" (")[0]
-        return f"{place} ({cell})" if self.account.in_plant else place
+        return f"{place} ({cell})" if self.log.in_plant else place
 
     def refuse(self, column: int, faulty: NDArray[Any], problem: str) -> None:
         if not faulty.any():

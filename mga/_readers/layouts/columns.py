@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from mga._problem.fields import FIELDS, Field, Kind
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, matches
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Index
@@ -17,6 +16,7 @@ from mga._readers.grids.table import Table, is_count
 from mga._readers.headers import matching, terms
 from mga._readers.headers.names import Home
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 from mga._readers.options import Key
 
 #: The fields with a number for each job, by their keys in `Columns.chosen`. Some have an option.
@@ -43,7 +43,7 @@ class Columns:
     """Hands out a table's columns, each for one purpose. What the options name goes first."""
 
     table: Table
-    account: Account
+    log: ReadLog
     #: The column for each option such as "due_column", whether it was given or found.
     chosen: dict[str, int] = field(default_factory=dict)
     machines: list[int] = field(default_factory=list)
@@ -55,17 +55,17 @@ class Columns:
 
     def __post_init__(self) -> None:
         for column in self._named("ignore_columns"):
-            self.account.leave(self.table, column, "as asked", is_settled=True)
+            self.log.leave(self.table, column, "as asked", is_settled=True)
         self.machines = self._named("machine_columns")
         for option in ("job_column", "time_column", "quantity_column", *_OPTIONS.values()):
             for column in self._named(option):
                 self.chosen[option] = column
-        if not self.account.per_product:
+        if not self.log.per_product:
             told = [c for c in self.free() if self.table.is_told(c, "quantity")]
             self.choose("quantity_column", told)
 
     def _named(self, option: str) -> list[int]:
-        value: Sequence[Key] | Key | None = getattr(self.account.options, option)
+        value: Sequence[Key] | Key | None = getattr(self.log.options, option)
         if value is None or (option.endswith("column") and str(value) == "0"):
             return []
         keys = [value] if isinstance(value, str | int | np.integer) else list(value)
@@ -75,7 +75,7 @@ class Columns:
             and not matches(value, self.table.written)
         ):
             keys = list(value.split(","))
-        columns = [self.table.column(key, self.account.spell(option)) for key in keys]
+        columns = [self.table.column(key, self.log.spell(option)) for key in keys]
         for column in columns:
             if column in self._taken:
                 raise ReadError(f"the options name {self.table.title(column)} twice")
@@ -98,11 +98,7 @@ class Columns:
     def choose(self, option: str, candidates: Sequence[int]) -> int | None:
         """Give an option that was left open the first free candidate, and return that."""
         free = self.free(candidates)
-        if (
-            not free
-            or option in self.chosen
-            or getattr(self.account.options, option, None) is not None
-        ):
+        if not free or option in self.chosen or getattr(self.log.options, option, None) is not None:
             return None
         self.chosen[option] = free[0]
         self._taken.add(free[0])
@@ -119,7 +115,7 @@ class Columns:
             column = self.choose(option, [c for c in usable if table.told[c]] or whole or usable)
             if column is not None and table.labels[column].role is Role.PRIORITY:
                 what = f"{table.title(column)} holds weights, the higher the more urgent"
-                self.account.doubt(table, column, what, "label")
+                self.log.doubt(table, column, what, "label")
 
         self._note_lone_deadline()
 
@@ -149,13 +145,13 @@ class Columns:
         )
 
     def _note_lone_deadline(self) -> None:
-        table, account, column = self.table, self.account, self.chosen.get("due_column")
+        table, log, column = self.table, self.log, self.chosen.get("due_column")
         if column is None or {"deadlines", HARD} & self.chosen.keys() or table.told[column]:
             return
-        if terms.DEADLINE.is_in(table.headers[column]) and account.options.due_column is None:
-            account.effects.append(
+        if terms.DEADLINE.is_in(table.headers[column]) and log.options.due_column is None:
+            log.effects.append(
                 f"{table.name(column)} as due dates, which a plan may miss "
-                f"({account.spell_column(table, column, 'hard deadline')} makes them hard)"
+                f"({log.spell_column(table, column, 'hard deadline')} makes them hard)"
             )
 
     def _can_be(self, own: Field, column: int) -> bool:
@@ -212,18 +208,16 @@ class Columns:
         if unnamed or counts or _look_like_order_numbers(table, others):
             sure = (counts and (unnamed or len(numbers) > 5)) or (unnamed and not table.repeats(0))
             if self.choose("job_column", [0]) is not None and not sure:
-                self.account.doubt(table, 0, f"{table.title(0)} numbers the jobs", "time")
+                self.log.doubt(table, 0, f"{table.title(0)} numbers the jobs", "time")
 
     def doubt_quantity(self, column: int) -> None:
-        table, account = self.table, self.account
-        if account.per_product:
-            account.leave(table, column, "", is_settled=True)
-        elif account.options.quantity_column is None:
-            why = f"if they are per piece, {account.spell_column(table, column, 'quantity')}"
-            account.assume(
-                f"times are for the whole job, whatever is in {table.title(column)}", why
-            )
-            account.leave(table, column, "times are for the whole job", is_settled=True)
+        table, log = self.table, self.log
+        if log.per_product:
+            log.leave(table, column, "", is_settled=True)
+        elif log.options.quantity_column is None:
+            why = f"if they are per piece, {log.spell_column(table, column, 'quantity')}"
+            log.assume(f"times are for the whole job, whatever is in {table.title(column)}", why)
+            log.leave(table, column, "times are for the whole job", is_settled=True)
 
     def carried(self, columns: Iterable[int], rows: Index = slice(None)) -> dict[str, list[Any]]:
         """Columns for `job_columns`. Text stays as it is written, so 007 is not 7."""
@@ -233,7 +227,7 @@ class Columns:
                 codes = table.body.codes[rows, column].tolist()
                 value = {code: _value(table.body.distinct[code]) for code in set(codes)}
                 found[table.caption(column)] = list(map(value.__getitem__, codes))
-                self.account.carry(table, column)
+                self.log.carry(table, column)
         return found
 
 

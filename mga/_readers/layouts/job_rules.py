@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._problem.fields import Field, Per
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids.values import Values
 from mga._readers.headers import matching, terms
@@ -17,6 +16,7 @@ from mga._readers.headers.names import Stages
 from mga._readers.headers.words import Role
 from mga._readers.layouts.columns import Columns
 from mga._readers.layouts.side_by_side import Stage
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import ByJob
 from mga._readers.resolving.setups import NEVER_SHARED
 
@@ -44,14 +44,14 @@ def claim(columns: Columns, fits: Callable[[Field], bool]) -> dict[int, Field]:
 
 def from_columns(claimed: dict[int, Field], values: Values, found: list[Stage]) -> Iterator[ByJob]:
     """For a table with a row per job. A column finds its stage by name, or else by its place."""
-    table, account = values.table, values.account
+    table, log = values.table, values.log
     names = Stages(stage.name for stage in found)
     singles = Stages(name for stage in found if stage.machines[1:] for name in stage.machines)
     firsts = [values.time_columns[stage.members[0]] for stage in found]
     for column, own in claimed.items():
         is_gap, header = Per.GAP in own.axes, table.headers[column]
         if singles.named_in(header):
-            account.leave(
+            log.leave(
                 table,
                 column,
                 "it is for one machine; name its stage, or use a sheet of changeovers",
@@ -67,11 +67,9 @@ def from_columns(claimed: dict[int, Field], values: Values, found: list[Stage]) 
         )
         stages = [at for at in stages if 0 <= at < len(names.names) - is_gap]
         if not stages:
-            account.leave(
-                table, column, f"it is for no {'gap between stages' if is_gap else 'stage'}"
-            )
+            log.leave(table, column, f"it is for no {'gap between stages' if is_gap else 'stage'}")
             continue
-        account.use_as(table, column, own, names.names, values.unit)
+        log.use_as(table, column, own, names.names, values.unit)
         shared = shared_by(values, column)[:, None] if own.name == "setup_times" else None
         yield ByJob(own, table.title(column), values.span(column)[:, None], stages, shared=shared)
 
@@ -92,7 +90,7 @@ def _by_place(column: int, alike: list[int], is_gap: bool, values: Values) -> Se
         return [before] if column + 1 in machines else _by_number(header)
     if count and np.nan_to_num(table.body.numbers[:, column]).any():
         where = "between all stages" if is_gap else "at every stage"
-        values.account.doubt(table, column, f"{table.title(column)} holds {where}", "MEANING STAGE")
+        values.log.doubt(table, column, f"{table.title(column)} holds {where}", "MEANING STAGE")
     return range(count)
 
 
@@ -101,18 +99,18 @@ def _by_number(header: str) -> list[int]:
     return [int(number) - 1 for number in digits[:1] if len(number) < 6]
 
 
-def needed_per(account: Account, *texts: str, default: str = "job") -> str:
-    return account.options.setups_per or matching.setups_per(*texts) or default
+def needed_per(log: ReadLog, *texts: str, default: str = "job") -> str:
+    return log.options.setups_per or matching.setups_per(*texts) or default
 
 
 def shared_by(values: Values, column: int) -> NDArray[np.intp]:
     """For a column of setups: a number for each row, the same for rows that share a setup."""
-    table, account = values.table, values.account
-    per = needed_per(account, table.headers[column], table.written[column])
-    account.note(f"setup times from {table.name(column)}, {WHEN_NEEDED[per]}")
+    table, log = values.table, values.log
+    per = needed_per(log, table.headers[column], table.written[column])
+    log.note(f"setup times from {table.name(column)}, {WHEN_NEEDED[per]}")
     if per == "job":
         return np.full(len(table.body.rows), NEVER_SHARED)
-    if per == "product" and account.per_product:
+    if per == "product" and log.per_product:
         return np.unique(table.body.rows, return_inverse=True)[1]
     term = terms.FAMILY if per == "family" else terms.PRODUCT
     named = [c for c, title in enumerate(table.headers) if term.is_in(title)]
@@ -121,6 +119,6 @@ def shared_by(values: Values, column: int) -> NDArray[np.intp]:
     if not named:
         raise ReadError(f"{table.title(column)} is per {per}, but no column is {per.title()!r}")
     values.refuse(named[0], ~table.body.filled[:, named[0]], "is blank")
-    account.use(table, named[0], per)
+    log.use(table, named[0], per)
     texts = [text.casefold() for text in table.body.column_texts(named[0])]
     return np.unique(texts, return_inverse=True)[1]

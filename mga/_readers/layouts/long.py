@@ -10,9 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, check_shop_size, listed
-from mga._readers.grids.scale import Clock
+from mga._readers.grids.converter import TimeAxis
 from mga._readers.grids.table import Table
 from mga._readers.grids.values import Floats, Values
 from mga._readers.headers import words
@@ -23,16 +22,17 @@ from mga._readers.layouts.columns import HARD, PER_JOB, Columns
 from mga._readers.layouts.long_columns import Indices, choose, follows, groups, headed
 from mga._readers.layouts.other_tables import JOB_SHOP
 from mga._readers.layouts.per_job import per_job
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import ByJob, ByMachine, Draft, Statement, shortest
 
 
-def read_long(table: Table, account: Account) -> Draft:
-    account.note("a row per operation")
-    table = totals.without_total_rows(table, account)
+def read_long(table: Table, log: ReadLog) -> Draft:
+    log.note("a row per operation")
+    table = totals.without_total_rows(table, log)
     table = replace(table, body=table.body.filled_down())
-    columns, stating_units, claimed = choose(table, account)
+    columns, stating_units, claimed = choose(table, log)
     job_of, jobs = groups(table, columns.chosen["job_column"])
-    if not (is_open := status.open_rows(table, account, job_of)).all():
+    if not (is_open := status.open_rows(table, log, job_of)).all():
         columns.table = table = table.take_rows(is_open)
         job_of, jobs = groups(table, columns.chosen["job_column"])
     machine_of, machines = groups(table, columns.machines[0])
@@ -45,7 +45,7 @@ def read_long(table: Table, account: Account) -> Draft:
     of_machines = [words.label(name).unit or "" for name in machines]
     if any(of_machines) and not table.labels[time].unit:
         row_units.setdefault(time, [of_machines[machine] for machine in machine_of])
-    values = Values(table, account, [time], columns.chosen, row_units).on_the_clock()
+    values = Values(table, log, [time], columns.chosen, row_units).on_the_clock()
     steps = _step_column(columns, job_of)
     within = long_rules.machine_column(columns, steps, machine_of)
     steps = None if steps == within else steps
@@ -62,11 +62,11 @@ def read_long(table: Table, account: Account) -> Draft:
     if units is None or _first_repeat(job_of * len(machines) + machine_of, units[0]):
         _refuse_repeats(columns, steps, job_of, machine_of, jobs, machines)
     route = _route(columns, steps, machine_of, job_of, machines)
-    _check_gaps(job_of, machine_of, jobs, machines, route, account)
+    _check_gaps(job_of, machine_of, jobs, machines, route, log)
     _doubt_machine_names(machines, columns)
     times = np.zeros((len(jobs), len(machines)))
     times[job_of, machine_of] = of_rows = values.times()[:, 0]
-    account.use(table, steps, "step")
+    log.use(table, steps, "step")
     stages, stage_of = [machines[machine] for machine in route], np.argsort(route)[machine_of]
     stated: list[Statement] = [
         _one_per_job(table, own, job_of) for own in _per_row(values, job_of, times.sum())
@@ -81,8 +81,8 @@ def read_long(table: Table, account: Account) -> Draft:
             stated.append(own)
     of_jobs = [c for c in columns.others(stating_units) if follows(groups(table, c)[0], job_of)]
     labels = columns.carried(of_jobs, np.unique(job_of, return_index=True)[1])
-    draft = Draft(times, jobs, stages, Clock(values.unit), labels)
-    return draft.state(values.account, *stated)
+    draft = Draft(times, jobs, stages, TimeAxis(values.unit), labels)
+    return draft.state(values.log, *stated)
 
 
 def _step_column(columns: Columns, job_of: Indices) -> int | None:
@@ -102,24 +102,24 @@ def _homes(
     columns: Columns, job_of: Indices, machine_of: Indices, machines: list[str]
 ) -> dict[int, Home]:
     """With no column of stages: by a list of stages, or by namesakes that not every job has."""
-    table, account = columns.table, columns.account
-    found = side_by_side.listed_homes(machines, account)
+    table, log = columns.table, columns.log
+    found = side_by_side.listed_homes(machines, log)
     if table.is_told(columns.machines[0], "stage") or (
-        account.options.blanks_as_zero and not account.per_product
+        log.options.blanks_as_zero and not log.per_product
     ):
         return found
     visits = np.zeros((job_of.max() + 1, len(machines)), bool)
     visits[job_of, machine_of] = True
     for stage, own in namesakes(machines).items():
         own.sort(key=machines.__getitem__)
-        is_known = any(at in found or key(machines[at]) in account.stages for at in own)
+        is_known = any(at in found or key(machines[at]) in log.stages for at in own)
         is_told = table.is_told(columns.machines[0], "machine")
         if not is_known and (
             is_told or side_by_side.are_alternatives(visits[:, own], range(len(own)))
         ):
             found |= {at: Home(stage, machines[at]) for at in own}
             what = f"{listed(show(machines[at]) for at in own)} stand side by side at {show(stage)}"
-            account.doubt(table, columns.machines[0], what, "stage")
+            log.doubt(table, columns.machines[0], what, "stage")
     return found
 
 
@@ -147,7 +147,7 @@ def _by_machine(
             machines = [f"{title} #{name}" for name in machines]
         if within is not None and not table.told[within] and ((found > 0).sum(axis=1) < 2).all():
             what = f"each job must run on the machine in {table.title(within)}"
-            columns.account.doubt(table, within, what, "ignore")
+            columns.log.doubt(table, within, what, "ignore")
         if machines != [title]:
             yield ByMachine(place, stage, machines, [title] * len(own), found)
 
@@ -190,9 +190,9 @@ def _refuse_repeats(
             and not table.told[columns.machines[0]]
             and follows(stages, machine_of)
         ):
-            columns.account.assume(
+            columns.log.assume(
                 f"a job visits all machines with the same {table.name(column)}",
-                f"if they are parallel, {columns.account.spell_column(table, column, 'stage')}",
+                f"if they are parallel, {columns.log.spell_column(table, column, 'stage')}",
             )
 
 
@@ -209,7 +209,7 @@ def _check_gaps(
     jobs: list[str],
     machines: list[str],
     route: list[int],
-    account: Account,
+    log: ReadLog,
 ) -> None:
     visits = np.zeros((len(jobs), len(machines)), dtype=bool)
     visits[job_of, machine_of] = True
@@ -221,12 +221,12 @@ def _check_gaps(
         if not (visits[:, one] & visits[:, other]).any():
             apart = f"no job visits both {show(machines[one])} and {show(machines[other])}"
             cause = "parallel machines, separate lines, or one name spelled in two ways"
-            if not account.options.blanks_as_zero:
+            if not log.options.blanks_as_zero:
                 raise ReadError(f"{problem}, and {apart}: {cause}")
-            account.assume(f"the machines stand in one line, though {apart}", cause)
+            log.assume(f"the machines stand in one line, though {apart}", cause)
             return
-    if not account.options.blanks_as_zero:
-        remedy = f"{account.spell('blanks_as_zero', True)} reads missing times as zero"
+    if not log.options.blanks_as_zero:
+        remedy = f"{log.spell('blanks_as_zero', True)} reads missing times as zero"
         for own in (own for own in namesakes(machines).values() if not visits[:, own].all()):
             remedy = f"{listed(show(machines[at]) for at in own)} look like parallel machines"
         raise ReadError(f"{problem}; {remedy}")
@@ -234,28 +234,28 @@ def _check_gaps(
 
 def _doubt_machine_names(machines: list[str], columns: Columns) -> None:
     """Rows such as "Setup" and "Due date" stand where machines do in a table that was melted."""
-    table, account = columns.table, columns.account
+    table, log = columns.table, columns.log
     for own in namesakes(machines).values():
-        if not all(key(machines[at]) in account.stages for at in own):
+        if not all(key(machines[at]) in log.stages for at in own):
             what = f"each job visits {listed(show(machines[at]) for at in own)} one after the other"
             why = "the meaning 'machine' puts them side by side"
             if not table.told[columns.machines[0]]:
-                confirm = account.spell_column(table, columns.machines[0], "stage")
-                account.assume(what, f"{confirm} confirms it; {why}")
+                confirm = log.spell_column(table, columns.machines[0], "stage")
+                log.assume(what, f"{confirm} confirms it; {why}")
     for name in machines:
         label = words.label(name)
         if label.sure and (
             label.role in NOT_TIMES
             or label.role in (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.TOTAL)
         ):
-            account.assume(f"{show(name)} is a machine", "otherwise delete its rows")
+            log.assume(f"{show(name)} is a machine", "otherwise delete its rows")
 
 
 def _route(
     columns: Columns, steps: int | None, machine_of: Indices, job_of: Indices, machines: list[str]
 ) -> list[int]:
     """The one order in which all jobs visit the machines."""
-    account = columns.account
+    log = columns.log
     keys = [] if steps is None else [columns.table.body.numbers[:, steps]]
     rows = np.lexsort((*keys, job_of))
     visits = machine_of[rows]
@@ -270,16 +270,16 @@ def _route(
     except graphlib.CycleError as error:
         one, other = (show(machines[machine]) for machine in error.args[1][:2])
         problem = f"the jobs do not agree on whether {one} comes before {other}"
-        if by_number and account.options.jobs == "long" and steps is None:
+        if by_number and log.options.jobs == "long" and steps is None:
             remedy = f"{problem}, as in a job shop"
-            account.assume("the machines are visited by their numbers", remedy)
+            log.assume("the machines are visited by their numbers", remedy)
             return by_number
         remedy = "; if the rows are only out of order, add a Step column" * (steps is None)
         raise ReadError(f"{problem}: {JOB_SHOP}{remedy}") from None
     names = [machines[machine] for machine in route]
     # M1, M10, M2 is what sorting does to M1, M2, M10.
     if by_number and by_number != route and names == sorted(names):
-        account.assume("the machines are visited by their numbers", "otherwise rename them")
+        log.assume("the machines are visited by their numbers", "otherwise rename them")
         return by_number
     return route
 

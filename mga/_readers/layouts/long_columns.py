@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._problem.fields import Field, Kind
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids.table import Table, is_count
 from mga._readers.headers import words
@@ -16,6 +15,7 @@ from mga._readers.headers.words import Role
 from mga._readers.layouts import job_rules, unit_columns
 from mga._readers.layouts.columns import Columns
 from mga._readers.layouts.machines import no_times
+from mga._readers.log import ReadLog
 
 Indices = NDArray[np.intp]
 
@@ -26,8 +26,8 @@ _FEWEST_ROWS = 4
 _TIME_ROLES = (Role.TIME, Role.MACHINE, Role.PROCESS, None)
 
 
-def is_long(table: Table, account: Account) -> bool:
-    if account.options.time_column is not None:
+def is_long(table: Table, log: ReadLog) -> bool:
+    if log.options.time_column is not None:
         return True
     if any(label.is_numbered_machine for label in table.labels):
         return False
@@ -144,9 +144,9 @@ def _is_like_machines(table: Table, column: int) -> bool:
     return is_headed or first.is_numbered_machine or first.role is Role.PROCESS
 
 
-def choose(table: Table, account: Account) -> tuple[Columns, set[int], dict[int, Field]]:
+def choose(table: Table, log: ReadLog) -> tuple[Columns, set[int], dict[int, Field]]:
     """The columns, and those among the rest that state units and rules."""
-    columns, spell = Columns(table, account), account.spell
+    columns, spell = Columns(table, log), log.spell
     columns.choose_per_job()
     columns.choose("job_column", _job_columns(table))
     columns.machines = columns.machines or columns.free(_stage_columns(table))[:1]
@@ -157,7 +157,7 @@ def choose(table: Table, account: Account) -> tuple[Columns, set[int], dict[int,
     settled = {"job_column", "time_column"} <= set(columns.chosen) and columns.machines
     if not settled:
         _choose_by_cells(columns, numeric)
-    if "time_column" not in columns.chosen and account.options.time_column is None:
+    if "time_column" not in columns.chosen and log.options.time_column is None:
         raise no_times(columns)
     remedy = f"{spell('job_column')}, {spell('machine_columns')} and {spell('time_column')}"
     if len(columns.machines) != 1 or not {"job_column", "time_column"} <= set(columns.chosen):
@@ -166,18 +166,18 @@ def choose(table: Table, account: Account) -> tuple[Columns, set[int], dict[int,
             f"name them with {remedy}"
         )
     job, time = columns.chosen["job_column"], columns.chosen["time_column"]
-    if not settled and account.options.time_column is None:
+    if not settled and log.options.time_column is None:
         job_name, machine_name, time_name = map(table.name, (job, columns.machines[0], time))
-        account.assume(
+        log.assume(
             f"column {job_name} holds jobs, {machine_name} machines and {time_name} times",
-            f"otherwise {account.spell_meaning('HEADER', 'job')}, and likewise 'stage' and 'time'",
+            f"otherwise {log.spell_meaning('HEADER', 'job')}, and likewise 'stage' and 'time'",
         )
     stating_units = unit_columns.find(columns)
     claimed = job_rules.claim(columns, lambda own: own.is_per_operation or own.kind is Kind.COUNT)
     for column in filter(table.is_numeric, columns.free(table.with_role(Role.QUANTITY))):
         columns.doubt_quantity(column)
-    account.use(table, job, "product" if account.per_product else "job")
-    account.use(table, columns.machines[0], "stage")
+    log.use(table, job, "product" if log.per_product else "job")
+    log.use(table, columns.machines[0], "stage")
     return columns, stating_units, claimed
 
 

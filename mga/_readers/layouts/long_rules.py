@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mga._problem.fields import FIELDS, Field
-from mga._readers.grids.scale import cell_at, typed
+from mga._readers.grids.converter import cell_at, typed
 from mga._readers.grids.values import Values
 from mga._readers.headers.words import Role
 from mga._readers.layouts import job_rules
@@ -23,7 +23,7 @@ def from_columns(
     table, shape = values.table, (job_of.max() + 1, stage_of.max() + 1)
     for column, own in claimed.items():
         header, place = table.headers[column], table.title(column)
-        values.account.use_as(table, column, own, unit=values.unit)
+        values.log.use_as(table, column, own, unit=values.unit)
         if not own.is_per_operation:
             rows = np.unique(
                 np.c_[stage_of, table.body.codes[:, column]], axis=0, return_index=True
@@ -36,9 +36,7 @@ def from_columns(
         np.fmax.at(numbers, (job_of, stage_of), spans)
         if (spans < numbers[job_of, stage_of]).any():
             remedy = "a job's rows for one stage differ in it"
-            values.account.assume(
-                f"the longest in {place} holds for all of a stage's machines", remedy
-            )
+            values.log.assume(f"the longest in {place} holds for all of a stage's machines", remedy)
         if own.name == "setup_times":
             shared[job_of, stage_of] = job_rules.shared_by(values, column)
         yield ByJob(own, place, numbers, range(shape[1]), None, header, shared)
@@ -63,7 +61,7 @@ def parallel_machines(columns: Columns, column: int, stage_of: Indices) -> BySta
     table, place = columns.table, columns.table.title(column)
     within, names = groups(table, column)
     own = [np.unique(within[stage_of == stage]) for stage in range(stage_of.max() + 1)]
-    columns.account.use(table, column, "machine")
+    columns.log.use(table, column, "machine")
     if table.is_numeric(column) or sum(map(len, own)) != len(names):
         counts = [typed(len(machines), place) for machines in own]
         return ByStage(FIELDS["machines_per_stage"], place, counts, range(len(own)))

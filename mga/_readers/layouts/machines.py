@@ -34,12 +34,12 @@ _ROWS_SAMPLED, _TEXTS_SAMPLED = 1000, 20
 
 
 def choose_machines(columns: Columns, unit_columns: set[int]) -> None:
-    table, account = columns.table, columns.account
-    if account.options.machine_columns is None:
+    table, log = columns.table, columns.log
+    if log.options.machine_columns is None:
         free = [column for column in columns.free() if column not in unit_columns]
         marked = _marked(table, free)
         machines = [column for column in free if _is_machine(columns, column, marked)]
-        columns.machines = totals.without_total_column(table, machines, account)
+        columns.machines = totals.without_total_column(table, machines, log)
         _find_homes(columns)
         _doubt_odd_machines(columns)
         _doubt_limits(columns)
@@ -52,16 +52,16 @@ def choose_machines(columns: Columns, unit_columns: set[int]) -> None:
         for column in columns.machines:
             if table.labels[column].stated.kind in (Kind.RATE, Kind.MEASURE):
                 why = "its unit is not one of time"
-                account.doubt(table, column, f"{table.title(column)} holds times", why=why)
+                log.doubt(table, column, f"{table.title(column)} holds times", why=why)
         for column in columns.free():
             if column not in columns.machines:
-                account.leave(table, column, "the machines are named", is_settled=True)
+                log.leave(table, column, "the machines are named", is_settled=True)
     if not columns.machines:
         raise no_times(columns)
 
 
 def _find_homes(columns: Columns) -> None:
-    found = side_by_side.homes_of_columns(columns.table, columns.machines, columns.account)
+    found = side_by_side.homes_of_columns(columns.table, columns.machines, columns.log)
     columns.homes = {columns.machines[at]: home for at, home in found.items()}
     table, where = columns.table, np.zeros(columns.table.body.codes.shape, bool)
     for column in columns.homes:  # Planners also cross out a machine, or write "n/a".
@@ -106,15 +106,15 @@ def _is_machine(columns: Columns, column: int, marked: set[int]) -> bool:
         table.is_told(column, "time", "rate") and label.role is Role.PROCESS
     ):
         return True
-    is_listed = names.letters(names.stage_name(table.headers[column])) in columns.account.homes
+    is_listed = names.letters(names.stage_name(table.headers[column])) in columns.log.homes
     if is_listed and table.is_numeric(column):
         return True
     if column in table.times_of_day:
-        columns.account.leave(table, column, "it holds times of day")
+        columns.log.leave(table, column, "it holds times of day")
         return False
     if label.role is Role.QUANTITY and table.is_numeric(column):
         columns.doubt_quantity(column)
-    if label.role is Role.TOTAL and columns.account.options.keep_totals:
+    if label.role is Role.TOTAL and columns.log.options.keep_totals:
         return table.is_numeric(column)
     if label.role not in _STAGE_ROLES:
         return False
@@ -147,12 +147,12 @@ def _is_faulty_machine(columns: Columns, column: int) -> bool:
     has_dates = (body.kinds[:, column] == cells.DATE).any()
     like_times = all(text[0].isdigit() for text in texts if text)
     has_numbers = bool(body.numeric[:, column].any())
-    if columns.account.per_product and not is_stage and _describes_products(texts):
+    if columns.log.per_product and not is_stage and _describes_products(texts):
         return False
     if is_stage and has_numbers:
         return True
     if not has_dates and (has_numbers or is_stage or like_times) and any(texts):
-        columns.account.leave(columns.table, column, "it holds text among or in place of numbers")
+        columns.log.leave(columns.table, column, "it holds text among or in place of numbers")
     return False
 
 
@@ -172,9 +172,9 @@ def _doubt_limits(columns: Columns) -> None:
     for column, header in enumerate(table.headers):
         if terms.RESTING.is_in(header) and terms.MOST.is_in(header) and table.is_numeric(column):
             if column in columns.machines:
-                columns.account.doubt(table, column, f"{table.title(column)} is a machine", why=why)
+                columns.log.doubt(table, column, f"{table.title(column)} is a machine", why=why)
             elif column in columns.free():
-                columns.account.leave(table, column, why)
+                columns.log.leave(table, column, why)
 
 
 def _is_beside_the_table(table: Table, column: int) -> bool:
@@ -193,7 +193,7 @@ def _doubt(columns: Columns, odd: list[int]) -> None:
         and column not in columns.homes
     ]:
         what = f"{table.body.column_word} {listed(map(table.name, odd))} holds a machine's times"
-        columns.account.doubt(table, odd[0], what)
+        columns.log.doubt(table, odd[0], what)
 
 
 def _doubt_odd_machines(columns: Columns) -> None:
@@ -272,7 +272,7 @@ def _check_repeated_stages(columns: Columns) -> None:
             columns.machines.remove(other)
             columns.twins[other] = columns.twins.get(one, one)
         elif same_name or (alike and not is_series and not _namesakes(columns)):
-            columns.account.assume(
+            columns.log.assume(
                 f"each job visits both {place} ({table.name(one)})",
                 "for parallel machines, give the stage once, and a row 'Machines' of their numbers",
             )
@@ -290,24 +290,24 @@ def _check_alternatives(columns: Columns) -> None:
         for run in runs
         if run[-1] - run[0] < len(run) and (filled[:, run].sum(axis=1) == 1).all()
     ]
-    if not columns.account.options.blanks_as_zero:
+    if not columns.log.options.blanks_as_zero:
         runs += [own for own in _namesakes(columns) if not filled[:, own].all()]
     for run in runs[:1]:
         sign = (
             f"jobs have times in either {table.title(run[0])} or {listed(map(table.name, run[1:]))}"
         )
-        if not columns.account.options.blanks_as_zero:
+        if not columns.log.options.blanks_as_zero:
             raise ReadError(
                 f"{sign}, as with parallel machines; {_side_by_side(columns, run)}; if jobs do "
                 "keep one order on them, write the blank times as zeros"
             )
-        columns.account.doubt(
+        columns.log.doubt(
             table, run[-1], "the machines stand in one line", "time STAGE", f"but {sign}"
         )
 
 
 def _side_by_side(columns: Columns, group: list[int]) -> str:
-    option = columns.account.spell_column(columns.table, group[0], "time STAGE")
+    option = columns.log.spell_column(columns.table, group[0], "time STAGE")
     return f"if they stand side by side, give {option} for each"
 
 
@@ -321,17 +321,17 @@ def _namesakes(columns: Columns) -> list[list[int]]:
 
 
 def _question_namesakes(columns: Columns) -> None:
-    table, account = columns.table, columns.account
+    table, log = columns.table, columns.log
     runs = Counter(
         header for header, _ in itertools.groupby(table.headers[c] for c in columns.machines)
     )
     for column in (c for c in columns.machines if table.headers[c] and runs[table.headers[c]] > 1):
         what = f"each {table.title(column)} has a machine of its own"
-        account.doubt(table, column, what, "time", matching.not_planned("return visits"))
+        log.doubt(table, column, what, "time", matching.not_planned("return visits"))
     for own in _namesakes(columns):
-        account.assume(
+        log.assume(
             f"each job visits {listed(map(table.name, own))} one after the other",
-            f"{account.spell_column(table, own[1], 'time')} confirms it; "
+            f"{log.spell_column(table, own[1], 'time')} confirms it; "
             + _side_by_side(columns, own),
         )
 
@@ -345,5 +345,5 @@ def _order_by_number(columns: Columns) -> None:
         as_sorted = headers in (sorted(headers), [headers[k] for k in order[::-1]])
         columns.machines = [columns.machines[k] for k in order] if as_sorted else columns.machines
         how = "by their numbers" if as_sorted else "as they stand, not by their numbers"
-        remedy = f"{columns.account.spell('machine_columns')} gives the order"
-        columns.account.assume(f"the machines are visited {how}", remedy)
+        remedy = f"{columns.log.spell('machine_columns')} gives the order"
+        columns.log.assume(f"the machines are visited {how}", remedy)

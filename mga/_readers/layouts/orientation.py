@@ -5,45 +5,45 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mga._readers.account import Account
 from mga._readers.grids.finding import find_table
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.table import Table, is_count, table_of
 from mga._readers.headers import units, words
 from mga._readers.headers.words import Role
 from mga._readers.layouts import long, long_columns, other_tables, wide
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import Draft
 
 _SAMPLE = 200
 PER_JOB_ROLES = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.PRIORITY, Role.QUANTITY)
 
 
-def read_table(grid: Grid, account: Account) -> Draft:
-    return read_found(find_table(grid, account), account)
+def read_table(grid: Grid, log: ReadLog) -> Draft:
+    return read_found(find_table(grid, log), log)
 
 
-def read_found(table: Table, account: Account) -> Draft:
-    table = replace(table, stages=account.stages)
-    account = other_tables.heed_titles(
-        (*table.titles, *table.headers[:1] * (not table.is_numeric(0))), account
+def read_found(table: Table, log: ReadLog) -> Draft:
+    table = replace(table, stages=log.stages)
+    log = other_tables.heed_titles(
+        (*table.titles, *table.headers[:1] * (not table.is_numeric(0))), log
     )
-    jobs = account.options.jobs
-    if account.options.machine_columns is None:
+    jobs = log.options.jobs
+    if log.options.machine_columns is None:
         other_tables.refuse_changeovers(table)
         if (
             jobs in (None, "rows")
-            and (paired := other_tables.without_pairs(table, account)) is not table
+            and (paired := other_tables.without_pairs(table, log)) is not table
         ):
-            return wide.read_wide(paired, account)
-    if jobs == "long" or (jobs is None and long_columns.is_long(table, account)):
-        return long.read_long(table, account)
-    if (jobs or _guess(table, account)) == "rows":
-        return wide.read_wide(table, account)
+            return wide.read_wide(paired, log)
+    if jobs == "long" or (jobs is None and long_columns.is_long(table, log)):
+        return long.read_long(table, log)
+    if (jobs or _guess(table, log)) == "rows":
+        return wide.read_wide(table, log)
     if table.with_header is not None:
-        account = account.with_defaults(job_column=int(table.with_header.rows[0]))
-    account.note("jobs as columns")
-    turned, job_units = _turned(table, account)
-    return wide.read_wide(turned, account, job_units)
+        log = log.with_defaults(job_column=int(table.with_header.rows[0]))
+    log.note("jobs as columns")
+    turned, job_units = _turned(table, log)
+    return wide.read_wide(turned, log, job_units)
 
 
 def leaning(names: Iterable[str]) -> float:
@@ -57,7 +57,7 @@ def leaning(names: Iterable[str]) -> float:
     return (jobs - others) / max(len(labels), 1)
 
 
-def _guess(table: Table, account: Account) -> str:
+def _guess(table: Table, log: ReadLog) -> str:
     names = _name_column(table)
     across = leaning(h for c, h in enumerate(table.headers[:_SAMPLE]) if c != names)
     down = 0.0 if names is None else leaning(table.body.take(slice(_SAMPLE)).column_texts(names))
@@ -71,14 +71,14 @@ def _guess(table: Table, account: Account) -> str:
     votes = (0 if parts and (down or abs(across) > 0.5) else says, -across, down)
     jobs = "columns" if sum(votes) < 0 else "rows"
     settled = (min(votes) >= 0 or max(votes) <= 0) and any(votes)
-    options = account.options
+    options = log.options
     if any(table.is_told(c, "job", "time", "product") for c in range(len(table.headers))):
         return "rows"
     if options.job_column or options.machine_columns is not None:
         return jobs if settled else "rows"
     if not settled:
-        other = account.spell("jobs", "rows" if jobs == "columns" else "columns")
-        account.assume(f"jobs are {jobs}", f"otherwise {other}")
+        other = log.spell("jobs", "rows" if jobs == "columns" else "columns")
+        log.assume(f"jobs are {jobs}", f"otherwise {other}")
     return jobs
 
 
@@ -103,7 +103,7 @@ def _states_units(table: Table, column: int) -> bool:
     return any(map(units.is_unit, texts))
 
 
-def _turned(table: Table, account: Account) -> tuple[Table, dict[int, str]]:
+def _turned(table: Table, log: ReadLog) -> tuple[Table, dict[int, str]]:
     """The table with a row per job, and the units that the jobs' headers state, by their number."""
     names = _name_column(table)
     table = replace(table, body=table.body.filled_down())
@@ -112,20 +112,20 @@ def _turned(table: Table, account: Account) -> tuple[Table, dict[int, str]]:
     for column in range(len(table.headers)):
         if column != names and _is_unit_column(table, column):
             stated = table.body.column_texts(column)
-            account.use(table, column, "unit")
+            log.use(table, column, "unit")
             headers = [f"{h} ({u})" if u else h for h, u in zip(headers, stated, strict=True)]
         elif column != names and _is_rule(table, column):
             rules.append(column)
         elif column != names and _is_job(table, column):
             jobs.append(column)
         elif words.of_machines(table.headers[column]).role is Role.PARALLEL:
-            account.use(table, column if table.is_numeric(column) else None, "machine")
+            log.use(table, column if table.is_numeric(column) else None, "machine")
     whole = table.body
     if table.with_header is not None:
         whole, headers = table.with_header, ["", *headers]
     job_units = {int(whole.columns[c]): unit for c in jobs if (unit := table.labels[c].unit)}
-    account.use(table, names, "stage")
-    account.ledger.covered.append(kept := whole.take(columns=jobs + rules))
+    log.use(table, names, "stage")
+    log.ledger.covered.append(kept := whole.take(columns=jobs + rules))
     return table_of(kept.turned(), headers), job_units
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import NoTimesError, ReadError
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
@@ -18,6 +17,7 @@ from mga._readers.headers import words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Role
 from mga._readers.layouts import totals
+from mga._readers.log import ReadLog
 
 JOB_SHOP = "a job shop, not a flowshop"
 #: Smaller tables have these patterns by chance.
@@ -91,22 +91,22 @@ def _changeovers(sign: str) -> ReadError:
     )
 
 
-def doubt_pattern(times: NDArray[np.float64], account: Account) -> None:
+def doubt_pattern(times: NDArray[np.float64], log: ReadLog) -> None:
     if min(times.shape) < SMALLEST_PATTERN:
         return
     if are_routes(times):
-        account.assume(
+        log.assume(
             "the numbers are processing times",
             "they look like routes, as each job has every machine's number once",
         )
     elif len(times) == times.shape[1] and ((times == 0) == np.eye(len(times), dtype=bool)).all():
-        account.assume(
+        log.assume(
             "the numbers are processing times",
             "they look like a changeover matrix, as only the diagonal is zero",
         )
 
 
-def heed_titles(titles: tuple[str, ...], account: Account) -> Account:
+def heed_titles(titles: tuple[str, ...], log: ReadLog) -> ReadLog:
     """Take the unit from a title such as "Times in hours", and doubt one such as "Speeds"."""
     labels = {title: words.label(title) for title in titles}
     for title, label in labels.items():
@@ -114,7 +114,7 @@ def heed_titles(titles: tuple[str, ...], account: Account) -> Account:
             label.sure and not label.numbered and label.role not in (Role.FACTORY, Role.PARALLEL)
         )
         if label.role in words.NOT_TIMES and is_about:
-            account.assume(
+            log.assume(
                 "the numbers are processing times",
                 f"{show(title)} speaks of {words.NOT_TIMES[label.role]}",
             )
@@ -123,11 +123,11 @@ def heed_titles(titles: tuple[str, ...], account: Account) -> Account:
             and not label.numbered
             and label.role in (Role.TIME, Role.UNIT)
         ):
-            account = account.with_unit(label.unit)
-    return account
+            log = log.with_unit(label.unit)
+    return log
 
 
-def check_written_routes(table: Table, account: Account) -> None:
+def check_written_routes(table: Table, log: ReadLog) -> None:
     """A column of texts such as "M2-M1-M3" gives each job its own way through the shop."""
     for column, label in enumerate(table.labels):
         if table.is_numeric(column) or label.role in (Role.JOB, Role.ID, Role.OTHER):
@@ -144,20 +144,20 @@ def check_written_routes(table: Table, account: Account) -> None:
         if is_route and any(route != routes[0] for route in routes):
             raise ReadError(f"{table.title(column)} gives the jobs different routes: {JOB_SHOP}")
         if named == routes[0]:
-            account.use(table, column, "the route")
+            log.use(table, column, "the route")
         elif len(named) == len(routes[0]):
-            account.assume(
+            log.assume(
                 f"the machines are visited as they stand, not as in {table.title(column)}",
-                f"{account.spell('machine_columns')} gives the order",
+                f"{log.spell('machine_columns')} gives the order",
             )
 
 
-def without_pairs(table: Table, account: Account) -> Table:
+def without_pairs(table: Table, log: ReadLog) -> Table:
     """A table with a machine and a time for each step, as one with a column for each machine."""
     machines, times = _pairs(table)
     if not machines:
         return table
-    table = totals.without_total_rows(table, account)
+    table = totals.without_total_rows(table, log)
     body = table.body
     routes = np.array([_machine_names(table, column) for column in machines]).T
     if (differs := (routes != routes[0]).any(axis=1)).any():
@@ -174,7 +174,7 @@ def without_pairs(table: Table, account: Account) -> Table:
         headers[column] = f"{'M' * name.isdecimal()}{name}" + f" ({stated})" * bool(stated)
     kept = [column for column in range(len(headers)) if column not in machines]
     for column in machines:
-        account.use(table, column, "machine")
+        log.use(table, column, "machine")
     return replace(
         table,
         body=body.take(columns=kept),

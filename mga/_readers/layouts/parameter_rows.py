@@ -9,7 +9,6 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.fields import Field
-from mga._readers.account import Account
 from mga._readers.grids import cells
 from mga._readers.grids.grid import Grid
 from mga._readers.grids.table import Table
@@ -17,6 +16,7 @@ from mga._readers.headers import matching, terms, vocabulary, words
 from mga._readers.headers.units import fold, folded
 from mga._readers.headers.words import MOST_PARALLEL, NOT_TIMES, Label, Role
 from mga._readers.ledger import NOT_USED, USED, Use
+from mga._readers.log import ReadLog
 
 #: How many times larger than such counts the jobs' times must be, to set a row apart.
 _CONTRAST = 5
@@ -34,7 +34,7 @@ class ParameterRow(NamedTuple):
     cells: Grid
 
 
-def without_parameter_rows(table: Table, account: Account) -> tuple[Table, list[ParameterRow]]:
+def without_parameter_rows(table: Table, log: ReadLog) -> tuple[Table, list[ParameterRow]]:
     """Take out rows at the top or the bottom that describe the machines, and are no jobs."""
     body, parameters = table.body, list[ParameterRow]()
     if not len(body.columns):
@@ -62,15 +62,15 @@ def without_parameter_rows(table: Table, account: Account) -> tuple[Table, list[
         )
         keep[row] = label.role not in NOT_TIMES or not (is_clear or is_small)
         if keep[row]:
-            account.assume(f"{place} is a job", f"otherwise {account.spell_meaning(written)}")
+            log.assume(f"{place} is a job", f"otherwise {log.spell_meaning(written)}")
         elif rule is not None:
             parameters.append(ParameterRow(rule, name, place, body.take([row])))
-            account.ledger.others.append((origin, place, Use(USED, rule.header.lower())))
+            log.ledger.others.append((origin, place, Use(USED, rule.header.lower())))
         else:
             why = words.in_no_known_form(label.role)
-            account.ledger.others.append((origin, place, Use(NOT_USED, why)))
+            log.ledger.others.append((origin, place, Use(NOT_USED, why)))
     table = replace(table, body=body.take(keep)) if found else table
-    _doubt_small_row(table, account)
+    _doubt_small_row(table, log)
     return table, parameters
 
 
@@ -103,7 +103,7 @@ def _parameter_in(table: Table, row: int) -> Label | None:
     return label if describes and is_plain and not is_name else None
 
 
-def _doubt_small_row(table: Table, account: Account) -> None:
+def _doubt_small_row(table: Table, log: ReadLog) -> None:
     """In any language, a row of small whole numbers beside long times may count machines."""
     body = table.body
     if len(body.rows) <= _FEWEST_JOBS_TO_COMPARE:
@@ -116,7 +116,7 @@ def _doubt_small_row(table: Table, account: Account) -> None:
         others = np.nan_to_num(np.delete(body.numbers[:, given], row, axis=0))
         are_counts = np.isin(numbers, np.arange(1, MOST_PARALLEL + 1)).all()
         if are_counts and others.mean(axis=1).min() > _CONTRAST * numbers.mean():
-            account.assume(
+            log.assume(
                 f"{body.row_word} {body.rows[row]} ({show(name)}) is a job",
-                f"if it counts parallel machines, {account.spell_meaning(name, 'machines')}",
+                f"if it counts parallel machines, {log.spell_meaning(name, 'machines')}",
             )

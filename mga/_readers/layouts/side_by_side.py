@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import listed
 from mga._readers.grids.table import Table
 from mga._readers.headers import names, words
 from mga._readers.headers.names import Home
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import ByMachine, shortest
 
 
@@ -26,26 +26,26 @@ class Stage(NamedTuple):
     machines: list[str]
 
 
-def listed_homes(titles: Sequence[str], account: Account) -> dict[int, Home]:
+def listed_homes(titles: Sequence[str], log: ReadLog) -> dict[int, Home]:
     """By a list of stages. A stage that has times of its own takes none from its machines."""
     plain = [names.letters(names.stage_name(title)) for title in titles]
-    found = {at: account.homes[name] for at, name in enumerate(plain) if name in account.homes}
+    found = {at: log.homes[name] for at, name in enumerate(plain) if name in log.homes}
     others = {name for at, name in enumerate(plain) if at not in found}
     found = {at: home for at, home in found.items() if names.letters(home.stage) not in others}
-    is_shown = any(names.letters(home.stage) in others for home in account.homes.values())
+    is_shown = any(names.letters(home.stage) in others for home in log.homes.values())
     return {at: home for at, home in found.items() if home.is_sure or is_shown}
 
 
-def homes_of_columns(table: Table, columns: list[int], account: Account) -> dict[int, Home]:
+def homes_of_columns(table: Table, columns: list[int], log: ReadLog) -> dict[int, Home]:
     """By position. What the user says comes first, then a list of stages, and then the blanks."""
     headers = [table.headers[column] for column in columns]
     above = [table.groups[column] if table.groups else "" for column in columns]
-    found = listed_homes(list(map(_joined, above, headers)), account)
-    found |= listed_homes(headers, account)
+    found = listed_homes(list(map(_joined, above, headers)), log)
+    found |= listed_homes(headers, log)
     for at, column in enumerate(columns):
         if stage := table.shared_stage(column):
             found[at] = Home(stage, names.stage_name(headers[at]))
-    if account.options.blanks_as_zero and not account.per_product:
+    if log.options.blanks_as_zero and not log.per_product:
         return found
     has_time = np.nan_to_num(table.body.numbers[:, columns]) > 0
     for stage, own in (_under_one_title(above) | names.namesakes(headers)).items():
@@ -56,10 +56,10 @@ def homes_of_columns(table: Table, columns: list[int], account: Account) -> dict
         has_blanks = not table.body.filled[:, [columns[at] for at in own]].all()
         if is_open and has_blanks and are_alternatives(has_time[:, own], own):
             found |= {at: Home(stage, names.stage_name(headers[at])) for at in own}
-            account.assume(
+            log.assume(
                 f"{listed(table.name(columns[at]) for at in own)} stand side by side at "
                 f"{show(stage)}, and a blank means that a job cannot run there",
-                f"{account.spell_column(table, columns[own[0]], f'time {stage}')} for each "
+                f"{log.spell_column(table, columns[own[0]], f'time {stage}')} for each "
                 "confirms it, and 'time' alone puts them in series",
             )
     return found

@@ -5,20 +5,20 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from mga._readers.account import Account
 from mga._readers.errors import listed
 from mga._readers.grids import cells
 from mga._readers.grids.table import Table
 from mga._readers.headers import words
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 
 #: Fewer numbers than this add up by chance too often.
 _FEWEST_ADDENDS = 6
 _FEWEST_BESIDE_A_LABEL = 4
 
 
-def without_total_rows(table: Table, account: Account) -> Table:
-    if account.options.keep_totals:
+def without_total_rows(table: Table, log: ReadLog) -> Table:
+    if log.options.keep_totals:
         return table
     body = table.body
     is_total = _labelled_rows(table)
@@ -36,15 +36,15 @@ def without_total_rows(table: Table, account: Account) -> Table:
         is_total[last_job] = True
         doubtful.append(last_job)
     if doubtful:
-        _assume(f"{body.row_word} {listed(body.rows[doubtful])}", account)
+        _assume(f"{body.row_word} {listed(body.rows[doubtful])}", log)
     if is_total.any():
-        account.note(f"totals in {body.row_word} {listed(body.rows[is_total])} ignored")
+        log.note(f"totals in {body.row_word} {listed(body.rows[is_total])} ignored")
     return table.take_rows(~is_total)
 
 
-def without_total_column(table: Table, machines: list[int], account: Account) -> list[int]:
+def without_total_column(table: Table, machines: list[int], log: ReadLog) -> list[int]:
     """The machines, less a first or last one that is the sum of the others."""
-    if account.options.keep_totals or len(machines) < 3:
+    if log.options.keep_totals or len(machines) < 3:
         return machines
     for order in (machines, machines[::-1]):
         numbers = table.body.numbers[:, order].T
@@ -52,15 +52,15 @@ def without_total_column(table: Table, machines: list[int], account: Account) ->
         if not in_series and _enough(numbers, _FEWEST_ADDENDS) and _sums(numbers).all():
             if table.told[order[-1]]:
                 continue
-            why = f"{account.spell('keep_totals', True)} keeps all such"
-            account.doubt(table, order[-1], f"{table.title(order[-1])} holds totals", "time", why)
-            account.leave(table, order[-1], "totals", is_settled=True)
+            why = f"{log.spell('keep_totals', True)} keeps all such"
+            log.doubt(table, order[-1], f"{table.title(order[-1])} holds totals", "time", why)
+            log.leave(table, order[-1], "totals", is_settled=True)
             return [column for column in machines if column != order[-1]]
     return machines
 
 
-def _assume(place: str, account: Account) -> None:
-    account.assume(f"{place} holds totals", f"otherwise {account.spell('keep_totals', True)}")
+def _assume(place: str, log: ReadLog) -> None:
+    log.assume(f"{place} holds totals", f"otherwise {log.spell('keep_totals', True)}")
 
 
 def _labelled_rows(table: Table) -> NDArray[np.bool_]:

@@ -42,7 +42,7 @@ def find(columns: Columns) -> set[int]:
             remedy = (
                 f"{table.title(column)} has {show(texts[kinds.index(None)])}, no known unit of time"
             )
-            columns.account.assume("all times are in one unit", remedy)
+            columns.log.assume("all times are in one unit", remedy)
     return found
 
 
@@ -61,7 +61,7 @@ def by_row(columns: Columns, found: set[int], times: list[int]) -> dict[int, lis
                 column - 1 in dates and not columns.table.labels[column - 1].unit
             )
         if served:
-            columns.account.use(columns.table, column, "unit")
+            columns.log.use(columns.table, column, "unit")
             stated |= dict.fromkeys(served, _units_in(columns, column))
     return stated
 

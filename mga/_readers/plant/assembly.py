@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from mga._readers.account import Account
 from mga._readers.errors import as_read_errors
 from mga._readers.headers import names
 from mga._readers.ledger import ANOTHER_INSTANCE
+from mga._readers.log import ReadLog
 from mga._readers.plant import details, line, orders, stages
 from mga._readers.plant.links import Link
 from mga._readers.plant.sheet import Sheet
@@ -17,15 +17,15 @@ from mga._readers.plant.survey import Survey, survey
 from mga._readers.resolving.draft import Draft, Entry
 from mga._readers.workbook import sheets as plain_sheets
 
-_Start = Callable[[Account], Draft]
+_Start = Callable[[ReadLog], Draft]
 
 
 def entries(
-    sheets: list[Sheet], shops: list[Entry], read: plain_sheets.Reader, account: Account
+    sheets: list[Sheet], shops: list[Entry], read: plain_sheets.Reader, log: ReadLog
 ) -> list[Entry] | None:
     """The plant's shops, or None if it is no plant. `shops` are times that are in no table."""
     plain_sheets.refuse_own_routes([sheet.grid for sheet in sheets] if sheets[1:] else [])
-    found = survey(sheets, account, beside_times=bool(shops))
+    found = survey(sheets, log, beside_times=bool(shops))
     has_times = found.orders or shops or any(sheet.grid.numeric.any() for sheet in found.rest)
     if not found.is_of_a_plant or not has_times:
         return None
@@ -38,7 +38,7 @@ def entries(
             for link in found.orders
         ]
     by_name = dict(zip(distinct_names(found.rest), found.rest, strict=True))
-    own = shops or plain_sheets.entries({n: s.grid for n, s in by_name.items()}, read, account)
+    own = shops or plain_sheets.entries({n: s.grid for n, s in by_name.items()}, read, log)
     return [
         Entry(
             entry.name or None,
@@ -56,39 +56,39 @@ def distinct_names(sheets: list[Sheet]) -> list[str]:
     )
 
 
-def _assemble(found: Survey, start: _Start, account: Account) -> Draft:
+def _assemble(found: Survey, start: _Start, log: ReadLog) -> Draft:
     listed = frozenset().union(*(stages.keys(own) for own in found.stages))
     homes = {name: home for own in found.stages for name, home in stages.homes(own).items()}
-    account = replace(found.settings.applied_to(account), in_plant=True, stages=listed, homes=homes)
+    log = replace(found.settings.applied_to(log), in_plant=True, stages=listed, homes=homes)
     with as_read_errors():
-        shop = start(account)
-        line.state_rules(found, shop, account)
+        shop = start(log)
+        line.state_rules(found, shop, log)
     return shop
 
 
-def _from_times(entry: Entry, found: Survey, account: Account) -> Draft:
-    shop = entry.read(account)
-    _put_in_route_order(found, shop, account)
+def _from_times(entry: Entry, found: Survey, log: ReadLog) -> Draft:
+    shop = entry.read(log)
+    _put_in_route_order(found, shop, log)
     for sheet in found.details:
-        details.add(sheet, shop, account)
+        details.add(sheet, shop, log)
     return shop
 
 
-def _from_orders(link: Link, found: Survey, shops: list[Entry], account: Account) -> Draft:
-    products = orders.read_products(link, account)
-    _put_in_route_order(found, products.shop, account)
-    of_orders = [sheet for sheet in found.details if not details.add(sheet, products.shop, account)]
-    shop = orders.join(link, products, account)
+def _from_orders(link: Link, found: Survey, shops: list[Entry], log: ReadLog) -> Draft:
+    products = orders.read_products(link, log)
+    _put_in_route_order(found, products.shop, log)
+    of_orders = [sheet for sheet in found.details if not details.add(sheet, products.shop, log)]
+    shop = orders.join(link, products, log)
     for sheet in of_orders:
-        details.add(sheet, shop, account)
+        details.add(sheet, shop, log)
     for other in found.orders:
         for sheet in {other.orders, other.products} - {link.orders, link.products}:
-            account.ledger.enter_whole(sheet.grid, ANOTHER_INSTANCE)
+            log.ledger.enter_whole(sheet.grid, ANOTHER_INSTANCE)
     for entry in (entry for entry in shops if entry.name):
-        account.assume(f"{entry.name!r} can be left out", f"{link.products.place} gives the times")
+        log.assume(f"{entry.name!r} can be left out", f"{link.products.place} gives the times")
     return shop
 
 
-def _put_in_route_order(found: Survey, shop: Draft, account: Account) -> None:
+def _put_in_route_order(found: Survey, shop: Draft, log: ReadLog) -> None:
     for listed in found.stages:
-        stages.in_route_order(stages.for_shop(listed, shop), shop, account)
+        stages.in_route_order(stages.for_shop(listed, shop), shop, log)

@@ -12,7 +12,7 @@ from mga._problem.shifts.hours import HOURS, hours_of, overnight
 from mga._problem.shifts.shift import DAY, Days, Shift, dates_between, day_off, one_date
 from mga._readers.errors import as_read_errors
 from mga._readers.grids import cells, dates
-from mga._readers.grids.scale import Cell, Clock, Scale
+from mga._readers.grids.converter import Cell, Converter, TimeAxis
 from mga._readers.headers import terms
 from mga._readers.options import SECONDS
 from mga._readers.plant.calendar_columns import Layout, has_hours, is_stop
@@ -35,11 +35,11 @@ class Entries:
 class Reader:
     layout: Layout
     machines: Machines
-    scale: Scale
+    converter: Converter
     entries: Entries
 
     def read(self) -> None:
-        sheet, account = self.layout.sheet, self.scale.account
+        sheet, log = self.layout.sheet, self.converter.log
         n_shifts = len(self.entries.shifts)
         for row in sheet.rows:
             named = None
@@ -48,10 +48,10 @@ class Reader:
             for machine in [name for _, name in named or ()] or self._machines_of_sheet:
                 self._read_row(row, machine)
         names = {c: "shift or time off" for c in self.layout.words if self._names_shifts(c)}
-        sheet.use(account, dict([*names.items(), *self.layout.used.items()]))
-        sheet.use(account, {self._machine_column: "machine"})
+        sheet.use(log, dict([*names.items(), *self.layout.used.items()]))
+        sheet.use(log, {self._machine_column: "machine"})
         added = self.entries.shifts[n_shifts:]
-        account.note(f"{'shifts' if added else 'time off'} from {sheet.place}")
+        log.note(f"{'shifts' if added else 'time off'} from {sheet.place}")
 
     def _names_shifts(self, column: int) -> bool:
         table = self.layout.sheet.table
@@ -120,7 +120,9 @@ class Reader:
     def _read_stop(self, row: int, machine: str | None) -> None:
         sheet, columns = self.layout.sheet, [*self.layout.numbers, self.layout.length]
         begin, end = (
-            self.scale.span(sheet.cell(row, c), sheet.unit(c)) for c in columns[:2] if c is not None
+            self.converter.span(sheet.cell(row, c), sheet.unit(c))
+            for c in columns[:2]
+            if c is not None
         )
         end += begin * (len(self.layout.numbers) == 1)
         if end < begin:
@@ -153,10 +155,10 @@ class Reader:
             if layout.days or layout.dates:
                 raise layout.sheet.cell(row, (layout.days or layout.dates)[0]).fault("needs days")
             remedy = "otherwise add a column of days, such as Mon-Fri"
-            self.scale.account.assume(f"the hours of {layout.sheet.place} hold every day", remedy)
+            self.converter.log.assume(f"the hours of {layout.sheet.place} hold every day", remedy)
             days = weekdays.EVERY_DAY
         if days and not hours and (layout.is_of_stops or self._says_only_off(row)):
-            self.scale.start_for(layout.sheet.cell(row, 0))
+            self.converter.start_for(layout.sheet.cell(row, 0))
             self.entries.shifts.append(day_off(days, machine))
         self._add(days, hours, machine, is_off, layout.sheet.cell(row, 0))
 
@@ -168,7 +170,7 @@ class Reader:
         return bool(said) and not layout.by_day and all(is_stop(cell.text) for cell in said)
 
     def add_text(self, cell: Cell, machine: str | None) -> None:
-        self.entries.shifts += shifts_in(cell, machine, self.scale)
+        self.entries.shifts += shifts_in(cell, machine, self.converter)
 
     def _add(
         self,
@@ -181,7 +183,7 @@ class Reader:
         if not days:
             return
         for begin, end, is_pause in hours:
-            self.scale.start_for(cell)
+            self.converter.start_for(cell)
             self.entries.shifts.append(Shift(days, begin, end, machine, is_pause or is_off))
 
     def _days(self, given: list[Cell]) -> frozenset[int]:
@@ -232,10 +234,10 @@ class Reader:
             raise cell.fault("the stop has no end")
         if cell.kind == cells.NUMBER and unit is None:
             raise cell.fault("has no unit; state one in its header, as in 'Duration (h)'")
-        return Scale(self.scale.account, Clock("s")).span(cell, unit)
+        return Converter(self.converter.log, TimeAxis("s")).span(cell, unit)
 
     def _read_dated(self, row: int, dated: list[Cell], machine: str | None, is_work: bool) -> None:
-        self.scale.start_for(dated[0])
+        self.converter.start_for(dated[0])
         if len(dated) > 2:
             raise dated[2].fault("is a third date in its row")
         first, last = self._moments[dated[0].text], self._moments[dated[-1].text]
@@ -274,7 +276,7 @@ class Reader:
             return len(dated) == 1 and bool(self._filled(row, ends))
         said = [cell.text for cell in self._filled(row, layout.words)]
         if self._are_all_padded and terms.HOLIDAY.is_in(*layout.texts, *said):
-            self.scale.account.note(
+            self.converter.log.note(
                 f"the last day of a holiday in {layout.sheet.place} counts in full"
             )
             return False
@@ -304,8 +306,8 @@ class Reader:
         return [(first, end if end > first else text.day_after(end))]
 
 
-def shifts_in(cell: Cell, machine: str | None, scale: Scale) -> tuple[Shift, ...]:
-    scale.start_for(cell)
+def shifts_in(cell: Cell, machine: str | None, converter: Converter) -> tuple[Shift, ...]:
+    converter.start_for(cell)
     with as_read_errors(cell.place):
         return text.shifts_in({machine: cell.text})
 

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, listed
 from mga._readers.grids import cells
 from mga._readers.grids.table import is_count
 from mga._readers.headers import terms, words
 from mga._readers.headers.names import Names, is_for_all, stage_name
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 from mga._readers.plant.machines import Machines, Place
 from mga._readers.plant.sheet import Sheet, first_of
 from mga._readers.resolving.draft import Change, Draft
@@ -194,14 +194,14 @@ def for_shop(layout: Layout, shop: Draft, machines: Machines) -> Layout | None:
     return layout._replace(times=times)
 
 
-def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Change]:
+def changes(layout: Layout, machines: Machines, log: ReadLog) -> Iterator[Change]:
     sheet, is_list = layout.sheet, None not in (layout.before, layout.after)
     of_sheet = _stages_of_sheet(layout, machines)
     texts = (sheet.table.headers[layout.before or layout.after or 0], *sheet.titles)
     usual = next(filter(None, map(machines.parallel_in, texts)), []) or _whole(of_sheet)
     if usual and layout.machine is None:
         named = (name or machines.stages.names[at] for at, name in usual)
-        account.note(f"{sheet.place} for {listed(map(show, named))}")
+        log.note(f"{sheet.place} for {listed(map(show, named))}")
     of_columns = _stages_of_columns(layout, machines) if is_list else {}
     headers = {
         c: sheet.header(c)._replace(text=_family_in(sheet.table.headers[c])) for c in layout.times
@@ -238,7 +238,7 @@ def changes(layout: Layout, machines: Machines, account: Account) -> Iterator[Ch
                 yield Change(stage, source, pair[1], time, units[column], machine)
     names = {layout.before: "from", layout.after: "to", layout.machine: "stage"}
     sheet.use(
-        account,
+        log,
         names | dict.fromkeys(within, "machine") | dict.fromkeys(layout.times, "changeover"),
     )
 
@@ -280,14 +280,14 @@ def _stages_of_columns(layout: Layout, machines: Machines) -> dict[int, list[Pla
 
 
 def per_product(
-    sheet: Sheet, meaning: str, machines: Machines, account: Account
+    sheet: Sheet, meaning: str, machines: Machines, log: ReadLog
 ) -> list[Change] | None:
     """A time for each product at each stage, with a column or a row for either."""
     for way in (sheet, sheet.turned()):
         table = way.table
         stages = {c: _places_in(table.headers[c], machines) for c in way.columns[1:]}
         if any(stages.values()):
-            way.use(account, {0: "product", **{c: meaning for c in stages if stages[c]}})
+            way.use(log, {0: "product", **{c: meaning for c in stages if stages[c]}})
             return [
                 Change(
                     own[0][0],
@@ -308,7 +308,7 @@ def per_product(
     keys = [column for column in sheet.columns if column not in (machine, *numeric[-1:])]
     if not keys or not numeric or set(numeric[:-1]) - {machine, keys[0]}:
         return None
-    sheet.use(account, {keys[0]: "product", machine: "stage", numeric[-1]: meaning})
+    sheet.use(log, {keys[0]: "product", machine: "stage", numeric[-1]: meaning})
     return [
         Change(stage, None, sheet.cell(row, keys[0]), sheet.cell(row, numeric[-1]), unit, name)
         for unit in [sheet.unit(numeric[-1])]

@@ -11,7 +11,6 @@ from itertools import compress
 import numpy as np
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.grids import cells, dates
 from mga._readers.grids.table import Table
 from mga._readers.grids.values import Values
@@ -20,6 +19,7 @@ from mga._readers.headers.names import Names
 from mga._readers.headers.words import Role
 from mga._readers.layouts.columns import Columns
 from mga._readers.layouts.per_job import per_job
+from mga._readers.log import ReadLog
 from mga._readers.plant import links
 from mga._readers.plant.sheet import Sheet
 from mga._readers.resolving.draft import Draft
@@ -43,7 +43,7 @@ def recognises(sheet: Sheet, others: list[Sheet]) -> bool:
     return bool(table.with_role(*links.PLANNED)) or has_family or (is_keyed and has_words)
 
 
-def add(sheet: Sheet, shop: Draft, account: Account) -> bool:
+def add(sheet: Sheet, shop: Draft, log: ReadLog) -> bool:
     """State the sheet's columns. Returns whether it is about the shop's jobs at all."""
     share, column, title = max(
         (Names(sheet.texts(column)).share_of(own), -column, title)
@@ -60,13 +60,13 @@ def add(sheet: Sheet, shop: Draft, account: Account) -> bool:
     if not is_about_them and (share < 1 or sheet.table.repeats(column)):
         return False
     sheet = _with_machines_joined(sheet, column)
-    table = _in_the_jobs_order(sheet, column, names, account, is_by_job=not title)
+    table = _in_the_jobs_order(sheet, column, names, log, is_by_job=not title)
     with sheet.naming():
         options = dict.fromkeys(("job_column", "machine_columns", "time_column", "ignore_columns"))
-        columns = Columns(table, account.settled(**options, quantity_column=None))
+        columns = Columns(table, log.settled(**options, quantity_column=None))
         columns.choose("job_column", [column])
         state_planned(columns, shop)
-    account.use(table, column, "the job or product that it is about")
+    log.use(table, column, "the job or product that it is about")
     return True
 
 
@@ -94,14 +94,14 @@ def _with_machines_joined(sheet: Sheet, key: int) -> Sheet:
 
 
 def _in_the_jobs_order(
-    sheet: Sheet, column: int, names: list[str], account: Account, *, is_by_job: bool
+    sheet: Sheet, column: int, names: list[str], log: ReadLog, *, is_by_job: bool
 ) -> Table:
     """With a row for each job, which is blank if the sheet lacks the job."""
     listed, known, body = Names(sheet.texts(column)), Names(names), sheet.table.body
     for row, name in enumerate(listed.names):
         if listed.find(name) != row:
             raise sheet.cell(row, column).fault("is listed twice")
-        is_unknown = known.find(name) is None and name not in account.closed
+        is_unknown = known.find(name) is None and name not in log.closed
         if is_by_job and is_unknown and sheet.table.with_role(*links.PLANNED):
             raise sheet.cell(row, column).fault(f"has no times; {show(known.names)} have")
     rows = [listed.find(name) for name in names]
@@ -113,23 +113,23 @@ def _in_the_jobs_order(
 def state_planned(columns: Columns, shop: Draft) -> None:
     """Weights and dates, and the other columns as labels."""
     written = copy(columns)
-    others, unit = columns.others(), shop.clock.unit
+    others, unit = columns.others(), shop.time_axis.unit
     _rank_urgency(columns)
     _join_dates_and_times(columns)
     columns.choose_per_job()
     _take_lone_dates(columns)
-    table, account = columns.table, columns.account
+    table, log = columns.table, columns.log
     used = [c for option, c in columns.chosen.items() if option != "quantity_column"]
-    own = account.settled(time_unit=unit)
+    own = log.settled(time_unit=unit)
     values = Values(table, own, [], columns.chosen, {}).on_the_clock()
-    shop.state(values.account, *per_job(values, float(shop.times.sum())))
-    shop.clock.unit = values.unit
-    is_doubtful = unit not in (None, "min") and not (account.unit or account.options.time_unit)
+    shop.state(values.log, *per_job(values, float(shop.times.sum())))
+    shop.time_axis.unit = values.unit
+    is_doubtful = unit not in (None, "min") and not (log.unit or log.options.time_unit)
     for column in (columns.chosen.get(option) for option in ("due_column", "release_column")):
         is_bare = column is not None and (table.body.kinds[:, column] == cells.NUMBER).any()
         if column is not None and is_doubtful and is_bare and not table.labels[column].unit:
             what = f"{table.title(column)} is in {unit}, as the times are"
-            account.doubt(table, column, what, "MEANING (UNIT)")
+            log.doubt(table, column, what, "MEANING (UNIT)")
     shop.labels |= written.carried(column for column in others if column not in used)
 
 
@@ -153,7 +153,7 @@ def _join_dates_and_times(columns: Columns) -> None:
             body = table.body.with_cells(where, joined)
             columns.table = replace(table, body=body)
             columns.take([after])
-            columns.account.use(table, after, "the time of day of the date before it")
+            columns.log.use(table, after, "the time of day of the date before it")
 
 
 def _at_time_of_day(midnight: datetime, seconds: float) -> str:
@@ -164,12 +164,12 @@ def _at_time_of_day(midnight: datetime, seconds: float) -> str:
 
 def _take_lone_dates(columns: Columns) -> None:
     """Under a header such as "Delivery", the only column of dates is that of the due dates."""
-    table, account = columns.table, columns.account
+    table, log = columns.table, columns.log
     dated = [c for c in columns.free() if (table.body.kinds[:, c] == cells.DATE).any()]
     if len(dated) == 1 and table.labels[dated[0]].role in (None, Role.DATE):
         column = columns.choose("due_column", dated)
         if column is not None:
-            account.doubt(table, column, f"{table.title(column)} holds due dates")
+            log.doubt(table, column, f"{table.title(column)} holds due dates")
 
 
 def _rank_urgency(columns: Columns) -> None:
@@ -187,4 +187,4 @@ def _rank_urgency(columns: Columns) -> None:
             where = table.body.filled & (np.arange(len(table.headers)) == column)
             body = table.body.with_cells(where, [ranks[text] for text in texts])
             columns.table = table = replace(table, body=body)
-            columns.account.note("low, normal, high and urgent as weights 1 to 4")
+            columns.log.note("low, normal, high and urgent as weights 1 to 4")

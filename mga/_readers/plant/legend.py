@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from mga._readers.account import Account
 from mga._readers.grids import cells
+from mga._readers.grids.converter import cell_at
 from mga._readers.grids.grid import Grid
-from mga._readers.grids.scale import cell_at
 from mga._readers.headers import meanings
 from mga._readers.headers.names import Names
 from mga._readers.headers.terms import Term
 from mga._readers.ledger import NOT_USED, USED, Use
+from mga._readers.log import ReadLog
 
 _HEADER = Term(
     "column columns header headers heading spalte spalten colonne columna colonna coluna"
@@ -20,11 +20,11 @@ _SHEET = Term("sheet tab blatt feuille hoja foglio")
 _TOP_ROWS, _MOST_ROWS, _MOST_COLUMNS = 60, 500, 4
 
 
-def without_legends(grids: list[Grid], account: Account) -> list[Grid]:
+def without_legends(grids: list[Grid], log: ReadLog) -> list[Grid]:
     """The sheets that are left to read, which are neither legends nor ignored."""
-    account.ledger.sheets.extend(grids)
-    rest = [own for own in grids if not _take(own, [g for g in grids if g is not own], account)]
-    return [grid for grid in rest if not _is_ignored(grid, rest, account)]
+    log.ledger.sheets.extend(grids)
+    rest = [own for own in grids if not _take(own, [g for g in grids if g is not own], log)]
+    return [grid for grid in rest if not _is_ignored(grid, rest, log)]
 
 
 def _texts_in(grids: list[Grid]) -> Names:
@@ -34,16 +34,16 @@ def _texts_in(grids: list[Grid]) -> Names:
     )
 
 
-def _is_ignored(grid: Grid, grids: list[Grid], account: Account) -> bool:
+def _is_ignored(grid: Grid, grids: list[Grid], log: ReadLog) -> bool:
     """Where a column has a sheet's name, the column is meant."""
-    told = account.meanings.of(grid.origin.name)
+    told = log.meanings.of(grid.origin.name)
     if not told or told.meaning != "ignore" or _texts_in(grids).find(grid.origin.name) is not None:
         return False
-    account.ledger.enter_whole(grid, Use(NOT_USED, "as asked", is_settled=True))
+    log.ledger.enter_whole(grid, Use(NOT_USED, "as asked", is_settled=True))
     return True
 
 
-def _take(whole: Grid, others: list[Grid], account: Account) -> bool:
+def _take(whole: Grid, others: list[Grid], log: ReadLog) -> bool:
     """It is known by its headers or, in any language, by its cells."""
     if not others or (whole.kinds > cells.TEXT).any():
         return False
@@ -68,6 +68,6 @@ def _take(whole: Grid, others: list[Grid], account: Account) -> bool:
         if own is None:
             cell = cell_at(grid, row, at + 1, grid.origin.place)
             raise cell.fault(f"is no meaning: they are {', '.join(meanings.MEANINGS)}")
-        account.meanings.add("!".join(filter(None, rows[row][: at + 1])), own)
-    account.ledger.enter_whole(whole, Use(USED, "what the headers mean"))
+        log.meanings.add("!".join(filter(None, rows[row][: at + 1])), own)
+    log.ledger.enter_whole(whole, Use(USED, "what the headers mean"))
     return True

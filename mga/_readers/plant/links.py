@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mga._readers.account import Account
 from mga._readers.grids.table import is_count
 from mga._readers.headers import names, terms, words
 from mga._readers.headers.names import Names
 from mga._readers.headers.words import Role
 from mga._readers.layouts import long_columns
+from mga._readers.log import ReadLog
 from mga._readers.plant.sheet import Sheet
 
 PLANNED = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.PRIORITY)
@@ -29,12 +29,12 @@ class Link(NamedTuple):
     score: tuple[float, ...]
 
 
-def link(orders: Sheet, products: Sheet, account: Account) -> Link | None:
+def link(orders: Sheet, products: Sheet, log: ReadLog) -> Link | None:
     if not _has_fewer_times(orders, products):
         return None
     found = [
         candidate
-        for key, known in _keys(products, account).items()
+        for key, known in _keys(products, log).items()
         for column in orders.table.with_role(*_KEYS)
         if (candidate := _candidate(orders, column, products, key, known))
     ]
@@ -62,10 +62,10 @@ def is_marked(sheet: Sheet) -> bool:
     return any(label.role is not None or label.is_timed for label in labels)
 
 
-def _keys(products: Sheet, account: Account) -> dict[int | None, Names]:
+def _keys(products: Sheet, log: ReadLog) -> dict[int | None, Names]:
     table = products.table
     is_long = bool(long_columns.headed(table, Role.MACHINE, Role.STEP)) or (
-        long_columns.is_long(table, account.settled(time_column=None))
+        long_columns.is_long(table, log.settled(time_column=None))
     )
     keys: dict[int | None, Names] = {
         column: Names(table.distinct_texts(column))

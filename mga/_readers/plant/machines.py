@@ -6,7 +6,7 @@ import re
 
 from mga._base.checks import show
 from mga._readers.errors import listed
-from mga._readers.grids.scale import Cell
+from mga._readers.grids.converter import Cell
 from mga._readers.headers.names import Names, Stages, is_for_all
 from mga._readers.resolving.draft import Draft
 from mga._readers.resolving.resolve import machines_of

@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import BRIEFLY, ReadError, check_shop_size, listed, matches
-from mga._readers.grids.scale import tidy
+from mga._readers.grids.converter import tidy
 from mga._readers.grids.table import Table, is_count
 from mga._readers.grids.values import Floats, Values
 from mga._readers.headers import matching, terms, units
@@ -17,6 +16,7 @@ from mga._readers.headers.names import Names, distinct
 from mga._readers.headers.words import Role
 from mga._readers.layouts import status
 from mga._readers.layouts.columns import Columns
+from mga._readers.log import ReadLog
 from mga._readers.plant import details, links, products
 from mga._readers.plant.links import Link
 from mga._readers.plant.products import PER_BATCH, PIECES, Products
@@ -26,38 +26,38 @@ _FOR_ORDERS = ("job_column", "weight_column", "due_column", "release_column", "q
 _FOR_PRODUCTS = ("machine_columns", "time_column")
 
 
-def read_products(link: Link, account: Account) -> Products:
-    own = _with_options_for(link.products.table, account, _FOR_ORDERS, link.orders.table)
+def read_products(link: Link, log: ReadLog) -> Products:
+    own = _with_options_for(link.products.table, log, _FOR_ORDERS, link.orders.table)
     with link.products.naming():
         return products.read(link, own)
 
 
-def join(link: Link, catalogue: Products, account: Account) -> Draft:
-    link = _without_closed(link, account)
+def join(link: Link, catalogue: Products, log: ReadLog) -> Draft:
+    link = _without_closed(link, log)
     sheet, table = link.orders, link.orders.table
-    rows = _products_of(link, catalogue.shop, account)
+    rows = _products_of(link, catalogue.shop, log)
     check_shop_size(len(rows), catalogue.shop.n_stages, sheet.place)
     with sheet.naming():
-        columns = Columns(
-            table, _with_options_for(table, account, _FOR_PRODUCTS, link.products.table)
-        )
+        columns = Columns(table, _with_options_for(table, log, _FOR_PRODUCTS, link.products.table))
         jobs = _job_names(link, columns)
         own = catalogue.shop
-        shop = Draft(own.times[rows], jobs, own.stages, own.clock, products=own, product_of=rows)
+        shop = Draft(
+            own.times[rows], jobs, own.stages, own.time_axis, products=own, product_of=rows
+        )
         _multiply(shop, _factors(link, catalogue, rows, columns))
         details.state_planned(columns, shop)
-    account.use(table, columns.chosen.get("job_column"), "job")
-    account.use(table, link.column, "product" if _is_by_product(link) else "job")
-    _doubt_setups(link, rows, account)
+    log.use(table, columns.chosen.get("job_column"), "job")
+    log.use(table, link.column, "product" if _is_by_product(link) else "job")
+    _doubt_setups(link, rows, log)
     for title, cells in own.labels.items():
         shop.labels.setdefault(title, list(map(cells.__getitem__, rows)))
     return shop
 
 
-def _without_closed(link: Link, account: Account) -> Link:
+def _without_closed(link: Link, log: ReadLog) -> Link:
     table, grid = link.orders.table, link.orders.grid
     with link.orders.naming():
-        closed = table.body.rows[~status.open_rows(table, account)]
+        closed = table.body.rows[~status.open_rows(table, log)]
     if not len(closed):
         return link
     return link._replace(orders=replace(link.orders, grid=grid.take(~np.isin(grid.rows, closed))))
@@ -67,39 +67,37 @@ def _multiply(shop: Draft, factors: dict[str, Floats]) -> None:
     """From the times of each order's product to its own."""
     assert shop.products is not None
     shop.times = tidy(shop.times * np.column_stack([factors[name] for name in shop.stage_names]))
-    for own, account in shop.products.by_machine:
+    for own, log in shop.products.by_machine:
         times = own.times[shop.product_of] * np.column_stack([factors[h] for h in own.headers])
-        shop.state(account, replace(own, times=tidy(times)))
+        shop.state(log, replace(own, times=tidy(times)))
         shop.times[:, own.stage] = shortest(tidy(times))
 
 
-def _doubt_setups(link: Link, rows: list[int], account: Account) -> None:
+def _doubt_setups(link: Link, rows: list[int], log: ReadLog) -> None:
     """A product's setup reads two ways once that product is ordered twice."""
     table = link.products.table
-    if account.options.setups_per or len(set(rows)) == len(rows):
+    if log.options.setups_per or len(set(rows)) == len(rows):
         return
     for column in filter(table.is_numeric, table.with_role(Role.SETUP)):
         if not matching.setups_per(table.headers[column], table.written[column]):
-            account.assume(
+            log.assume(
                 f"{table.title(column)} is needed before every order, even after the same product",
-                f"otherwise {account.spell_column(table, column, 'setup per product')}, or for all "
-                + account.spell("setups_per", "product"),
+                f"otherwise {log.spell_column(table, column, 'setup per product')}, or for all "
+                + log.spell("setups_per", "product"),
             )
 
 
-def _with_options_for(
-    table: Table, account: Account, others: tuple[str, ...], other: Table
-) -> Account:
+def _with_options_for(table: Table, log: ReadLog, others: tuple[str, ...], other: Table) -> ReadLog:
     """Without the options that are meant for the other sheet."""
-    ignored = account.options.ignore_columns
+    ignored = log.options.ignore_columns
     if isinstance(ignored, str) and not matches(ignored, [*table.headers, *other.headers]):
         ignored = ignored.split(",")
     keys = [] if ignored is None else [ignored] if isinstance(ignored, str | int) else ignored
     own = [k for k in keys if matches(k, table.headers) or not matches(k, other.headers)]
-    return account.settled(**dict.fromkeys(others), ignore_columns=own or None)
+    return log.settled(**dict.fromkeys(others), ignore_columns=own or None)
 
 
-def _products_of(link: Link, catalogue: Draft, account: Account) -> list[int]:
+def _products_of(link: Link, catalogue: Draft, log: ReadLog) -> list[int]:
     known, texts = Names(catalogue.job_names), link.orders.texts(link.column)
     row_of = {}
     for name in dict.fromkeys(texts):
@@ -111,7 +109,7 @@ def _products_of(link: Link, catalogue: Draft, account: Account) -> list[int]:
         row_of[name] = found
     rows = list(map(row_of.__getitem__, texts))
     if not _is_by_product(link) and (spare := set(range(len(catalogue.times))) - set(rows)):
-        account.assume(
+        log.assume(
             f"{listed(show(known.names[row]) for row in sorted(spare))} can be left out",
             f"{link.orders.place} does not list them",
         )
@@ -149,18 +147,18 @@ def _factors(
     link: Link, catalogue: Products, rows: list[int], columns: Columns
 ) -> dict[str, Floats]:
     """For each stage and each header of a machine, what the products' times are multiplied by."""
-    table, account, shop = columns.table, columns.account, catalogue.shop
+    table, log, shop = columns.table, columns.log, catalogue.shop
     column = _quantity_column(link, columns, catalogue)
     factors = dict.fromkeys(catalogue.pieces, np.ones(len(rows)))
     headers = {own.stage: own.headers for own, _ in shop.by_machine}
     used = [n for at, name in enumerate(shop.stage_names) for n in headers.get(at, [name])]
     if column is None:
         if any((pieces or 0) > 0 for pieces in catalogue.pieces.values()):
-            remedy = f"{account.spell_meaning('HEADER', 'quantity')} names the quantities"
-            account.assume("each order is for one piece", remedy)
+            remedy = f"{log.spell_meaning('HEADER', 'quantity')} names the quantities"
+            log.assume("each order is for one piece", remedy)
         return factors
-    quantities, sizes = _quantities(columns, column), _batch_sizes(shop, rows, account)
-    is_told = account.options.quantity_column is not None or table.told[column] is not None
+    quantities, sizes = _quantities(columns, column), _batch_sizes(shop, rows, log)
+    is_told = log.options.quantity_column is not None or table.told[column] is not None
     for name in dict.fromkeys(used):
         pieces = catalogue.pieces[name]
         if pieces is None and not (_is_by_product(link) or is_told):
@@ -172,23 +170,23 @@ def _factors(
         elif pieces == PER_BATCH and sizes is not None:
             factors[name] = np.ceil(tidy(quantities / sizes))
         elif pieces == PER_BATCH:
-            account.assume("each order is one batch", "otherwise give each product a 'Batch size'")
+            log.assume("each order is one batch", "otherwise give each product a 'Batch size'")
     if None in map(catalogue.pieces.get, used) and sizes is not None:
-        account.assume("the times are per piece", "otherwise head them like 'Mix (min per batch)'")
+        log.assume("the times are per piece", "otherwise head them like 'Mix (min per batch)'")
     return factors
 
 
 def _quantities(columns: Columns, column: int) -> Floats:
     table = columns.table
-    values = Values(table, columns.account, [], columns.chosen, {})
+    values = Values(table, columns.log, [], columns.chosen, {})
     values.refuse(column, ~table.body.filled[:, column], "is blank")
-    columns.account.use(table, column, "quantity", table.labels[column].stated.name or None)
+    columns.log.use(table, column, "quantity", table.labels[column].stated.name or None)
     return values.plain(column)
 
 
 def _in_own_unit(stage: str, catalogue: Products, rows: list[int], columns: Columns) -> Floats:
     """The orders' quantities in the unit of a stage's rate: litres for "L/h"."""
-    table, account, main = columns.table, columns.account, columns.chosen["quantity_column"]
+    table, log, main = columns.table, columns.log, columns.chosen["quantity_column"]
     wanted, header = catalogue.amounts.get(stage), table.headers[main]
     is_measured = any(units.amount(word).is_physical for word in units.fold(header).split())
     if wanted is None or (wanted is PIECES and not is_measured):
@@ -204,19 +202,19 @@ def _in_own_unit(stage: str, catalogue: Products, rows: list[int], columns: Colu
         if (size := units.size_in(title, wanted)) and all(
             isinstance(own, int | float) for own in sizes
         ):
-            account.ledger.promote(title, "the size of one piece")
-            remedy = f"otherwise {account.spell_meaning(title, 'ignore')}"
-            account.assume(f"{show(title)} is the size of one piece, for {show(stage)}", remedy)
+            log.ledger.promote(title, "the size of one piece")
+            remedy = f"otherwise {log.spell_meaning(title, 'ignore')}"
+            log.assume(f"{show(title)} is the size of one piece, for {show(stage)}", remedy)
             return _quantities(columns, main) * np.array(sizes, np.float64) * size
     is_mixed = len({own.measure for own in catalogue.amounts.values()}) > 1
     problem = (
         f"{show(stage)} goes by {wanted.measure}, and no column of the orders is in such a unit"
     )
     if is_measured or (is_mixed and wanted.is_physical):
-        remedy = account.spell_meaning("HEADER", "quantity (UNIT)")
+        remedy = log.spell_meaning("HEADER", "quantity (UNIT)")
         raise ReadError(f"{problem}; add one, or give {remedy}")
     if is_mixed or (wanted.is_physical and terms.PIECE.is_in(header)):
-        account.doubt(
+        log.doubt(
             table, main, f"{table.title(main)} counts for every stage", "quantity (UNIT)", problem
         )
     return _quantities(columns, main)
@@ -241,15 +239,15 @@ def _quantity_column(link: Link, columns: Columns, catalogue: Products) -> int |
     unknown = [column for column in unknown if not is_count(table.body.numbers[:, column])]
     column = columns.choose("quantity_column", named or fitting or likely or unknown)
     if column is not None and len(named) != 1 and column not in fitting:
-        columns.account.doubt(table, column, f"{table.title(column)} holds the quantities", "label")
+        columns.log.doubt(table, column, f"{table.title(column)} holds the quantities", "label")
     return columns.chosen.get("quantity_column")
 
 
-def _batch_sizes(catalogue: Draft, rows: list[int], account: Account) -> Floats | None:
+def _batch_sizes(catalogue: Draft, rows: list[int], log: ReadLog) -> Floats | None:
     for title, cells in catalogue.labels.items():
         sizes = [cells[row] for row in rows]
         is_named = terms.BATCH.is_in(title)
         if is_named and all(isinstance(size, int | float) and size > 0 for size in sizes):
-            account.ledger.promote(title, "batch size")
+            log.ledger.promote(title, "batch size")
             return np.array(sizes, dtype=float)
     return None

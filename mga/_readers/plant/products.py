@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._problem.fields import FIELDS
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids import cells
+from mga._readers.grids.converter import cell_at
 from mga._readers.grids.finding import find_table
-from mga._readers.grids.scale import cell_at
 from mga._readers.grids.table import Table
 from mga._readers.headers import matching, names, terms, units, words
 from mga._readers.headers.units import Amount, Kind
 from mga._readers.headers.words import Role
 from mga._readers.layouts import long_columns, orientation
+from mga._readers.log import ReadLog
 from mga._readers.options import SECONDS
 from mga._readers.plant.links import Link
 from mga._readers.resolving.draft import Draft, Given
@@ -48,23 +48,23 @@ class Products(NamedTuple):
     amounts: dict[str, Amount]
 
 
-def read(link: Link, account: Account) -> Products:
-    table, key = _table(link, account)
-    given, (table, pieces) = table, _with_plain_headers(_rates_as_times(table, account))
+def read(link: Link, log: ReadLog) -> Products:
+    table, key = _table(link, log)
+    given, (table, pieces) = table, _with_plain_headers(_rates_as_times(table, log))
     shared = (*table.groups, *table.titles, table.headers[0])
-    is_long = long_columns.is_long(table, account)
-    own = account.with_defaults(job_column=key, jobs="long" if is_long else "rows")
+    is_long = long_columns.is_long(table, log)
+    own = log.with_defaults(job_column=key, jobs="long" if is_long else "rows")
     own = own.with_unit(next(filter(None, (words.label(text).unit for text in shared)), None))
     shop = orientation.read_found(
         table, replace(own.settled(blanks_as_zero=True), per_product=True)
     )
-    if not account.options.blanks_as_zero and (blank := _first_blank(table, shop, is_long)):
-        account.assume_skips("product", blank)
-        shop.state(account, Given(FIELDS["skip_zeros"], link.products.place, True))
+    if not log.options.blanks_as_zero and (blank := _first_blank(table, shop, is_long)):
+        log.assume_skips("product", blank)
+        shop.state(log, Given(FIELDS["skip_zeros"], link.products.place, True))
     usual = next(iter(pieces.values())) if is_long and pieces else _pieces_in(*shared)
     amounts: dict[str, Amount] = {}
     for column, (header, plain) in enumerate(zip(given.headers, table.headers, strict=True)):
-        if (use := account.ledger.find(table, column)) and use.meaning == "time":
+        if (use := log.ledger.find(table, column)) and use.meaning == "time":
             amount = amount_in(header) or next(
                 filter(None, map(amount_in, (*given.groups[column : column + 1], *given.titles))),
                 None,
@@ -72,7 +72,7 @@ def read(link: Link, account: Account) -> Products:
             amounts |= (
                 dict.fromkeys(shop.stage_names if is_long else [plain], amount) if amount else {}
             )
-            _record(table, column, given, pieces.get(plain, usual), use.unit, account)
+            _record(table, column, given, pieces.get(plain, usual), use.unit, log)
     of_machines = [header for own, _ in shop.by_machine for header in own.headers]
     keys = [*shop.stage_names, *of_machines]
     found = Products(shop, {name: pieces.get(name, usual) for name in keys}, amounts)
@@ -103,11 +103,11 @@ def _record(
     given: Table,
     pieces: float | None,
     unit: str | None,
-    account: Account,
+    log: ReadLog,
 ) -> None:
     """For the account: what a column of times is for."""
     if (given.body.codes[:, column] != table.body.codes[:, column]).any():
-        account.use(table, column, "rate", words.label(given.headers[column]).stated.name or None)
+        log.use(table, column, "rate", words.label(given.headers[column]).stated.name or None)
         return
     amount = amount_in(given.headers[column])
     per = {PER_BATCH: "batch", PER_ORDER: "order", 1.0: "piece"}.get(
@@ -115,7 +115,7 @@ def _record(
     )
     stated = _PER.search(given.headers[column])
     per = "".join(stated.groups("")) if stated and amount and amount is not PIECES else per
-    account.use(table, column, "time", f"{unit or 'time'} per {per}")
+    log.use(table, column, "time", f"{unit or 'time'} per {per}")
 
 
 def _with_plain_headers(table: Table) -> tuple[Table, dict[str, float]]:
@@ -136,39 +136,39 @@ def _with_plain_headers(table: Table) -> tuple[Table, dict[str, float]]:
     return replace(table, headers=headers), pieces
 
 
-def _table(link: Link, account: Account) -> tuple[Table, int]:
+def _table(link: Link, log: ReadLog) -> tuple[Table, int]:
     """With a row per product, and the file's number of the column of their names."""
     sheet = link.products
-    table = find_table(sheet.grid, account)
+    table = find_table(sheet.grid, log)
     titles = (*table.titles, sheet.name)
     if link.key is not None:
         return replace(table, titles=titles), int(sheet.table.body.columns[link.key])
     if table.with_header is None:
         raise ReadError("its header, which names the products, is not found")
-    account.ledger.covered.append(table.with_header)
-    own = account.settled(header=True, first_row=1, last_row=None)
+    log.ledger.covered.append(table.with_header)
+    own = log.settled(header=True, first_row=1, last_row=None)
     turned = find_table(table.with_header.turned(), own)
     headers = ["Product", *turned.headers[1:]]
     turned = replace(turned, headers=headers, titles=(*titles, turned.headers[0]))
     return turned, int(turned.body.columns[0])
 
 
-def _rates_as_times(table: Table, account: Account) -> Table:
+def _rates_as_times(table: Table, log: ReadLog) -> Table:
     """With minutes per piece in place of each column of rates."""
     headers, body = list(table.headers), table.body
     titles = [title for title in (*table.titles, headers[0]) if _is_rate(title)]
     is_long = any(not table.is_numeric(c) for c in long_columns.headed(table, Role.MACHINE))
-    is_long = is_long and long_columns.is_long(table, account)
+    is_long = is_long and long_columns.is_long(table, log)
     for column, header in enumerate(table.headers):
         group, label = table.groups[column] if table.groups else "", words.label(header)
-        is_stage = label.role in _STAGES or names.key(header) in account.stages
-        is_stage = is_stage or names.letters(header) in account.homes
+        is_stage = label.role in _STAGES or names.key(header) in log.stages
+        is_stage = is_stage or names.letters(header) in log.homes
         is_bare = is_stage and not label.is_timed and column > 0
         if not table.is_numeric(column) or not (
             _is_rate(header) or (is_bare and (titles or _is_rate(group)))
         ):
             continue
-        period = SECONDS[_period(header, [group, *titles], account)] / SECONDS["min"]
+        period = SECONDS[_period(header, [group, *titles], log)] / SECONDS["min"]
         where = np.zeros(body.codes.shape, bool)
         where[:, column] = (body.kinds[:, column] == cells.NUMBER) & (body.numbers[:, column] > 0)
         where[:, column] &= ~_are_parameters(table)
@@ -196,18 +196,18 @@ def _is_rate(text: str) -> bool:
     return (is_named or is_per_time) and not _MONEY.is_in(text)
 
 
-def _period(header: str, titles: list[str], account: Account) -> str:
+def _period(header: str, titles: list[str], log: ReadLog) -> str:
     for text in (header, *titles):
         for word in _RATE.findall(text.replace("_", " ")):
             if unit := units.of_time(word):
                 if unit in ("d", "wk"):
-                    account.assume(f"{show(text)} is for 24 hours a day", "or give rates per hour")
+                    log.assume(f"{show(text)} is for 24 hours a day", "or give rates per hour")
                 return unit
             if units.named(word).kind is Kind.UNFIXED:
                 raise ReadError(f"{show(text)} is per {word}, which has no fixed length")
         for word in _ABBREVIATIONS.keys() & units.fold(text).split():
             return _ABBREVIATIONS[word]
-    account.assume(f"{show(header)} is in pieces per hour", "otherwise state its unit")
+    log.assume(f"{show(header)} is in pieces per hour", "otherwise state its unit")
     return "h"
 
 

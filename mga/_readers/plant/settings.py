@@ -10,13 +10,13 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.fields import FIELDS, Field
-from mga._readers.account import Account
 from mga._readers.grids import cells, dates
+from mga._readers.grids.converter import Cell, cell_at, typed
 from mga._readers.grids.grid import Grid, Origin
-from mga._readers.grids.scale import Cell, cell_at, typed
 from mga._readers.headers import matching, terms, units, vocabulary, words
 from mga._readers.headers.words import Role
 from mga._readers.ledger import NOT_USED, USED, Use
+from mga._readers.log import ReadLog
 from mga._readers.options import SECONDS
 from mga._readers.plant.sheet import Sheet
 from mga._readers.resolving.draft import ByStage
@@ -107,16 +107,16 @@ class Settings:
                 midnight = datetime.combine(self.start, datetime.min.time())
                 self.start = midnight + timedelta(seconds=value.number)
 
-    def applied_to(self, account: Account) -> Account:
-        account.ledger.others.extend(self.uses)
-        account.ledger.covered.extend(self.grids)
-        return account.with_unit(self.unit).with_defaults(start=self.start, due_time=self.due_time)
+    def applied_to(self, log: ReadLog) -> ReadLog:
+        log.ledger.others.extend(self.uses)
+        log.ledger.covered.extend(self.grids)
+        return log.with_unit(self.unit).with_defaults(start=self.start, due_time=self.due_time)
 
-    def statements(self, account: Account) -> Iterator[ByStage]:
+    def statements(self, log: ReadLog) -> Iterator[ByStage]:
         for own, (name, value) in self.rules.items():
             if FIELDS[own].axes and not matching.is_whole(FIELDS[own], name):
-                remedy = f"otherwise {account.spell_meaning(name)}"
-                account.assume(f"{show(name)} gives the {FIELDS[own].header.lower()}", remedy)
+                remedy = f"otherwise {log.spell_meaning(name)}"
+                log.assume(f"{show(name)} gives the {FIELDS[own].header.lower()}", remedy)
             yield ByStage(FIELDS[own], value.place, [value], None, name, words.label(name).unit)
 
 

@@ -11,15 +11,15 @@ import numpy as np
 
 from mga._problem.fields import FIELDS, Kind
 from mga._problem.shifts.hours import HOURS
-from mga._readers.account import Account
 from mga._readers.errors import as_read_errors
 from mga._readers.grids import cells
+from mga._readers.grids.converter import Cell, cell_at
 from mga._readers.grids.grid import Grid
-from mga._readers.grids.scale import Cell, cell_at
 from mga._readers.grids.table import Table, is_count, table_of
 from mga._readers.headers import matching, units, words
 from mga._readers.headers.meanings import OF_SHEETS
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 
 _HEADER_SEARCH_ROWS = 30
 #: With more empty rows than this, they only space out one table.
@@ -111,11 +111,11 @@ class Sheet:
         texts = (self.table.headers[column], *self.table.headers[:1], *self.titles, *self.above)
         return next(filter(None, (words.label(text).unit for text in texts)), None)
 
-    def use(self, account: Account, meanings: Mapping[int | None, str]) -> None:
+    def use(self, log: ReadLog, meanings: Mapping[int | None, str]) -> None:
         for column, meaning in meanings.items():
             is_time = column is not None and meaning in _OF_TIME
-            unit = self.unit(column or 0) or account.unit if is_time else None
-            account.use(self.table, column, meaning, unit)
+            unit = self.unit(column or 0) or log.unit if is_time else None
+            log.use(self.table, column, meaning, unit)
 
     def naming(self) -> contextlib.AbstractContextManager[None]:
         return as_read_errors(self.place)

@@ -12,12 +12,12 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS, Field, Kind, Merge
 from mga._problem.shifts.hours import HOURS
-from mga._readers.account import Account
 from mga._readers.errors import listed
-from mga._readers.grids.scale import Cell, typed
+from mga._readers.grids.converter import Cell, typed
 from mga._readers.headers import matching, names, terms, units, words
 from mga._readers.headers.names import Home, Stages
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import Sheet, first_of
 from mga._readers.resolving.draft import ByStage, Draft
@@ -255,7 +255,7 @@ def _with_machines(found: StageList, stages: Stages) -> StageList:
     return own._replace(machine=machines[0]) if machines else found
 
 
-def rows_by_stage(found: StageList, shop: Draft, account: Account) -> list[list[int]] | None:
+def rows_by_stage(found: StageList, shop: Draft, log: ReadLog) -> list[list[int]] | None:
     """For each of the shop's stages, its rows. None if the list is of something else."""
     stages, listed_names = Stages(shop.stage_names), found.names
     distinct = list(dict.fromkeys(listed_names))
@@ -263,7 +263,7 @@ def rows_by_stage(found: StageList, shop: Draft, account: Account) -> list[list[
         is_unnamed = all(words.label(name).is_numbered_machine for name in shop.stage_names)
         if is_unnamed and len(distinct) == shop.n_stages:
             remedy = "otherwise give them the same names"
-            account.assume(f"{found.sheet.place} lists the stages in the times' order", remedy)
+            log.assume(f"{found.sheet.place} lists the stages in the times' order", remedy)
             stages = Stages(distinct)
         elif not found.rules:
             return None
@@ -290,7 +290,7 @@ def may_list_machines(found: StageList, shop: Draft) -> bool:
     )
 
 
-def of_machines(found: StageList, machines: Machines, account: Account) -> list[ByStage] | None:
+def of_machines(found: StageList, machines: Machines, log: ReadLog) -> list[ByStage] | None:
     """From a list with no column of stages, if the other sheets have all of its names."""
     sheet, named = found.sheet, [machines.find(name) for name in found.names]
     if None in named or len(set(named)) < len(named):
@@ -300,21 +300,21 @@ def of_machines(found: StageList, machines: Machines, account: Account) -> list[
         row_of.get(own, row_of.get((own[0], machines.stages.names[own[0]])))
         for own in machines.each
     ]
-    sheet.use(account, {found.stage: "machine", found.hours: "working hours"})
+    sheet.use(log, {found.stage: "machine", found.hours: "working hours"})
     stated = []
     for column, own in found.rules.items():
         unit, place = sheet.unit(column), f"{sheet.place}, {sheet.table.title(column)}"
-        account.use_as(sheet.table, column, own, unit=unit or account.unit)
+        log.use_as(sheet.table, column, own, unit=unit or log.unit)
         cells = [typed("", place) if row is None else sheet.cell(row, column) for row in rows]
         stages = [stage for stage, _ in machines.each]
         stated.append(ByStage(own, place, cells, stages, sheet.table.headers[column], unit))
     return stated
 
 
-def in_route_order(found: StageList, shop: Draft, account: Account) -> None:
+def in_route_order(found: StageList, shop: Draft, log: ReadLog) -> None:
     """A list of all the stages gives their order, whatever the order of the times' columns."""
-    rows = None if may_list_machines(found, shop) else rows_by_stage(found, shop, account)
-    if rows is None or not all(rows) or account.options.machine_columns is not None:
+    rows = None if may_list_machines(found, shop) else rows_by_stage(found, shop, log)
+    if rows is None or not all(rows) or log.options.machine_columns is not None:
         return
     places: Any = [own[0] for own in rows]
     if found.step is not None:
@@ -324,23 +324,21 @@ def in_route_order(found: StageList, shop: Draft, account: Account) -> None:
         return
     if found.step is None:
         remedy = "a column 'Step' that numbers them would change that"
-        account.assume(
-            f"the stages are visited as in the times, not as in {found.sheet.place}", remedy
-        )
+        log.assume(f"the stages are visited as in the times, not as in {found.sheet.place}", remedy)
         return
-    account.note(f"stages in the order of {found.sheet.place}")
+    log.note(f"stages in the order of {found.sheet.place}")
     shop.reorder(order.tolist(), found.sheet.place)
 
 
-def statements(found: StageList, rows: list[list[int]], account: Account) -> Iterator[ByStage]:
+def statements(found: StageList, rows: list[list[int]], log: ReadLog) -> Iterator[ByStage]:
     sheet, table = found.sheet, found.sheet.table
     pairs = [(stage, row) for stage, own in enumerate(rows) for row in own]
     names = {found.stage: "stage", found.machine: "machine names", found.step: "step"}
-    sheet.use(account, names | {found.hours: "working hours"})
+    sheet.use(log, names | {found.hours: "working hours"})
     fields = found.rules | ({} if found.machine is None else {found.machine: FIELDS["unit_names"]})
     for column, own in fields.items():
         if own.name == "machines_per_stage" and len(pairs) > sum(map(bool, rows)):
-            account.leave(
+            log.leave(
                 table,
                 column,
                 "the rows count the machines",
@@ -349,14 +347,14 @@ def statements(found: StageList, rows: list[list[int]], account: Account) -> Ite
             continue
         unit = sheet.unit(column) if own.kind is Kind.SPAN else table.labels[column].unit
         if own.name == "allowed_machines":
-            account.use(table, column, "what the machine can make")
+            log.use(table, column, "what the machine can make")
         elif column != found.machine:
-            account.use_as(table, column, own, found.names, unit or account.unit)
+            log.use_as(table, column, own, found.names, unit or log.unit)
         cells = [sheet.cell(row, column) for _, row in pairs]
         place = f"{sheet.place}, {table.title(column)}"
         yield ByStage(own, place, cells, [stage for stage, _ in pairs], table.headers[column], unit)
     if (hours := found.hours) is not None and not _names_hours(table.headers[hours]):
-        account.doubt(table, hours, f"{table.title(hours)} gives the working hours", "ignore")
+        log.doubt(table, hours, f"{table.title(hours)} gives the working hours", "ignore")
 
 
 def hours_of(found: StageList, known: Sequence[str]) -> list[tuple[str, Cell]]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from mga._problem.fields import Field, Kind
-from mga._readers.account import Account
-from mga._readers.grids.scale import Cell
+from mga._readers.grids.converter import Cell
 from mga._readers.headers import terms, words
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 from mga._readers.plant import calendar_columns, changeover_tables, details, links, stages, waits
 from mga._readers.plant.links import Link
 from mga._readers.plant.settings import Settings
@@ -48,16 +48,16 @@ class Survey:
         return None
 
 
-def survey(sheets: list[Sheet], account: Account, *, beside_times: bool) -> Survey:
+def survey(sheets: list[Sheet], log: ReadLog, *, beside_times: bool) -> Survey:
     """A sheet is taken apart only if one of its pieces is more than a table of times."""
     tables = []
     for sheet in sheets:
         pieces = sheet.pieces()
-        tables += pieces if len(pieces) > 1 and _sorted(pieces, account).has_rules else [sheet]
-    return _sorted(tables, account) if beside_times or len(tables) > 1 else Survey(rest=tables)
+        tables += pieces if len(pieces) > 1 and _sorted(pieces, log).has_rules else [sheet]
+    return _sorted(tables, log) if beside_times or len(tables) > 1 else Survey(rest=tables)
 
 
-def _sorted(sheets: list[Sheet], account: Account) -> Survey:
+def _sorted(sheets: list[Sheet], log: ReadLog) -> Survey:
     found, others = Survey(), []
     left = [found.settings.take_from(whole) for whole in sheets if whole.grid.filled.any()]
     tables = {
@@ -77,7 +77,7 @@ def _sorted(sheets: list[Sheet], account: Account) -> Survey:
             found.per_product.append((rule, sheet))
         else:
             others.append(sheet)
-    found.orders = _orders(others, account)
+    found.orders = _orders(others, log)
     taken = [sheet for link in found.orders for sheet in (link.orders, link.products)]
     for sheet in (sheet for sheet in others if sheet not in taken):
         (found.details if details.recognises(sheet, others) else found.rest).append(sheet)
@@ -112,11 +112,11 @@ def _rule_of(sheet: Sheet) -> Field | None:
     )
 
 
-def _orders(sheets: list[Sheet], account: Account) -> list[Link]:
+def _orders(sheets: list[Sheet], log: ReadLog) -> list[Link]:
     """Each list of orders with the times that suit it best, the likeliest first."""
     found = []
     for orders in sheets:
-        own = [links.link(orders, other, account) for other in sheets if other is not orders]
+        own = [links.link(orders, other, log) for other in sheets if other is not orders]
         if best := max(filter(None, own), key=_preference, default=None):
             found.append(best)
     found = [link for link in found if all(link.orders is not other.products for other in found)]

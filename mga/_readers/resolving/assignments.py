@@ -13,12 +13,12 @@ import numpy as np
 from mga._base.checks import show
 from mga._problem.fields import FIELDS
 from mga._problem.instance import Instance
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, listed
-from mga._readers.grids.scale import cell_at
+from mga._readers.grids.converter import cell_at
 from mga._readers.grids.table import Table
 from mga._readers.headers import matching, names, terms
 from mga._readers.headers.names import Names, Stages
+from mga._readers.log import ReadLog
 from mga._readers.resolving import changeovers
 from mga._readers.resolving.draft import ByStage, Draft
 
@@ -36,7 +36,7 @@ Machine = tuple[int, str]
 class Assignments:
     draft: Draft
     line: Instance
-    account: Account
+    log: ReadLog
     skips: bool
     #: By job and stage.
     allowed: dict[tuple[int, int], set[str]] = field(default_factory=dict)
@@ -53,13 +53,13 @@ class Assignments:
     def read_labels(self) -> None:
         marks: dict[int, dict[str, list[str]]] = defaultdict(dict)
         for title in self.draft.titles[1:]:
-            for table, column in self.account.ledger.labels_titled(title)[:1]:
+            for table, column in self.log.ledger.labels_titled(title)[:1]:
                 if table.is_told(column, "label", "family", "product"):
                     continue
                 headed = self._named(table.headers[column], [])
                 if headed and len(headed) == 1 and _are_marks(table.distinct_texts(column)):
                     marks[headed[0][0]][headed[0][1]] = self.draft.attribute(title)
-                    self.account.ledger.promote(title, "whether that machine is allowed")
+                    self.log.ledger.promote(title, "whether that machine is allowed")
                 elif not table.is_numeric(column) or matching.is_about_machines(title, ()):
                     self._read_column(title, table, column)
         for stage, own in marks.items():
@@ -81,7 +81,7 @@ class Assignments:
         return found
 
     def _read_column(self, title: str, table: Table, column: int) -> None:
-        header, account = table.headers[column], self.account
+        header, log = table.headers[column], self.log
         stages = Stages(self.line.machine_names).named_in(header)
         stem = matching.rest_of(_ALLOWED, matching.rest_of(_FIXED, header)).removesuffix("s")
         texts = [text for text in table.distinct_texts(column) if not _is_free(text)]
@@ -102,9 +102,9 @@ class Assignments:
         is_of_products = self.draft.products and title in self.draft.products.labels
         is_list = has_lists or is_of_products or matching.mentions(_ALLOWED, header)
         meaning = (_ALLOWED if is_list else _FIXED).header.lower()
-        account.ledger.promote(title, meaning)
+        log.ledger.promote(title, meaning)
         if not is_headed:
-            account.doubt(table, column, f"{table.title(column)} gives the {meaning}", "label")
+            log.doubt(table, column, f"{table.title(column)} gives the {meaning}", "label")
         for job, text in enumerate(self.draft.attribute(title)):
             machines = named.get(text) or []
             for stage in {stage for stage, _ in machines}:
@@ -135,7 +135,7 @@ class Assignments:
             for name in (name for name in own if known.find(name) is None):
                 if is_complete or not known.share_of(named.names):
                     raise cell.fault(f"names {show(name)}, which is no product, family or job")
-        self.account.ledger.promote(title, "what the machines can make")
+        self.log.ledger.promote(title, "what the machines can make")
         for stage, machines in enumerate(self.line.machines):
             own_lists = [
                 Names(own)
@@ -161,7 +161,7 @@ class Assignments:
     def _pin(self, job: int, stage: int, machine: str) -> None:
         if not self._visits(job, stage):
             what = f"{self._operation(job, stage)} needs no machine"
-            self.account.assume(what, f"it has no time there, though it names {show(machine)}")
+            self.log.assume(what, f"it has no time there, though it names {show(machine)}")
         elif self.pinned.setdefault((job, stage), machine) != machine:
             raise ReadError(f"two machines are fixed for {self._operation(job, stage)}")
 
@@ -186,7 +186,7 @@ class Assignments:
                 operation = self._operation(job, stage)
                 raise ReadError(f"the fixed start of {operation} is before the plan begins")
             if not named and route and stage != route[0]:
-                self.account.assume(
+                self.log.assume(
                     "a fixed start is that on the job's fixed machine",
                     f"otherwise name the stage in its header, as in 'Fixed start "
                     f"{names.stage_name(self.draft.stage_names[route[0]])}'",

@@ -11,7 +11,7 @@ from mga._base.checks import show
 from mga._problem.line.changeovers import check_cells
 from mga._readers.errors import BRIEFLY, ReadError, listed
 from mga._readers.grids import cells
-from mga._readers.grids.scale import Cell, Scale
+from mga._readers.grids.converter import Cell, Converter
 from mga._readers.grids.values import Floats
 from mga._readers.headers import terms
 from mga._readers.headers.names import Names, is_for_all
@@ -48,13 +48,13 @@ def attribute_of(changes: list[Change], shop: Draft) -> str:
     return max(shop.titles, key=fit)
 
 
-def doubt_unit(changes: list[Change], scale: Scale) -> None:
+def doubt_unit(changes: list[Change], converter: Converter) -> None:
     """Beside seconds per piece, bare changeovers may well be minutes."""
-    account = scale.account
+    log = converter.log
     bare = next((c for c in changes if c.unit is None and c.time.kind == cells.NUMBER), None)
-    if bare and scale.unit not in (None, "min") and not (account.unit or account.options.time_unit):
-        account.assume(
-            f"the changeovers are in {scale.unit}, as the times are",
+    if bare and converter.unit not in (None, "min") and not (log.unit or log.options.time_unit):
+        log.assume(
+            f"the changeovers are in {converter.unit}, as the times are",
             "otherwise state their unit in a header or a title",
         )
 
@@ -73,7 +73,7 @@ def setups_of(
     changes: list[Change],
     title: str,
     shop: Draft,
-    scale: Scale,
+    converter: Converter,
     locate: Callable[[str], Cell | None],
     skips: bool,
     singles: list[Single],
@@ -85,7 +85,7 @@ def setups_of(
         c._replace(stage=row_of_machine[c.stage or 0, c.machine]) if c.machine else c
         for c in changes
     ]
-    given = _given(changes, known, is_complete, scale)
+    given = _given(changes, known, is_complete, converter)
     of_jobs = [known.find(value) for value in shop.attribute(title)]
     place = changes[0].after.place.rpartition(", cell ")[0]
     if None in of_jobs:
@@ -98,7 +98,7 @@ def setups_of(
     for (stage, _), row in row_of_machine.items():
         if (initial[row] != initial[stage]).any():
             what = "before its first job, each machine needs the longest setup of its stage"
-            scale.account.assume(what, f"those of {place} differ by machine")
+            converter.log.assume(what, f"those of {place} differ by machine")
         initial[stage] = np.maximum(initial[stage], initial[row])
     names = [known.names[family] for family in used]
     family = [row_of[f] for f in of_jobs if f is not None]
@@ -113,26 +113,26 @@ def setups_of(
     times[np.isnan(times) & ~(visits.T[:, :, None] & visits.T[:, None, :])] = 0
     lacking = np.isnan(times).any(axis=(0, 1)) | np.isnan(times).any(axis=(0, 2))
     _refuse_unlisted(given, {used[f]: names[f] for f in np.flatnonzero(lacking)}, place, locate)
-    _fill_gaps(times, names, place, [*shop.stage_names, *(name for _, name in singles)], scale)
-    scale.account.ledger.promote(title, "family")
-    scale.account.note(f"changeovers by {show(title) if title else 'job'} from {place}")
+    _fill_gaps(times, names, place, [*shop.stage_names, *(name for _, name in singles)], converter)
+    converter.log.ledger.promote(title, "family")
+    converter.log.note(f"changeovers by {show(title) if title else 'job'} from {place}")
     return Setups(names, family, times, initial)
 
 
 def _given(
-    changes: list[Change], known: Names, is_complete: bool, scale: Scale
+    changes: list[Change], known: Names, is_complete: bool, converter: Converter
 ) -> dict[tuple[int | None, int, int], float]:
     """The times by stage, family before and family after."""
     sides = [{c.before.text for c in changes if c.before}, {c.after.text for c in changes}]
     spare = set() if is_complete else sides[0] & sides[1]
     given: dict[tuple[int | None, int, int], float] = {}
     for change in changes:
-        before, after = (_family(c, known, spare, scale) for c in (change.before, change.after))
+        before, after = (_family(c, known, spare, converter) for c in (change.before, change.after))
         if before is None or after is None:
             continue
         if after == _NOTHING:
             raise change.after.fault("can only be what a changeover comes from")
-        time = scale.span(change.time, change.unit)
+        time = converter.span(change.time, change.unit)
         if given.setdefault((change.stage, before, after), time) != time:
             raise change.time.fault(
                 "differs from another time for the same changeover; if they are for different "
@@ -141,17 +141,17 @@ def _given(
     return given
 
 
-def _family(cell: Cell | None, known: Names, spare: set[str], scale: Scale) -> int | None:
+def _family(cell: Cell | None, known: Names, spare: set[str], converter: Converter) -> int | None:
     if cell is not None and (found := known.find(cell.text)) is not None:
         return found
     if cell is None or is_for_all(cell.text):
         return _ANY
     if terms.INITIAL.is_all_of(cell.text):
         return _NOTHING
-    if cell.text in scale.account.closed:
+    if cell.text in converter.log.closed:
         return None
     if cell.text in spare and known.share_of(spare):
-        scale.account.assume(
+        converter.log.assume(
             f"the changeovers of {show(cell.text)} are not needed", "no job is of that family"
         )
         return None
@@ -206,7 +206,7 @@ def _refuse_unlisted(
 
 
 def _fill_gaps(
-    times: Floats, names: list[str], place: str, titles: list[str], scale: Scale
+    times: Floats, names: list[str], place: str, titles: list[str], converter: Converter
 ) -> None:
     """Where no pair is given both ways, each holds both ways. Other gaps take no time."""
     others = ~np.eye(len(names), dtype=bool)
@@ -215,14 +215,14 @@ def _fill_gaps(
         if is_given.any() and not (is_given & is_given.T).any():
             table[is_given.T] = table.T[is_given.T]
             remedy = "otherwise give each direction"
-            scale.account.assume(f"the changeovers of {place} are the same both ways", remedy)
+            converter.log.assume(f"the changeovers of {place} are the same both ways", remedy)
         if np.isnan(table).any():
             gaps = (
                 f"{show(names[b])} to {show(names[a])}" for b, a in np.argwhere(np.isnan(table))
             )
             is_alike = all(np.array_equal(t, times[0], equal_nan=True) for t in times)
             where = "" if is_alike else f" on {show(titles[stage])}"
-            scale.account.assume(
+            converter.log.assume(
                 f"there is no changeover from {listed(gaps, BRIEFLY)}{where}",
                 f"{place} gives none; write 0 to confirm it",
             )

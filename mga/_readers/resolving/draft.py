@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from mga._problem.fields import Field
 from mga._problem.shifts.calendar import Calendar
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids import cells
-from mga._readers.grids.scale import Cell, Clock
+from mga._readers.grids.converter import Cell, TimeAxis
+from mga._readers.log import ReadLog
 
 
 @dataclass(frozen=True)
@@ -101,13 +101,13 @@ class Changeovers:
 
 
 @dataclass(frozen=True)
-class Stops:
+class TimeOff:
     """Time off in the shop's own unit: the stage or machine (None for all), from and to."""
 
     stops: list[tuple[str | None, float, float]]
 
 
-Statement = ByStage | ByJob | ByMachine | Given | Changeovers | Stops
+Statement = ByStage | ByJob | ByMachine | Given | Changeovers | TimeOff
 
 
 @dataclass
@@ -115,11 +115,11 @@ class Draft:
     times: NDArray[Any]
     jobs: Sequence[str] | None = None
     stages: Sequence[str] | None = None
-    clock: Clock = field(default_factory=Clock)
+    time_axis: TimeAxis = field(default_factory=TimeAxis)
     #: The columns that are carried into the plan.
     labels: dict[str, Any] = field(default_factory=dict)
-    #: Each with the account of its table, which knows the unit of bare numbers there.
-    statements: list[tuple[Statement, Account]] = field(default_factory=list)
+    #: Each with the log of its table, which knows the unit of bare numbers there.
+    statements: list[tuple[Statement, ReadLog]] = field(default_factory=list)
     calendar: Calendar | None = None
     #: If the jobs are orders: a draft with a job for each product, and each order's row in it.
     products: Draft | None = None
@@ -138,20 +138,20 @@ class Draft:
         return int(self.times.shape[1])
 
     @property
-    def all_statements(self) -> list[tuple[Statement, Account]]:
+    def all_statements(self) -> list[tuple[Statement, ReadLog]]:
         return (self.products.statements if self.products else []) + self.statements
 
     @property
-    def by_machine(self) -> list[tuple[ByMachine, Account]]:
-        return [(own, account) for own, account in self.statements if isinstance(own, ByMachine)]
+    def by_machine(self) -> list[tuple[ByMachine, ReadLog]]:
+        return [(own, log) for own, log in self.statements if isinstance(own, ByMachine)]
 
     def header_of(self, name: str) -> str:
         """That of the column which states a field, if one does."""
         stated = (own for own, _ in self.all_statements if isinstance(own, ByStage | ByJob))
         return next((own.header for own in stated if own.field.name == name), "")
 
-    def state(self, account: Account, *statements: Statement) -> Draft:
-        self.statements += [(statement, account) for statement in statements]
+    def state(self, log: ReadLog, *statements: Statement) -> Draft:
+        self.statements += [(statement, log) for statement in statements]
         return self
 
     def attribute(self, title: str) -> list[str]:
@@ -167,14 +167,14 @@ class Draft:
     def reorder(self, order: Sequence[int], place: str) -> None:
         """Put the stages in another order. What is stated of a stage goes with it."""
         new = np.argsort(order)
-        for at, (statement, account) in enumerate(self.statements):
+        for at, (statement, log) in enumerate(self.statements):
             if isinstance(statement, ByStage | ByJob) and statement.stages is not None:
                 self.statements[at] = (
                     replace(statement, stages=new[list(statement.stages)].tolist()),
-                    account,
+                    log,
                 )
             elif isinstance(statement, ByMachine):
-                self.statements[at] = replace(statement, stage=int(new[statement.stage])), account
+                self.statements[at] = replace(statement, stage=int(new[statement.stage])), log
             elif isinstance(statement, Given) and statement.field.is_per_stage:
                 raise ReadError(f"{place} has the stages in another order than the times have")
         self.stages = [self.stage_names[stage] for stage in order]
@@ -185,4 +185,4 @@ class Entry(NamedTuple):
     """One of a file's instances, which is read only when it is asked for."""
 
     name: str | None
-    read: Callable[[Account], Draft]
+    read: Callable[[ReadLog], Draft]

@@ -16,11 +16,11 @@ from mga._problem.line.arguments import checked_line
 from mga._problem.line.shapes import each
 from mga._problem.shifts import recount
 from mga._problem.shifts.calendar import reaching
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, as_read_errors, listed
-from mga._readers.grids.scale import Scale
+from mga._readers.grids.converter import Converter
 from mga._readers.headers.matching import setups_per
-from mga._readers.resolving import batches, clock, setups, shapes, unequal
+from mga._readers.log import ReadLog
+from mga._readers.resolving import batches, setups, shapes, unequal, working_hours
 from mga._readers.resolving.assignments import Assignments
 from mga._readers.resolving.draft import (
     ByJob,
@@ -30,7 +30,7 @@ from mga._readers.resolving.draft import (
     Draft,
     Given,
     Statement,
-    Stops,
+    TimeOff,
 )
 
 _COUNTS = "machines_per_stage"
@@ -40,7 +40,7 @@ _TABLES_BY_MACHINE = ("machine_times", "machine_setup_times")
 
 
 @dataclass(frozen=True)
-class Changes:
+class Overrides:
     """What the command line adds to the options."""
 
     #: What its flags state.
@@ -51,28 +51,30 @@ class Changes:
     kept: frozenset[str] = frozenset()
 
 
-def resolve(draft: Draft, account: Account, changes: Changes, name: str | None = None) -> Instance:
-    draft.clock.follow(account)
-    account = account.settled(start=draft.clock.start)
-    draft.state(account, *counts_first(changes.flags))
+def resolve(draft: Draft, log: ReadLog, overrides: Overrides, name: str | None = None) -> Instance:
+    draft.time_axis.follow(log)
+    log = log.settled(start=draft.time_axis.start)
+    draft.state(log, *counts_first(overrides.flags))
     with as_read_errors():
-        arguments = _Arguments(draft).resolved(account)
+        arguments = _Arguments(draft).resolved(log)
         in_shift = arguments.pop("within_shift", None)
         shop = Instance(
             draft.times,
             job_names=draft.jobs,
             machine_names=draft.stages,
             name=name,
-            start=draft.clock.start,
-            time_unit=draft.clock.unit,
+            start=draft.time_axis.start,
+            time_unit=draft.time_axis.unit,
             job_columns=draft.labels or None,
             **arguments,
         )
-        if calendar := clock.calendar_of(draft, shop.breaks is not None, account):
+        if calendar := working_hours.calendar_of(draft, shop.breaks is not None, log):
             shop = shop._on(calendar)
         if in_shift is not None and in_shift.any():
-            shop = unequal.within_shifts(shop, in_shift, account)
-        return reaching(shop, clock.now(changes.now, Scale(account.fork(), draft.clock)))
+            shop = unequal.within_shifts(shop, in_shift, log)
+        return reaching(
+            shop, working_hours.now(overrides.now, Converter(log.fork(), draft.time_axis))
+        )
 
 
 def counts_first(given: Sequence[Given]) -> list[Given]:
@@ -83,12 +85,12 @@ def counts_first(given: Sequence[Given]) -> list[Given]:
 def machines_of(draft: Draft) -> tuple[tuple[str, ...], ...]:
     """The names of each stage's machines, as far as they are stated yet."""
     found = _Arguments(replace(draft, calendar=None))
-    for statement, account in draft.all_statements:
+    for statement, log in draft.all_statements:
         if isinstance(statement, ByStage | Given) and statement.field.name in (
             _COUNTS,
             "unit_names",
         ):
-            found.take(statement, account)
+            found.take(statement, log)
     return found.line().machines
 
 
@@ -99,20 +101,20 @@ class _Arguments:
     draft: Draft
     values: dict[str, Any] = field(default_factory=dict)
     #: Setups by job and tables of changeovers, which can only be worked out together.
-    pending: list[tuple[ByJob | Changeovers, Account, bool]] = field(default_factory=list)
+    pending: list[tuple[ByJob | Changeovers, ReadLog, bool]] = field(default_factory=list)
     #: By stage and machine, the setup beyond the least of its stage.
     longer_setups: list[list[float]] = field(default_factory=list)
     #: What each machine can make.
     repertoires: list[ByStage] = field(default_factory=list)
     has_machine_times: bool = False
 
-    def resolved(self, account: Account) -> dict[str, Any]:
+    def resolved(self, log: ReadLog) -> dict[str, Any]:
         products = self.draft.products
         for statement, own in products.statements if products else ():
             self.take(statement, own, is_by_product=True)
         for statement, own in self.draft.statements:
             self.take(statement, own)
-        self._settle_setups(account)
+        self._settle_setups(log)
         self._fit_names()
         if self.longer_setups:
             known = self._checked(*setups.FIELDS, *_OF_MACHINES) | {
@@ -123,8 +125,8 @@ class _Arguments:
             )
         if self.values.get("batch_capacities") is not None:
             header = self.draft.header_of("batch_capacities")
-            self.values |= batches.settled(self.values, header, self.draft, account)
-        self._settle_assignments(account)
+            self.values |= batches.settled(self.values, header, self.draft, log)
+        self._settle_assignments(log)
         if self.draft.header_of("deadlines"):  # A table's only dates serve the objectives too.
             self.values.setdefault("due_dates", self.values["deadlines"])
         if "within_shift" in self.values:
@@ -137,12 +139,12 @@ class _Arguments:
         axis = jobs if FIELDS[name].is_per_job else stages
         return np.array(each(name, self.values.pop(name, default), axis, default), float)
 
-    def _settle_assignments(self, account: Account) -> None:
+    def _settle_assignments(self, log: ReadLog) -> None:
         if "fixed_machines" in self.values:
             raise ReadError("'fixed_machines' is no key of a shop; give 'pins'")
         if not (self.draft.labels or self.repertoires or "fixed_starts" in self.values):
             return
-        found = Assignments(self.draft, self.line(), account, bool(self.values.get("skip_zeros")))
+        found = Assignments(self.draft, self.line(), log, bool(self.values.get("skip_zeros")))
         found.read_labels()
         for stated in self.repertoires:
             found.read_products(stated)
@@ -153,36 +155,36 @@ class _Arguments:
         if pins := found.pins(starts, self.draft.header_of("fixed_starts")):
             self.values["pins"] = [*self.values.get("pins", ()), *pins]
 
-    def take(self, statement: Statement, account: Account, *, is_by_product: bool = False) -> None:
-        scale = Scale(account, self.draft.clock)
+    def take(self, statement: Statement, log: ReadLog, *, is_by_product: bool = False) -> None:
+        converter = Converter(log, self.draft.time_axis)
         if isinstance(statement, ByMachine):
             return  # These wait for the machines' names.
         if isinstance(statement, ByStage) and statement.field.name == "allowed_machines":
             self.repertoires.append(statement)
             return
-        if isinstance(statement, Stops):
-            self.values |= clock.with_stops(statement, self.line())
+        if isinstance(statement, TimeOff):
+            self.values |= working_hours.with_time_off(statement, self.line())
         elif isinstance(statement, Given):
-            self._replace(statement, scale)
+            self._replace(statement, converter)
         elif isinstance(statement, ByStage) and shapes.differs_by_machine(statement):
-            own_setups = shapes.by_machine(statement, self.draft.n_stages, scale)
+            own_setups = shapes.by_machine(statement, self.draft.n_stages, converter)
             least = np.array(list(map(min, own_setups)), float)
             self.longer_setups = [[time - min(own) for time in own] for own in own_setups]
-            self._merge(statement.field, least, statement.place, account)
+            self._merge(statement.field, least, statement.place, log)
         elif isinstance(statement, ByStage):
-            value = shapes.by_stage(statement, self.draft.n_stages, scale)
+            value = shapes.by_stage(statement, self.draft.n_stages, converter)
             if statement.field.name == "setup_times" and setups_per(statement.header) == "job":
                 every = np.broadcast_to(value, self.draft.times.shape)
                 own = ByJob(statement.field, statement.place, every, range(len(value)))
-                self.pending.append((own, account, False))
+                self.pending.append((own, log, False))
             else:
-                self._merge(statement.field, value, statement.place, account)
+                self._merge(statement.field, value, statement.place, log)
         elif isinstance(statement, Changeovers) or statement.field.name == "setup_times":
-            self.pending.append((statement, account, is_by_product))
+            self.pending.append((statement, log, is_by_product))
         else:
-            numbers = shapes.by_job(statement, self.draft.n_stages, account)
+            numbers = shapes.by_job(statement, self.draft.n_stages, log)
             numbers = numbers[self.draft.product_of] if is_by_product else numbers
-            self._merge(statement.field, numbers, statement.place, account)
+            self._merge(statement.field, numbers, statement.place, log)
 
     def line(self) -> Instance:
         """The stages and their machines, without the jobs."""
@@ -190,7 +192,7 @@ class _Arguments:
         own = {name: self.values.get(name) for name in (*_OF_MACHINES, "breaks")}
         return Instance(np.ones((1, self.draft.n_stages)), machine_names=self.draft.stages, **own)
 
-    def _merge(self, own: Field, value: Any, place: str, account: Account) -> None:
+    def _merge(self, own: Field, value: Any, place: str, log: ReadLog) -> None:
         if own.stands_for:
             name, meant = own.stands_for
             own, value = FIELDS[name], np.where(value == (not own.neutral), meant, np.nan)
@@ -202,7 +204,7 @@ class _Arguments:
         if old is value or not own.axes:
             self.values[own.name] = value
         elif own.merge is Merge.LATER:
-            account.assume(f"the {own.title} of {place} hold", "others are given elsewhere")
+            log.assume(f"the {own.title} of {place} hold", "others are given elsewhere")
             self.values[own.name] = value
         elif own.merge is not Merge.AGREE:
             merge = np.add if own.merge is Merge.SUM else np.fmin
@@ -226,16 +228,16 @@ class _Arguments:
         given = {name: self.values.get(name) if name in names else None for name in LINE_FIELDS}
         return checked_line(given | {"times": self.draft.times}, *self._axes())
 
-    def _replace(self, statement: Given, scale: Scale) -> None:
+    def _replace(self, statement: Given, converter: Converter) -> None:
         own = statement.field
         if own.name in setups.FIELDS and self.pending:
-            self._settle_setups(scale.account)
+            self._settle_setups(converter.log)
         if own.stands_for:
             if shapes.is_yes(statement) != own.neutral:
                 self.values[own.stands_for[0]] = own.stands_for[1]
             return
         machines = self.line().machines if statement.is_typed and Per.MACHINE in own.axes else ()
-        value = shapes.given(statement, self.draft.stage_names, machines, scale)
+        value = shapes.given(statement, self.draft.stage_names, machines, converter)
         if (
             isinstance(value, dict)
             and statement.is_typed
@@ -248,10 +250,10 @@ class _Arguments:
                 known[own.name], value, statement, self.draft.stage_names, machines
             )
         if own.name == _COUNTS:
-            self._recount(value, scale.account, statement.is_typed)
+            self._recount(value, converter.log, statement.is_typed)
         self.values[own.name] = value
 
-    def _recount(self, counts: Any, account: Account, is_flag: bool) -> None:
+    def _recount(self, counts: Any, log: ReadLog, is_flag: bool) -> None:
         """What belongs to single machines follows their new number."""
         old = self.line()
         new = old.replace(machines_per_stage=counts)
@@ -266,7 +268,7 @@ class _Arguments:
             self.draft.calendar = recount.calendar_for(old, new, self.draft.calendar)
         for before, after in zip(old.machines, new.machines, strict=True):
             if gone := before[len(after) :]:
-                account.effects.append(f"without {listed(map(show, gone))}")
+                log.effects.append(f"without {listed(map(show, gone))}")
 
     def _fit_names(self) -> None:
         """A sheet's names count the machines, unless a number says otherwise."""
@@ -280,13 +282,13 @@ class _Arguments:
             self.has_machine_times = True
             self.values |= unequal.with_machine_times(stated, self.line())
 
-    def _settle_setups(self, account: Account) -> None:
+    def _settle_setups(self, log: ReadLog) -> None:
         is_from_sheet = any(
             isinstance(own, ByStage) and own.field.name == "setup_times"
             for own, _ in self.draft.all_statements
         )
         known = {"setup_times": 0} if self.longer_setups else {}
-        self.values |= setups.families_for(known | self.values, self.draft, is_from_sheet, account)
+        self.values |= setups.families_for(known | self.values, self.draft, is_from_sheet, log)
         if self.pending:
             known = self._checked(*setups.FIELDS)
             skips = bool(self.values.get("skip_zeros"))

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from mga._problem.line.changeovers import check_cells
 from mga._problem.line.shapes import depth
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
-from mga._readers.grids.scale import Scale
+from mga._readers.grids.converter import Converter
 from mga._readers.grids.values import Floats
 from mga._readers.headers import terms
+from mga._readers.log import ReadLog
 from mga._readers.resolving import changeovers
 from mga._readers.resolving.changeovers import Setups, Single
 from mga._readers.resolving.draft import ByJob, Change, Changeovers, Draft
@@ -28,7 +28,7 @@ _MOST_CELLS_BY_JOB = 1_000_000
 Arguments = dict[str, Any]
 
 
-def families_for(known: Arguments, draft: Draft, by_product: bool, account: Account) -> Arguments:
+def families_for(known: Arguments, draft: Draft, by_product: bool, log: ReadLog) -> Arguments:
     """A changeover with one length per stage is only needed between different families."""
     value = known.get("setup_times")
     is_needed = value is not None or known.get("batch_capacities") is not None
@@ -39,18 +39,18 @@ def families_for(known: Arguments, draft: Draft, by_product: bool, account: Acco
     for title in filter(terms.FAMILY.is_in, draft.titles):
         if None in draft.labels[title]:
             raise ReadError(f"changeovers and batches need each job's {title!r}, and one is blank")
-        account.ledger.promote(title, "family")
+        log.ledger.promote(title, "family")
         if value is not None:
-            account.note(f"a stage's setup is needed only where {title!r} changes")
+            log.note(f"a stage's setup is needed only where {title!r} changes")
         return {"families": draft.attribute(title)}
     if draft.products is None or not by_product or value is None:
         return {}
-    account.note("setups between different products, as no column is 'Family'")
+    log.note("setups between different products, as no column is 'Family'")
     return {"families": [draft.products.job_names[row] for row in draft.product_of]}
 
 
 def resolved(
-    statements: list[tuple[ByJob | Changeovers, Account, bool]],
+    statements: list[tuple[ByJob | Changeovers, ReadLog, bool]],
     known: Arguments,
     draft: Draft,
     skips: bool,
@@ -84,16 +84,22 @@ def resolved(
 
 
 def _of_tables(
-    tables: list[tuple[Changeovers, Account]], singles: list[Single], draft: Draft, skips: bool
+    tables: list[tuple[Changeovers, ReadLog]], singles: list[Single], draft: Draft, skips: bool
 ) -> list[Setups]:
     """Tables that go by the same column are one."""
     by_title: dict[str, list[Change]] = defaultdict(list)
-    for table, account in tables:
+    for table, log in tables:
         by_title[changeovers.attribute_of(table.changes, draft)] += table.changes
-        changeovers.doubt_unit(table.changes, Scale(account, draft.clock))
+        changeovers.doubt_unit(table.changes, Converter(log, draft.time_axis))
     return [
         changeovers.setups_of(
-            own, title, draft, Scale(tables[0][1], draft.clock), tables[0][0].locate, skips, singles
+            own,
+            title,
+            draft,
+            Converter(tables[0][1], draft.time_axis),
+            tables[0][0].locate,
+            skips,
+            singles,
         )
         for title, own in by_title.items()
     ]

@@ -11,12 +11,12 @@ from mga._base.checks import show
 from mga._base.text import counted
 from mga._problem.fields import Field, Kind, Per
 from mga._problem.line.shapes import depth
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, listed
-from mga._readers.grids.scale import Cell, Scale, typed
+from mga._readers.grids.converter import Cell, Converter, typed
 from mga._readers.grids.table import LARGEST_FACTOR, LARGEST_PERCENTAGE
 from mga._readers.headers import matching, terms
 from mga._readers.headers.names import Stages
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import ByJob, ByStage, Given
 
 _MAX_DEPTH = 8
@@ -33,11 +33,11 @@ def neutral(field: Field) -> Any:
     return np.inf if field.neutral is None else field.neutral
 
 
-def by_stage(statement: ByStage, n_stages: int, scale: Scale) -> Any:
+def by_stage(statement: ByStage, n_stages: int, converter: Converter) -> Any:
     """An array by stage or gap with NaN for blanks, lists by machine, or one answer."""
     field = statement.field
     if statement.stages is None:
-        value = _value(statement, statement.cells[0], scale)
+        value = _value(statement, statement.cells[0], converter)
         size = n_stages - (Per.GAP in field.axes)
         return np.full(size, float(value)) if field.axes else value == 1
     own = _cells_by_stage(statement, n_stages)
@@ -45,15 +45,15 @@ def by_stage(statement: ByStage, n_stages: int, scale: Scale) -> Any:
         texts = (",".join(cell.text for cell in cells).replace(";", ",") for cells in own)
         return Listed([name.strip() for name in text.split(",")] for text in texts)
     if Per.MACHINE in field.axes and any(len(cells) > 1 for cells in own):
-        return by_machine(statement, n_stages, scale)
+        return by_machine(statement, n_stages, converter)
     row = [_agreed(cells, statement.place) for cells in own]
     if Per.GAP in field.axes:
         numbers = [0 if cell.is_unlimited else cell.number for cell in (row[0], row[-1])]
-        before = _lies_before(statement, row[0].is_blank and numbers[1] != 0, scale.account)
+        before = _lies_before(statement, row[0].is_blank and numbers[1] != 0, converter.log)
         if field.kind is Kind.SPAN and numbers[not before] > 0:
-            _tell_spare(row[0 if before else -1].place, scale.account)
+            _tell_spare(row[0 if before else -1].place, converter.log)
         row = row[1:] if before else row[:-1]
-    return np.array([_value(statement, cell, scale) for cell in row], float)
+    return np.array([_value(statement, cell, converter) for cell in row], float)
 
 
 def _cells_by_stage(statement: ByStage, n_stages: int) -> list[list[Cell]]:
@@ -71,13 +71,13 @@ def differs_by_machine(statement: ByStage) -> bool:
     return any(len({cell.text for cell in cells} - {""}) > 1 for cells in own)
 
 
-def by_machine(statement: ByStage, n_stages: int, scale: Scale) -> list[list[float]]:
+def by_machine(statement: ByStage, n_stages: int, converter: Converter) -> list[list[float]]:
     own = _cells_by_stage(statement, n_stages)
-    values = ([_value(statement, cell, scale) for cell in cells] or [np.nan] for cells in own)
+    values = ([_value(statement, cell, converter) for cell in cells] or [np.nan] for cells in own)
     return [np.nan_to_num(each, nan=neutral(statement.field)).tolist() for each in values]
 
 
-def by_job(statement: ByJob, n_stages: int, account: Account) -> Any:
+def by_job(statement: ByJob, n_stages: int, log: ReadLog) -> Any:
     """An array by job, by job and stage, or by job and gap, with NaN for blanks."""
     if statement.stages is None:
         return statement.numbers
@@ -87,26 +87,26 @@ def by_job(statement: ByJob, n_stages: int, account: Account) -> Any:
         return numbers
     first, last = (bool(np.nan_to_num(numbers[:, end]).any()) for end in (0, -1))
     before = statement.is_before
-    before = _lies_before(statement, last and not first, account) if before is None else before
+    before = _lies_before(statement, last and not first, log) if before is None else before
     if first if before else last:
         end = "before the first" if before else "after the last"
-        _tell_spare(f"{statement.place} {end} stage", account)
+        _tell_spare(f"{statement.place} {end} stage", log)
     return numbers[:, 1:] if before else numbers[:, :-1]
 
 
-def _lies_before(statement: ByStage | ByJob, is_shifted: bool, account: Account) -> bool:
+def _lies_before(statement: ByStage | ByJob, is_shifted: bool, log: ReadLog) -> bool:
     """A value is for the gap after its stage, unless the header or a blank first one says not."""
     header = statement.header
     if matching.lies_before(header):
         return True
     if is_shifted:
         remedy = "the first stage has none; otherwise clear the last stage's"
-        account.assume(f"{show(header)} is for the way into each stage", remedy)
+        log.assume(f"{show(header)} is for the way into each stage", remedy)
     return is_shifted
 
 
-def _tell_spare(place: str, account: Account) -> None:
-    account.assume(f"{place} can be left out", "waits lie between two stages")
+def _tell_spare(place: str, log: ReadLog) -> None:
+    log.assume(f"{place} can be left out", "waits lie between two stages")
 
 
 def _agreed(cells: list[Cell], place: str) -> Cell:
@@ -117,18 +117,18 @@ def _agreed(cells: list[Cell], place: str) -> Cell:
     return given[0] if given else typed("", place)
 
 
-def _value(statement: ByStage, cell: Cell, scale: Scale) -> float:
+def _value(statement: ByStage, cell: Cell, converter: Converter) -> float:
     """For a count with no limit, "None" is 0, unless the header asks for the limit."""
     field, header = statement.field, statement.header
     if field.kind is Kind.COUNT and field.neutral is None and terms.ABSENT.is_all_of(cell.text):
         is_limit = terms.LIMIT.is_in(header) or terms.MOST.is_in(header)
-        scale.account.assume(
+        converter.log.assume(
             f"{show(cell.text)} for a {field.header.lower()} means "
             f"{'no limit' if is_limit else 'no place'}",
             "write 0 for no place, and 'unlimited' for no limit",
         )
         return np.inf if is_limit else 0
-    value = scale.value(field, cell, statement.unit)
+    value = converter.value(field, cell, statement.unit)
     if field.name != "machine_speeds" or not value > LARGEST_FACTOR:
         return value
     if value > LARGEST_PERCENTAGE:
@@ -140,18 +140,18 @@ def is_yes(statement: Given) -> bool:
     return typed(statement.value, statement.place).answer()
 
 
-def given(statement: Given, stages: Sequence[str], machines: Machines, scale: Scale) -> Any:
+def given(statement: Given, stages: Sequence[str], machines: Machines, converter: Converter) -> Any:
     """With numbers in the shop's unit for its texts, and the stages' own names for its keys."""
     field, value, unit = statement.field, statement.value, statement.unit
     if field.name == "pins" and type(value) is list:
-        return [_pin(own, statement.place, stages, scale) for own in value]
+        return [_pin(own, statement.place, stages, converter) for own in value]
     if field.kind is not Kind.NAME:
         place = f"a value of {statement.place}" if statement.is_typed else statement.place
         is_time = field.kind in (Kind.SPAN, Kind.MOMENT, Kind.PERIODS)
-        is_as_given = not is_time or (unit or scale.account.unit) in (None, scale.unit)
+        is_as_given = not is_time or (unit or converter.log.unit) in (None, converter.unit)
 
         def read(item: Any) -> Any:
-            number = scale.value(field, typed(item, place), unit)
+            number = converter.value(field, typed(item, place), unit)
             return neutral(field) if np.isnan(number) else number
 
         value = _converted(value, read, is_as_given)
@@ -164,7 +164,7 @@ def given(statement: Given, stages: Sequence[str], machines: Machines, scale: Sc
     return value
 
 
-def _pin(pin: Any, place: str, stages: Sequence[str], scale: Scale) -> Any:
+def _pin(pin: Any, place: str, stages: Sequence[str], converter: Converter) -> Any:
     """It may be an object, and its start may be a date or a duration."""
     if type(pin) is dict:
         if not {"job", "stage"} <= pin.keys() <= set(_PIN_KEYS):
@@ -175,8 +175,10 @@ def _pin(pin: Any, place: str, stages: Sequence[str], scale: Scale) -> Any:
     job, stage, machine, start = pin
     if type(stage) is str and (at := Stages(stages).find(stage)) is not None:
         stage = at
-    if type(start) is str or (start is not None and scale.account.unit not in (None, scale.unit)):
-        start = scale.moment(typed(start, place))
+    if type(start) is str or (
+        start is not None and converter.log.unit not in (None, converter.unit)
+    ):
+        start = converter.moment(typed(start, place))
     return job, stage, machine, start
 
 

@@ -12,9 +12,9 @@ from mga._base.checks import show
 from mga._base.text import counted
 from mga._problem.instance import Instance
 from mga._problem.line.machines import default_unit_names
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, listed
 from mga._readers.headers import names
+from mga._readers.log import ReadLog
 from mga._readers.options import SECONDS
 from mga._readers.resolving.draft import ByMachine
 
@@ -22,12 +22,12 @@ from mga._readers.resolving.draft import ByMachine
 _LONGEST_BREAK = 2 * 3600
 
 
-def with_machine_times(stated: list[tuple[ByMachine, Account]], line: Instance) -> dict[str, Any]:
+def with_machine_times(stated: list[tuple[ByMachine, ReadLog]], line: Instance) -> dict[str, Any]:
     """`line` has the machines that a list of stages gives."""
     machines = [list(own) for own in line.machines]
     unnamed = default_unit_names(line.machine_names, list(map(len, machines)))
     tables: list[Any] = [None] * len(machines)
-    for own, account in stated:
+    for own, log in stated:
         stage, title = own.stage, show(line.machine_names[own.stage])
         if line.machines[stage] == unnamed[stage]:
             if 1 < len(machines[stage]) != len(own.machines):
@@ -36,7 +36,7 @@ def with_machine_times(stated: list[tuple[ByMachine, Account]], line: Instance) 
                     f"gives times for {listed(map(show, own.machines))}"
                 )
             machines[stage] = list(own.machines)
-        if (times := _by_name(own, machines[stage], title, account)).shape[1] > 1:
+        if (times := _by_name(own, machines[stage], title, log)).shape[1] > 1:
             is_idle = (times == 0) & times.any(axis=1, keepdims=True)
             tables[stage] = np.where(is_idle, np.inf, times)
     return {
@@ -46,7 +46,7 @@ def with_machine_times(stated: list[tuple[ByMachine, Account]], line: Instance) 
     }
 
 
-def _by_name(own: ByMachine, machines: list[str], stage: str, account: Account) -> NDArray[Any]:
+def _by_name(own: ByMachine, machines: list[str], stage: str, log: ReadLog) -> NDArray[Any]:
     position = {names.letters(name): at for at, name in enumerate(machines)}
     times = np.zeros((len(own.times), len(machines)))
     for name, column in zip(own.machines, own.times.T, strict=True):
@@ -58,7 +58,7 @@ def _by_name(own: ByMachine, machines: list[str], stage: str, account: Account) 
         times[:, at] = column
     if position:
         idle = listed(show(machines[at]) for at in position.values())
-        account.assume(f"no job can run on {idle}", f"{own.place} gives no times there")
+        log.assume(f"no job can run on {idle}", f"{own.place} gives no times there")
     return times
 
 
@@ -76,10 +76,10 @@ def with_longer_setups(
     return tables
 
 
-def within_shifts(shop: Instance, stages: NDArray[np.bool_], account: Account) -> Instance:
+def within_shifts(shop: Instance, stages: NDArray[np.bool_], log: ReadLog) -> Instance:
     """An operation there may stop for the breaks within a shift, and for nothing longer."""
     if not (shop.breaks or shop.downtime):
-        account.assume("no operation needs to finish within a shift", "there are no shifts")
+        log.assume("no operation needs to finish within a shift", "there are no shifts")
         return shop
     longest = _LONGEST_BREAK / SECONDS[shop.time_unit] if shop.time_unit else 0
     pauses: list[Any] = (

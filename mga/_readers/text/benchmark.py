@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from mga._base.text import counted
 from mga._problem.fields import FIELDS
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, check_shop_size
 from mga._readers.headers.words import MOST_PARALLEL
 from mga._readers.layouts import other_tables
 from mga._readers.ledger import USED, Use
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import Draft, Entry, Given
 from mga._readers.text import extras, named_counts, sections
 from mga._readers.text.lines import WHOLE_NUMBERS, Block, Line, lines_of, numbers_on, skip
@@ -48,7 +48,7 @@ def is_benchmark(text: str) -> bool:
     return 2 in values if first.width == 2 else values[2] >= _SMALLEST_SEED > max(values[:2]) * 100
 
 
-def read_entries(text: str, account: Account, *, named: bool = False) -> list[Entry]:
+def read_entries(text: str, log: ReadLog, *, named: bool = False) -> list[Entry]:
     """With `named`, the file said which count is that of the jobs."""
     lines = list(lines_of(text))
     blocks: list[Block] = []
@@ -66,7 +66,7 @@ def read_entries(text: str, account: Account, *, named: bool = False) -> list[En
             at = end
             continue
         try:
-            block, at = _next_block(lines, start, prose, account)
+            block, at = _next_block(lines, start, prose, log)
         except ReadError:
             if not blocks or (at := extras.take_trailer(blocks[-1], lines, start)) == start:
                 raise
@@ -79,16 +79,14 @@ def read_entries(text: str, account: Account, *, named: bool = False) -> list[En
 
 
 def _entry(block: Block) -> Entry:
-    return Entry(block.name, lambda account: _read(block, account))
+    return Entry(block.name, lambda log: _read(block, log))
 
 
 def _could_be_header(line: Line) -> bool:
     return 0 < line.width <= _LONGEST_HEADER and bool(WHOLE_NUMBERS.fullmatch(line.text))
 
 
-def _next_block(
-    lines: list[Line], at: int, prose: list[Line], account: Account
-) -> tuple[Block, int]:
+def _next_block(lines: list[Line], at: int, prose: list[Line], log: ReadLog) -> tuple[Block, int]:
     header = lines[at]
     second = skip(lines, at + 1, prose=True)
     on_two_lines = header.width == 1 and second < len(lines) and lines[second].width == 1
@@ -118,7 +116,7 @@ def _next_block(
                 "if it counts factories, the plan does not allow for them",
             )
         )
-    at = _take_body(block, lines, at, account)
+    at = _take_body(block, lines, at, log)
     if at < len(lines) and lines[at].text.strip().casefold() == "reldue":
         block.reldue = lines[at + 1 : at + 1 + n_jobs]
         if not _has_widths(block.reldue, [4] * n_jobs):
@@ -162,7 +160,7 @@ def _layout_at(block: Block, lines: list[Line], at: int) -> tuple[str, list[Line
     return None
 
 
-def _take_body(block: Block, lines: list[Line], at: int, account: Account) -> int:
+def _take_body(block: Block, lines: list[Line], at: int, log: ReadLog) -> int:
     n, m = block.counts
     found, later = _layout_at(block, lines, at), _layout_at(block, lines, at + 1)
     if found and later:
@@ -178,8 +176,8 @@ def _take_body(block: Block, lines: list[Line], at: int, account: Account) -> in
         block.layout, block.body = found
         return at + len(block.body)
     body = lines[at : skip(lines, at, prose=False)]
-    if sum(line.width for line in body) != n * m or account.options.jobs is None:
-        raise _misfit(block, body, account)
+    if sum(line.width for line in body) != n * m or log.options.jobs is None:
+        raise _misfit(block, body, log)
     block.layout, block.body = "wrapped", body
     return at + len(body)
 
@@ -189,14 +187,14 @@ def _are_numbered(lines: list[Line]) -> bool:
     return any(firsts == [str(base + k) for k in range(len(lines))] for base in (0, 1))
 
 
-def _misfit(block: Block, body: list[Line], account: Account) -> ReadError:
+def _misfit(block: Block, body: list[Line], log: ReadLog) -> ReadError:
     n, m = block.counts
     announced = f"line {block.header.number} announces {n:,} × {m:,} times"
     if sum(line.width for line in body) == n * m:
         return ReadError(
             f"{announced}, but the lines do not show their order; give "
-            f"{account.spell('jobs', 'rows')} if they run job by job, or "
-            f"{account.spell('jobs', 'columns')} if machine by machine"
+            f"{log.spell('jobs', 'rows')} if they run job by job, or "
+            f"{log.spell('jobs', 'columns')} if machine by machine"
         )
     if cause := extras.other_problem(block, body):
         return ReadError(f"{announced}, but the lines give {cause}")
@@ -206,65 +204,65 @@ def _misfit(block: Block, body: list[Line], account: Account) -> ReadError:
     if odd is not None:
         found = f"line {odd.number} has {counted(odd.width, 'value')}"
     if {line.width for line in body} == {block.header.width} and block.header.width > 1:
-        found += f"; if that first line holds times, give {account.spell('header', False)}"
+        found += f"; if that first line holds times, give {log.spell('header', False)}"
     return ReadError(f"{announced}, but {found}")
 
 
-def _read(block: Block, account: Account) -> Draft:
+def _read(block: Block, log: ReadLog) -> Draft:
     values, (n, m) = numbers_on(block.body), block.counts
     details: dict[str, Any] = {}
     if block.layout == "wrapped":
-        times = values.reshape(n, m) if account.options.jobs == "rows" else values.reshape(m, n).T
-        account.note(f"jobs as {account.options.jobs}, over wrapped lines")
+        times = values.reshape(n, m) if log.options.jobs == "rows" else values.reshape(m, n).T
+        log.note(f"jobs as {log.options.jobs}, over wrapped lines")
     elif block.layout == "matrix":
-        times = _oriented(block, values.reshape(len(block.body), -1), account)
-    elif account.options.jobs == "columns":
+        times = _oriented(block, values.reshape(len(block.body), -1), log)
+    elif log.options.jobs == "columns":
         raise ReadError(
-            f"the file gives the times job by job; leave out {account.spell('jobs', 'columns')}"
+            f"the file gives the times job by job; leave out {log.spell('jobs', 'columns')}"
         )
     elif block.layout == "pairs":
         times = _from_pairs(block, values.reshape(n, m, 2))
-        account.note("a row of machine and time pairs per job")
+        log.note("a row of machine and time pairs per job")
     else:
         rows = values[len(values) % (m + 2) * (block.layout == "three lines") :].reshape(n, -1)
         times = rows[:, -m:]
-        account.note("numbered jobs as rows" if rows.shape[1] == m + 1 else "three lines per job")
+        log.note("numbered jobs as rows" if rows.shape[1] == m + 1 else "three lines per job")
         if rows.shape[1] == m + 2 and rows[:, 1].any():
             details["due_dates"] = rows[:, 1]
-            account.note("due dates from each job's second line")
+            log.note("due dates from each job's second line")
     for fact in block.facts:
-        account.note(fact)
+        log.note(fact)
     for doubt in block.doubts:
-        account.assume(*doubt)
-    other_tables.doubt_pattern(times, account)
-    per_job = details | block.per_job | _reldue(block, account)
+        log.assume(*doubt)
+    other_tables.doubt_pattern(times, log)
+    per_job = details | block.per_job | _reldue(block, log)
     stated = [
         Given(FIELDS[name], "further lines", own) for name, own in per_job.items()
     ] + block.rules
     lines = f"lines {block.body[0].number} to {block.body[-1].number}"
-    account.ledger.others.append((None, lines, Use(USED, "time")))
-    account.ledger.others.extend((None, own.place, Use(USED, own.field.title)) for own in stated)
-    return Draft(times).state(account, *stated)
+    log.ledger.others.append((None, lines, Use(USED, "time")))
+    log.ledger.others.extend((None, own.place, Use(USED, own.field.title)) for own in stated)
+    return Draft(times).state(log, *stated)
 
 
-def _oriented(block: Block, matrix: NDArray[np.float64], account: Account) -> NDArray[np.float64]:
+def _oriented(block: Block, matrix: NDArray[np.float64], log: ReadLog) -> NDArray[np.float64]:
     n, m = block.counts
     # With a rule, the layout is known: the counts are on two lines where a job is a row.
     is_known = bool(block.rules) or (block.on_two_lines and "due_dates" in block.per_job)
     is_by_machine = matrix.shape == (m, n) and not (n == m and is_known and block.on_two_lines)
-    jobs = account.options.jobs or ("columns" if is_by_machine else "rows")
-    account.note("machines as rows" if jobs == "columns" else "jobs as rows")
+    jobs = log.options.jobs or ("columns" if is_by_machine else "rows")
+    log.note("machines as rows" if jobs == "columns" else "jobs as rows")
     if (
-        account.options.jobs is None
+        log.options.jobs is None
         and not block.taillard
         and not is_known
         and n <= m
         and m > 1
         and (n == m or not block.named)
     ):
-        other = account.spell("jobs", "rows" if jobs == "columns" else "columns")
+        other = log.spell("jobs", "rows" if jobs == "columns" else "columns")
         guess = f"line {block.header.number} gives jobs, then machines"
-        account.assume(
+        log.assume(
             "the square matrix has a row per machine" if n == m else guess, f"otherwise {other}"
         )
     return matrix.T if jobs == "columns" else matrix
@@ -282,7 +280,7 @@ def _from_pairs(block: Block, pairs: NDArray[np.float64]) -> NDArray[np.float64]
     return pairs[:, :, 1]
 
 
-def _reldue(block: Block, account: Account) -> dict[str, Any]:
+def _reldue(block: Block, log: ReadLog) -> dict[str, Any]:
     """Its lines are release date, due date, an unused value and weight, with -1 for none."""
     if not block.reldue:
         return {}
@@ -290,5 +288,5 @@ def _reldue(block: Block, account: Account) -> dict[str, Any]:
     columns = {"release_dates": rows[:, 0], "due_dates": rows[:, 1], "weights": rows[:, 3]}
     given = {name: column for name, column in columns.items() if (column != -1).any()}
     if given:
-        account.note(f"{' and '.join(given).replace('_', ' ')} from Reldue")
+        log.note(f"{' and '.join(given).replace('_', ' ')} from Reldue")
     return given

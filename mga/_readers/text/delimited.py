@@ -8,11 +8,11 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids import cells
 from mga._readers.grids.building import grid_of
 from mga._readers.grids.grid import Grid
+from mga._readers.log import ReadLog
 from mga._readers.options import DELIMITER_NAMES
 
 _SAMPLE_LINES = 60
@@ -26,14 +26,14 @@ _ROW_LABEL = re.compile(r"\s*([^\W\d][^:]{0,60}):(?=\s)")
 _WORD = re.compile(r'"([^"]*)"|((?:job|machine|stage|order) \d+(?!\S)|\S+)', re.IGNORECASE)
 
 
-def read_grid(text: str, account: Account) -> Grid:
-    delimiter = account.options.delimiter
+def read_grid(text: str, log: ReadLog) -> Grid:
+    delimiter = log.options.delimiter
     if hint := _EXCEL_HINT.match(text):
         text, delimiter = text[hint.end() :], delimiter or hint[1]
     delimiter = DELIMITER_NAMES.get(delimiter, delimiter) if delimiter else _find_delimiter(text)
     rows = _spaced_rows(text) if delimiter == " " else _csv_rows(text, delimiter)
     # Where semicolons or tabs part the cells, 1.234 may well be over a thousand.
-    return grid_of(rows, account, points_are_decimal=delimiter in ", ")
+    return grid_of(rows, log, points_are_decimal=delimiter in ", ")
 
 
 def _find_delimiter(text: str) -> str:

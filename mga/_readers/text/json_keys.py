@@ -7,13 +7,13 @@ import re
 from typing import Any
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.headers import matching, units, words
 from mga._readers.headers.units import Kind
 from mga._readers.headers.words import Role
 from mga._readers.layouts.other_tables import JOB_SHOP
 from mga._readers.ledger import NOT_USED, Use
+from mga._readers.log import ReadLog
 
 PER_JOB = (Role.WEIGHT, Role.PRIORITY, Role.DUE, Role.RELEASE)
 _MAX_DEPTH = 4
@@ -32,26 +32,26 @@ def are_machine_counts(value: Any) -> bool:
     return is_small and value != sorted(set(value))
 
 
-def heed(keys: dict[str, Any], account: Account, depth: int = 0) -> Account:
+def heed(keys: dict[str, Any], log: ReadLog, depth: int = 0) -> ReadLog:
     """Refuse or tell of the rules among the keys, and take up a unit of time."""
     for key, value in keys.items():
         label = words.label(key)
         if (
             Role.UNIT in label.roles and label.role in (Role.UNIT, Role.TIME)
         ) or key.casefold() == "units":
-            account = _with_unit(key, value, account) if isinstance(value, str) else account
+            log = _with_unit(key, value, log) if isinstance(value, str) else log
         elif label.role is Role.MACHINE and _is_nested(value, list):
-            _check_routes(key, value, account)
+            _check_routes(key, value, log)
         elif label.role in words.RULES or (
             label.role is Role.MACHINE and are_machine_counts(value)
         ):
-            _check_rule(key, value, label.role, account)
+            _check_rule(key, value, label.role, log)
         elif isinstance(value, dict) and depth < _MAX_DEPTH:
-            account = heed(value, account, depth + 1)
-    return account
+            log = heed(value, log, depth + 1)
+    return log
 
 
-def account_for(keys: dict[str, Any], account: Account) -> None:
+def account_for(keys: dict[str, Any], log: ReadLog) -> None:
     """The keys that are left beside the times. Those that name jobs, stages and units are used."""
     for key, value in keys.items():
         label = words.label(key)
@@ -73,7 +73,7 @@ def account_for(keys: dict[str, Any], account: Account) -> None:
         topic = matching.topic_of(key) if value else None
         why = matching.not_planned(topic) if topic else "the plan does not allow for it"
         use = Use(NOT_USED, why) if matters or topic else Use(is_settled=True)
-        account.ledger.others.append((None, key, use))
+        log.ledger.others.append((None, key, use))
 
 
 def _has_numbers(value: Any) -> bool:
@@ -93,20 +93,18 @@ def _is_nested(value: Any, kind: type) -> bool:
     return type(value) is list and bool(value) and all(type(item) is kind for item in value)
 
 
-def _with_unit(key: str, text: str, account: Account) -> Account:
+def _with_unit(key: str, text: str, log: ReadLog) -> ReadLog:
     unit = units.named(text)
     if unit.kind is Kind.TIME:
-        return account.with_unit(unit.name)
+        return log.with_unit(unit.name)
     if unit.kind in (Kind.RATE, Kind.MEASURE):
         raise ReadError(f"{show(key)} is {show(text)}, so the numbers are not times")
-    if unit.kind is Kind.UNKNOWN or account.options.time_unit:
-        account.assume(
-            "the numbers are all times", f"{show(text)} is no unit of time of known length"
-        )
-    return account
+    if unit.kind is Kind.UNKNOWN or log.options.time_unit:
+        log.assume("the numbers are all times", f"{show(text)} is no unit of time of known length")
+    return log
 
 
-def _check_routes(key: str, routes: list[list[Any]], account: Account) -> None:
+def _check_routes(key: str, routes: list[list[Any]], log: ReadLog) -> None:
     if len({json.dumps(sorted(map(str, route))) for route in routes}) > 1:
         raise ReadError(
             f"{show(key)} gives jobs or stages their own machines: a job shop or parallel machines"
@@ -114,14 +112,14 @@ def _check_routes(key: str, routes: list[list[Any]], account: Account) -> None:
     if any(route != routes[0] for route in routes):
         raise ReadError(f"{show(key)} gives a route for each job: {JOB_SHOP}")
     if list(map(str, routes[0])) != sorted(map(str, routes[0]), key=lambda text: (len(text), text)):
-        account.assume(
+        log.assume(
             f"the times stand in the order of the route in {show(key)}", "otherwise reorder them"
         )
 
 
-def _check_rule(key: str, value: Any, role: Role | None, account: Account) -> None:
+def _check_rule(key: str, value: Any, role: Role | None, log: ReadLog) -> None:
     if role is Role.ROUTE and _is_nested(value, list):
-        return _check_routes(key, value, account)
+        return _check_routes(key, value, log)
     role = Role.PARALLEL if role is Role.MACHINE else role
     items = (
         list(value.values())
@@ -142,4 +140,4 @@ def _check_rule(key: str, value: Any, role: Role | None, account: Account) -> No
     if role in (Role.PARALLEL, Role.SETUP):
         raise ReadError(f"{show(key)} gives {words.RULES[role]}; put it beside the times")
     why = words.in_no_known_form(role)
-    return account.ledger.others.append((None, key, Use(NOT_USED, why)))
+    return log.ledger.others.append((None, key, Use(NOT_USED, why)))

@@ -17,12 +17,12 @@ from mga._problem.labels import named_axis
 from mga._problem.line import shapes
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, as_read_errors
 from mga._readers.grids import cells
-from mga._readers.grids.scale import Clock, Scale, typed
+from mga._readers.grids.converter import Converter, TimeAxis, typed
 from mga._readers.headers import matching, terms, words
 from mga._readers.ledger import USED, Use
+from mga._readers.log import ReadLog
 from mga._readers.options import moment
 from mga._readers.plan import RULES_KEY, VERSION
 from mga._readers.resolving.draft import ByJob, Draft, Given
@@ -48,14 +48,14 @@ def check_version(node: dict[str, Any]) -> None:
         )
 
 
-def with_soft_deadlines(node: dict[str, Any], account: Account) -> dict[str, Any]:
+def with_soft_deadlines(node: dict[str, Any], log: ReadLog) -> dict[str, Any]:
     """As in a table, "deadlines" alone are due dates, unless the shop is plainly a newer one."""
     others = node.keys() - {"deadlines"}
     has_due_dates = any(words.label(key).role is words.Role.DUE for key in others)
     is_newer = others & _NEWER_KEYS or others >= {"times", "job_names", "machine_names", "name"}
     if node.get("deadlines") is None or has_due_dates or is_newer:
         return node
-    account.effects.append(
+    log.effects.append(
         "'deadlines' as due dates, which a plan may miss (the key 'hard_deadlines' makes them hard)"
     )
     return {"due_dates" if key == "deadlines" else key: value for key, value in node.items()}
@@ -93,15 +93,15 @@ def n_stages(given: dict[str, tuple[str, Any]]) -> int | None:
     return len(counts) if type(counts) is list else None
 
 
-def exact(node: dict[str, Any], account: Account) -> Draft | None:
+def exact(node: dict[str, Any], log: ReadLog) -> Draft | None:
     """A shop as mga writes it, whose names are names whatever they look like."""
     times, jobs, machines = (node.get(key) for key in ("times", "job_names", "machine_names"))
-    options = account.options
+    options = log.options
     if not all(type(value) is list and value for value in (times, jobs, machines)):
         return None
     if options.describe_a_table or options.jobs == "columns" or options.blanks_as_zero:
         return None
-    is_converted = account.unit and options.time_unit not in (None, account.unit)
+    is_converted = log.unit and options.time_unit not in (None, log.unit)
     given = {field: node[field] for field in PER_JOB if node.get(field) is not None}
     is_known = node.keys() <= {*_OWN_KEYS, *PER_JOB, *_ALSO_WRITTEN, CALENDAR_KEY}
     if is_converted or not is_known:
@@ -115,13 +115,11 @@ def exact(node: dict[str, Any], account: Account) -> Draft | None:
         return None
     if not all(_is_exact(FIELDS[name], own, n_jobs) for name, own in given.items()):
         return None
-    account.ledger.others.extend(
+    log.ledger.others.extend(
         (None, key, Use(USED, key.replace("_", " "))) for key in ("times", *given)
     )
-    draft = Draft(numbers, jobs, machines, Clock(options.time_unit or account.unit))
-    return draft.state(
-        account, *(Given(FIELDS[name], show(name), own) for name, own in given.items())
-    )
+    draft = Draft(numbers, jobs, machines, TimeAxis(options.time_unit or log.unit))
+    return draft.state(log, *(Given(FIELDS[name], show(name), own) for name, own in given.items()))
 
 
 def _is_exact(own: Field, values: Any, n_jobs: int) -> bool:
@@ -130,28 +128,28 @@ def _is_exact(own: Field, values: Any, n_jobs: int) -> bool:
     return is_plain and (own.neutral is None or min(values) >= 0)
 
 
-def state(shop: Draft, given: dict[str, tuple[str, Any]], account: Account) -> Draft:
+def state(shop: Draft, given: dict[str, tuple[str, Any]], log: ReadLog) -> Draft:
     """`given` has each field's key and value. Times in it may be durations or dates."""
-    shop.clock.follow(account)
+    shop.time_axis.follow(log)
     values = {name: value for name, (_, value) in given.items() if value is not None}
-    account.ledger.others.extend(
+    log.ledger.others.extend(
         (None, given[name][0], Use(USED, name.replace("_", " "))) for name in values
     )
     on_clock = {name: values.pop(name, None) for name in ("shifts", "holidays")}
     on_clock["downtime"] = values.pop("downtime") if _is_text(values.get("downtime")) else None
-    _doubt_start(values.pop("start", None), values, account)
+    _doubt_start(values.pop("start", None), values, log)
     if type(columns := values.pop("job_columns", {})) is not dict:
         raise ReadError(f"job_columns must be a dict of columns, not {show(columns)}")
-    _add_families(values, shop, account)
+    _add_families(values, shop, log)
     shop.labels |= columns
     stated = [
-        _statement(FIELDS[name], given.get(name, (name,))[0], value, account)
+        _statement(FIELDS[name], given.get(name, (name,))[0], value, log)
         for name, value in values.items()
     ]
     for own in counts_first([own for own in stated if own]):
-        shop.state(account, _by_operation(own, shop, account) or own)
+        shop.state(log, _by_operation(own, shop, log) or own)
     if text := next(filter(None, on_clock.values()), None):
-        Scale(account, shop.clock).start_for(typed("", "shifts")._replace(text=str(text)))
+        Converter(log, shop.time_axis).start_for(typed("", "shifts")._replace(text=str(text)))
         with as_read_errors():
             shop.calendar = amended(
                 shop.calendar or Calendar(), *(v or None for v in on_clock.values())
@@ -168,12 +166,12 @@ def on_saved_calendar(shop: Draft, saved: Any) -> Draft:
     return shop
 
 
-def _doubt_start(start: datetime | None, values: dict[str, Any], account: Account) -> None:
+def _doubt_start(start: datetime | None, values: dict[str, Any], log: ReadLog) -> None:
     kinds = {FIELDS[name].kind for name in _FIELDS if values.get(name)}
-    is_moved = start and moment(account.options.start or start) != moment(start)
+    is_moved = start and moment(log.options.start or start) != moment(start)
     if is_moved and kinds & {Kind.MOMENT, Kind.PERIODS}:
         remedy = f"they were counted from {start}"
-        account.assume("breaks and ready times in numbers count from the new start", remedy)
+        log.assume("breaks and ready times in numbers count from the new start", remedy)
 
 
 def _is_text(value: Any) -> bool:
@@ -188,14 +186,14 @@ def _is_line(item: Any) -> bool:
     return type(item) is str or (type(item) is list and len(item) == 1 and type(item[0]) is str)
 
 
-def _statement(own: Field, key: str, value: Any, account: Account) -> Given | None:
+def _statement(own: Field, key: str, value: Any, log: ReadLog) -> Given | None:
     if key != own.name and not matching.is_whole(own, key):
-        account.assume(f"{show(key)} gives {own.title}", f"otherwise {account.spell_meaning(key)}")
+        log.assume(f"{show(key)} gives {own.title}", f"otherwise {log.spell_meaning(key)}")
     is_idle = own.name == "machines_per_stage" and key != own.name and set(_leaves(value)) == {1}
     return None if is_idle else Given(own, show(key), value, words.label(key).unit)
 
 
-def _by_operation(own: Given, shop: Draft, account: Account) -> ByJob | None:
+def _by_operation(own: Given, shop: Draft, log: ReadLog) -> ByJob | None:
     """Setups in a table of the shape of the times, which no changeover matrix has."""
     value, (n_jobs, n_stages) = own.value, shop.times.shape
     is_table = type(value) is list and all(
@@ -208,8 +206,8 @@ def _by_operation(own: Given, shop: Draft, account: Account) -> ByJob | None:
         or shapes.depth(value) != 2
     ):
         return None
-    scale = Scale(account, shop.clock)
-    numbers = [[scale.span(typed(item, own.place), own.unit) for item in row] for row in value]
+    converter = Converter(log, shop.time_axis)
+    numbers = [[converter.span(typed(item, own.place), own.unit) for item in row] for row in value]
     return ByJob(own.field, own.place, np.array(numbers, float), range(n_stages))
 
 
@@ -222,7 +220,7 @@ def _leaves(value: Any) -> list[Any]:
     )
 
 
-def _add_families(values: dict[str, Any], shop: Draft, account: Account) -> None:
+def _add_families(values: dict[str, Any], shop: Draft, log: ReadLog) -> None:
     """Jobs that are records have their family, like their other details, among their own keys."""
     titles = [title for title in shop.labels if terms.FAMILY.is_in(title)]
     if titles and ("setup_times" in values or "initial_setups" in values):
@@ -230,4 +228,4 @@ def _add_families(values: dict[str, Any], shop: Draft, account: Account) -> None
         if type(given) is list and len(set(map(str, given))) == len(given):
             values["family_names"] = values.pop("families")
         values.setdefault("families", shop.labels[titles[0]])
-        account.ledger.promote(titles[0], "family")
+        log.ledger.promote(titles[0], "family")

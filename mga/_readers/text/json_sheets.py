@@ -6,10 +6,10 @@ import json
 from typing import Any
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.grids.building import grid_of
 from mga._readers.headers import matching, terms, words
 from mga._readers.headers.words import Role
+from mga._readers.log import ReadLog
 from mga._readers.plant.sheet import Sheet
 from mga._readers.text.json_shapes import is_flat, role_of
 
@@ -17,7 +17,7 @@ from mga._readers.text.json_shapes import is_flat, role_of
 _OWN_SHAPES = ("machine_times", "machine_setup_times", "machine_speeds", "pins")
 
 
-def sheet_of(key: str, value: Any, stages: list[Any], account: Account) -> Sheet | None:
+def sheet_of(key: str, value: Any, stages: list[Any], log: ReadLog) -> Sheet | None:
     records = _records(key, value)
     if not records:
         return None
@@ -25,7 +25,7 @@ def sheet_of(key: str, value: Any, stages: list[Any], account: Account) -> Sheet
     header = list(dict.fromkeys(name for row in rows for name in row))
     grid = grid_of(
         [header, *([row.get(name) for name in header] for row in rows)],
-        account,
+        log,
         points_are_decimal=True,
     )
     return Sheet(grid.named(key, show(key)))

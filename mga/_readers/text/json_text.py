@@ -10,7 +10,6 @@ from typing import Any
 
 from mga._base.checks import show
 from mga._problem.shifts.saved import CALENDAR_KEY
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, listed
 from mga._readers.grids import dates
 from mga._readers.grids.building import grid_of
@@ -18,6 +17,7 @@ from mga._readers.grids.grid import Grid
 from mga._readers.headers import words
 from mga._readers.headers.words import Role
 from mga._readers.layouts import orientation, other_tables
+from mga._readers.log import ReadLog
 from mga._readers.plan import RULES_KEY
 from mga._readers.plant import assembly
 from mga._readers.plant.sheet import Sheet
@@ -47,11 +47,11 @@ def is_json(text: str) -> bool:
     return bool(_START.match(text))
 
 
-def grid_of_records(text: str, account: Account) -> Grid | None:
+def grid_of_records(text: str, log: ReadLog) -> Grid | None:
     """A file that is only a list of records may be any one of a plant's tables."""
     node = _parse(_COMMENT_LINE.sub("", text))
     is_records = type(node) is list and all(type(item) is dict and is_record(item) for item in node)
-    sheet = json_sheets.sheet_of("", node, [], account) if is_records else None
+    sheet = json_sheets.sheet_of("", node, [], log) if is_records else None
     return sheet.grid if sheet else None
 
 
@@ -98,12 +98,12 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
     if not isinstance(node, list | dict) or not node or depth > _MAX_DEPTH:
         return []
     if is_matrix(node):
-        return [Entry(name, lambda account: _read_rows(node, account))]
+        return [Entry(name, lambda log: _read_rows(node, log))]
     if (records := as_operations(node)) is not None:
-        return [Entry(name, lambda account: _read_records(records, {}, account))]
+        return [Entry(name, lambda log: _read_records(records, {}, log))]
     if isinstance(node, list):
         if all(map(is_record, node)):
-            return [Entry(name, lambda account: _read_records(node, {}, account))]
+            return [Entry(name, lambda log: _read_records(node, {}, log))]
         return [entry for item in node for entry in _entries(item, None, depth + 1)]
     name = node["name"] if isinstance(node.get("name"), str) else name
     json_rules.check_version(node)
@@ -123,7 +123,7 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
                 f"{show(key)} gives {words.NOT_TIMES[role_of(key)]}"
             )
     if _is_labelled_table(node):
-        return [Entry(name, lambda account: _read_labelled(node, account))]
+        return [Entry(name, lambda log: _read_labelled(node, log))]
     inner = {
         key: _entries(item, key, depth + 1)
         for key, item in node.items()
@@ -137,24 +137,24 @@ def _entries(node: Any, name: str | None, depth: int) -> list[Entry]:
     ]
 
 
-def _read_within(entry: Entry, around: dict[str, Any], account: Account) -> Draft:
-    return _with_rules(around, lambda rest, own: entry.read(json_keys.heed(rest, own)), account)
+def _read_within(entry: Entry, around: dict[str, Any], log: ReadLog) -> Draft:
+    return _with_rules(around, lambda rest, own: entry.read(json_keys.heed(rest, own)), log)
 
 
 def _with_rules(
-    keys: dict[str, Any], read: Callable[[dict[str, Any], Account], Draft], account: Account
+    keys: dict[str, Any], read: Callable[[dict[str, Any], ReadLog], Draft], log: ReadLog
 ) -> Draft:
     """`read` makes the shop from the keys that state no rule, and is no list of a plant's."""
     if CALENDAR_KEY in keys:
         others = {key: value for key, value in keys.items() if key != CALENDAR_KEY}
-        return json_rules.on_saved_calendar(_with_rules(others, read, account), keys[CALENDAR_KEY])
+        return json_rules.on_saved_calendar(_with_rules(others, read, log), keys[CALENDAR_KEY])
     keys = keys | {
         k: v for key in _GROUPS if type(keys.get(key)) is dict for k, v in keys[key].items()
     }
-    keys = {account.meanings.read(key): value for key, value in keys.items()}
+    keys = {log.meanings.read(key): value for key, value in keys.items()}
     keys = {key: value for key, value in keys.items() if key not in ("Ignore", "Note")}
     stages = _stage_names(keys)
-    tables = {key: json_sheets.sheet_of(key, value, stages, account) for key, value in keys.items()}
+    tables = {key: json_sheets.sheet_of(key, value, stages, log) for key, value in keys.items()}
     sheets = {key: sheet for key, sheet in tables.items() if sheet}
     fields = json_rules.fields_in({k: v for k, v in keys.items() if k not in sheets})
     given = {field: (key, keys[key]) for key, field in fields.items()}
@@ -162,13 +162,13 @@ def _with_rules(
         raise ReadError(f"two of {listed(map(show, fields))} state the same rule")
     if "start" in given:
         start = dates.parse_dates([keys["start"]], "'start'")[0]
-        account, given["start"] = account.with_defaults(start=start), ("start", start)
+        log, given["start"] = log.with_defaults(start=start), ("start", start)
     rest = {k: v for k, v in keys.items() if k not in (*fields, *sheets, *_GROUPS)}
-    account = json_keys.heed({k: v for k, v in rest.items() if type(v) is str}, account)
+    log = json_keys.heed({k: v for k, v in rest.items() if type(v) is str}, log)
     if (counts := json_rules.n_stages(given)) is not None:
         rest.setdefault("m", counts)
-    shop = _plant(list(sheets.values()), partial(read, rest), account)
-    return json_rules.state(shop, given, account) if given else shop
+    shop = _plant(list(sheets.values()), partial(read, rest), log)
+    return json_rules.state(shop, given, log) if given else shop
 
 
 def _stage_names(keys: dict[str, Any]) -> list[Any]:
@@ -180,10 +180,10 @@ def _stage_names(keys: dict[str, Any]) -> list[Any]:
     return []
 
 
-def _plant(sheets: list[Sheet], read: Callable[[Account], Draft], account: Account) -> Draft:
-    account.ledger.sheets.extend(own.grid for own in sheets if not words.is_result(own.name))
-    found = assembly.entries(sheets, [Entry(None, read)], orientation.read_table, account)
-    return found[0].read(account) if found else read(account)
+def _plant(sheets: list[Sheet], read: Callable[[ReadLog], Draft], log: ReadLog) -> Draft:
+    log.ledger.sheets.extend(own.grid for own in sheets if not words.is_result(own.name))
+    found = assembly.entries(sheets, [Entry(None, read)], orientation.read_table, log)
+    return found[0].read(log) if found else read(log)
 
 
 def _is_labelled_table(node: Any) -> bool:
@@ -215,43 +215,41 @@ def _table_key(node: dict[str, Any]) -> str | None:
     return tables[0] if len(tables) == 1 else None
 
 
-def _read_shop(node: dict[str, Any], key: str, account: Account) -> Draft:
-    node = json_rules.with_soft_deadlines(node, account)
+def _read_shop(node: dict[str, Any], key: str, log: ReadLog) -> Draft:
+    node = json_rules.with_soft_deadlines(node, log)
 
-    def read(rest: dict[str, Any], own: Account) -> Draft:
+    def read(rest: dict[str, Any], own: ReadLog) -> Draft:
         return json_rules.exact(node, own) or _read_times(node, key, rest, own)
 
     stages = _stage_names(node)
-    tables = [json_sheets.sheet_of(k, v, stages, account) for k, v in node.items()]
-    is_joined = survey(list(filter(None, tables)), account, beside_times=False).orders
+    tables = [json_sheets.sheet_of(k, v, stages, log) for k, v in node.items()]
+    is_joined = survey(list(filter(None, tables)), log, beside_times=False).orders
     keys = {other: value for other, value in node.items() if other != key or is_joined}
     keys.pop(RULES_KEY, None)
-    return _with_rules(keys, read, account)
+    return _with_rules(keys, read, log)
 
 
-def _read_times(node: dict[str, Any], key: str, rest: dict[str, Any], account: Account) -> Draft:
-    account.note(f"times from {show(key)}")
-    account = json_keys.heed(rest, other_tables.heed_titles((key,), account))
+def _read_times(node: dict[str, Any], key: str, rest: dict[str, Any], log: ReadLog) -> Draft:
+    log.note(f"times from {show(key)}")
+    log = json_keys.heed(rest, other_tables.heed_titles((key,), log))
     table = node[key]
     if is_matrix(table) and key == "data" and is_flat(node.get("columns")):
-        return _read_rows([list(node["columns"]), *table], account.with_defaults(header=True))
-    json_keys.account_for(rest, account)
+        return _read_rows([list(node["columns"]), *table], log.with_defaults(header=True))
+    json_keys.account_for(rest, log)
     per_job = {
         k: v
         for k, v in rest.items()
         if role_of(k) in PER_JOB and words.label(k).sure and is_flat(v) and v
     }
     if is_matrix(table):
-        return _read_matrix(table, rest, per_job, account)
+        return _read_matrix(table, rest, per_job, log)
     if per_job:
-        account.assume(
-            f"{listed(map(show, per_job))} is not needed", "otherwise put it in each job"
-        )
+        log.assume(f"{listed(map(show, per_job))} is not needed", "otherwise put it in each job")
     if (records := as_operations(table)) is not None:
-        return _read_records(records, {}, account)
+        return _read_records(records, {}, log)
     if isinstance(table, dict):
-        return _read_labelled(table, account)
-    return _read_records(table, rest, account)
+        return _read_labelled(table, log)
+    return _read_records(table, rest, log)
 
 
 def _find(node: dict[str, Any], role: Role) -> Any:
@@ -271,22 +269,22 @@ def _find(node: dict[str, Any], role: Role) -> Any:
 
 
 def _read_matrix(
-    matrix: Rows, rest: dict[str, Any], per_job: dict[str, Any], account: Account
+    matrix: Rows, rest: dict[str, Any], per_job: dict[str, Any], log: ReadLog
 ) -> Draft:
     jobs, machines = _find(rest, Role.JOB), _find(rest, Role.MACHINE)
     per_job = {key: _by_job(key, values, jobs) for key, values in per_job.items()}
     sizes = [(0, value) for value in (jobs, *per_job.values())] + [(1, machines)]
     counts = {(axis, len(v) if type(v) is list else v) for axis, v in sizes if v is not None}
     if not counts:
-        return _read_rows(matrix, account)
-    matrix = _job_rows(matrix, counts, account)
+        return _read_rows(matrix, log)
+    matrix = _job_rows(matrix, counts, log)
     n_machines = len(matrix[0])
     names = machines if type(machines) is list else [f"M{k + 1}" for k in range(n_machines)]
     labels = jobs if type(jobs) is list else [f"J{job + 1}" for job in range(len(matrix))]
     rows = [["job", *names, *per_job]]
     rows += [[labels[j], *row, *(v[j] for v in per_job.values())] for j, row in enumerate(matrix)]
-    known = account.with_defaults(header=True, first_row=1, job_column="job")
-    if account.options.ignore_columns is None:
+    known = log.with_defaults(header=True, first_row=1, job_column="job")
+    if log.options.ignore_columns is None:
         known = known.with_defaults(machine_columns=range(2, n_machines + 2))
     return _read_rows(rows, known.settled(jobs="rows", keep_totals=True))
 
@@ -299,7 +297,7 @@ def _by_job(key: str, values: Any, jobs: Any) -> list[Any]:
     return [values.get(str(job)) for job in jobs]
 
 
-def _job_rows(matrix: Rows, counts: set[tuple[int, int]], account: Account) -> Rows:
+def _job_rows(matrix: Rows, counts: set[tuple[int, int]], log: ReadLog) -> Rows:
     """The matrix with a row per job, by the numbers of jobs (axis 0) and machines (axis 1)."""
     shape = (len(matrix), len(matrix[0]))
     for index, row in enumerate(matrix):
@@ -310,8 +308,7 @@ def _job_rows(matrix: Rows, counts: set[tuple[int, int]], account: Account) -> R
     fitting = [
         jobs
         for jobs, sizes in (("rows", shape), ("columns", shape[::-1]))
-        if all(sizes[axis] == count for axis, count in counts)
-        and account.options.jobs in (None, jobs)
+        if all(sizes[axis] == count for axis, count in counts) and log.options.jobs in (None, jobs)
     ]
     if not fitting:
         stated = listed(
@@ -319,14 +316,14 @@ def _job_rows(matrix: Rows, counts: set[tuple[int, int]], account: Account) -> R
         )
         raise ReadError(f"the times are {shape[0]} × {shape[1]}, but the other keys give {stated}")
     if len(fitting) > 1:
-        account.assume("jobs are rows", f"otherwise {account.spell('jobs', 'columns')}")
+        log.assume("jobs are rows", f"otherwise {log.spell('jobs', 'columns')}")
     if fitting[0] == "rows":
         return matrix
-    account.note("a list per machine, turned")
+    log.note("a list per machine, turned")
     return [list(row) for row in zip(*matrix, strict=True)]
 
 
-def _read_labelled(node: dict[str, Any], account: Account) -> Draft:
+def _read_labelled(node: dict[str, Any], log: ReadLog) -> Draft:
     """An object with a list or an object for each job, machine or column."""
     values = list(node.values())
     if all(type(value) is list for value in values):
@@ -335,14 +332,14 @@ def _read_labelled(node: dict[str, Any], account: Account) -> Draft:
         ):
             depth = max(map(len, values))
             columns = [[key, *value, *[None] * (depth - len(value))] for key, value in node.items()]
-            return _read_rows([list(row) for row in zip(*columns, strict=True)], account)
-        return _read_rows([[key, *value] for key, value in node.items()], account)
+            return _read_rows([list(row) for row in zip(*columns, strict=True)], log)
+        return _read_rows([[key, *value] for key, value in node.items()], log)
     if not all(type(value) is dict for value in values):
         raise ReadError("the JSON mixes lists and objects where a table of times belongs")
-    return _read_records([{"": key} | value for key, value in node.items()], {}, account)
+    return _read_records([{"": key} | value for key, value in node.items()], {}, log)
 
 
-def _read_records(records: list[dict[str, Any]], shop: dict[str, Any], account: Account) -> Draft:
+def _read_records(records: list[dict[str, Any]], shop: dict[str, Any], log: ReadLog) -> Draft:
     machines = _find(shop, Role.MACHINE)
     names = machines if type(machines) is list else []
     flat = [row for job, record in enumerate(records) for row in _flattened(record, job, names)]
@@ -350,8 +347,8 @@ def _read_records(records: list[dict[str, Any]], shop: dict[str, Any], account: 
     rows = (
         [row.get(key) for key in header] for row in [dict(zip(header, header, strict=True)), *flat]
     )
-    grid = grid_of(rows, account, points_are_decimal=True)
-    return orientation.read_table(grid, account.with_defaults(header=True, first_row=1))
+    grid = grid_of(rows, log, points_are_decimal=True)
+    return orientation.read_table(grid, log.with_defaults(header=True, first_row=1))
 
 
 def _flattened(record: dict[str, Any], job: int, machines: list[Any]) -> list[dict[str, Any]]:
@@ -380,10 +377,10 @@ def _flattened(record: dict[str, Any], job: int, machines: list[Any]) -> list[di
     return with_machines(operations, row) or [row]
 
 
-def _read_rows(rows: Rows, account: Account) -> Draft:
+def _read_rows(rows: Rows, log: ReadLog) -> Draft:
     if not any(isinstance(value, str) for value in rows[0]):
         # A bare matrix has no titles and no spacing: each row and each null counts.
-        null = 0 if account.options.blanks_as_zero else "null"
+        null = 0 if log.options.blanks_as_zero else "null"
         rows = [[null if v is None else v for v in row] if None in row else row for row in rows]
-        account = account.with_defaults(header=False, first_row=1)
-    return orientation.read_table(grid_of(rows, account, points_are_decimal=True), account)
+        log = log.with_defaults(header=False, first_row=1)
+    return orientation.read_table(grid_of(rows, log, points_are_decimal=True), log)

@@ -9,7 +9,7 @@ import numpy as np
 from mga._base.text import counted
 from mga._problem.fields import FIELDS, Field, Kind, Per
 from mga._readers.errors import ReadError
-from mga._readers.grids.scale import typed
+from mga._readers.grids.converter import typed
 from mga._readers.headers import matching, words
 from mga._readers.resolving.draft import ByJob, ByStage, Given
 from mga._readers.text.lines import Block, Line, numbers_on, skip

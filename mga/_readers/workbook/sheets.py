@@ -11,20 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._base.checks import show
-from mga._readers.account import Account
 from mga._readers.errors import NoTimesError, ReadError
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import words
 from mga._readers.headers.words import Role, subject
 from mga._readers.layouts import other_tables
 from mga._readers.ledger import ANOTHER_INSTANCE, USED, Use
+from mga._readers.log import ReadLog
 from mga._readers.resolving.draft import Draft, Entry
 
-Reader = Callable[[Grid, Account], Draft]
+Reader = Callable[[Grid, ReadLog], Draft]
 _MOST_COMPARED = 10
 
 
-def entries(grids: dict[str, Grid], read: Reader, account: Account) -> list[Entry]:
+def entries(grids: dict[str, Grid], read: Reader, log: ReadLog) -> list[Entry]:
     """A sheet with a block of times is an instance; one with a few numbers is a cover or notes."""
     with_numbers = {name: grid for name, grid in grids.items() if grid.numeric.any()}
     if not with_numbers:
@@ -32,7 +32,7 @@ def entries(grids: dict[str, Grid], read: Reader, account: Account) -> list[Entr
     found = {name: grid for name, grid in with_numbers.items() if _has_block(grid)} or with_numbers
     routes: dict[str, NDArray[np.float64]] = {}
     if len(found) > 1:
-        found, routes = _with_times(found, read, account)
+        found, routes = _with_times(found, read, log)
     return [Entry(name, partial(_read, name, grids, read, list(found), routes)) for name in found]
 
 
@@ -64,13 +64,13 @@ def _has_block(grid: Grid) -> bool:
 
 
 def _with_times(
-    grids: dict[str, Grid], read: Reader, account: Account
+    grids: dict[str, Grid], read: Reader, log: ReadLog
 ) -> tuple[dict[str, Grid], dict[str, NDArray[np.float64]]]:
     """The sheets that may hold times, and the routes that others hold."""
     shops: dict[str, Draft | None] = {}
     for name, grid in grids.items():
         try:
-            shops[name] = read(grid, account.fork().settled(blanks_as_zero=True))
+            shops[name] = read(grid, log.fork().settled(blanks_as_zero=True))
         except NoTimesError:
             continue
         except ReadError:
@@ -106,7 +106,7 @@ def _read(
     read: Reader,
     instances: list[str],
     routes: dict[str, NDArray[np.float64]],
-    account: Account,
+    log: ReadLog,
 ) -> Draft:
     for other, table in routes.items():
         if (table != table[0]).any():
@@ -114,11 +114,9 @@ def _read(
                 f"sheet {show(other)} gives the jobs different routes: {other_tables.JOB_SHOP}"
             )
         if (np.diff(table[0]) != 1).any():
-            remedy = f"{account.spell('machine_columns')} gives another order"
-            account.assume(
-                f"the times stand in the order of the route in sheet {show(other)}", remedy
-            )
-        account.ledger.enter_whole(grids[other], Use(USED, "one route for all jobs"))
+            remedy = f"{log.spell('machine_columns')} gives another order"
+            log.assume(f"the times stand in the order of the route in sheet {show(other)}", remedy)
+        log.ledger.enter_whole(grids[other], Use(USED, "one route for all jobs"))
     for other in set(instances) - {name}:
-        account.ledger.enter_whole(grids[other], ANOTHER_INSTANCE)
-    return read(grids[name], other_tables.heed_titles((name,), account))
+        log.ledger.enter_whole(grids[other], ANOTHER_INSTANCE)
+    return read(grids[name], other_tables.heed_titles((name,), log))

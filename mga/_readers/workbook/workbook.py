@@ -19,10 +19,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, pick
 from mga._readers.grids.building import grid_of
 from mga._readers.grids.grid import Grid
+from mga._readers.log import ReadLog
 from mga._readers.source import MAX_BYTES
 from mga._readers.workbook import workbook_child
 
@@ -35,17 +35,17 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_sheets(data: bytes, account: Account) -> dict[str, Grid]:
+def read_sheets(data: bytes, log: ReadLog) -> dict[str, Grid]:
     """The sheet that was asked for, or else every visible one."""
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
     wanted = None
-    if account.options.sheet is not None:
-        names = list(_ask(data, [], account))
-        wanted = [names[pick("sheet", account.options.sheet, names)]]
+    if log.options.sheet is not None:
+        names = list(_ask(data, [], log))
+        wanted = [names[pick("sheet", log.options.sheet, names)]]
     with _without_collections():
-        sheets = _ask(data, wanted, account)
-        return {name: _grid(own, account.fork()) for name, own in sheets.items() if own is not None}
+        sheets = _ask(data, wanted, log)
+        return {name: _grid(own, log.fork()) for name, own in sheets.items() if own is not None}
 
 
 @contextlib.contextmanager
@@ -60,20 +60,18 @@ def _without_collections() -> Iterator[None]:
             gc.enable()
 
 
-def read_cells(
-    data: bytes, wanted: list[str] | None, account: Account
-) -> dict[str, list[list[Any]]]:
+def read_cells(data: bytes, wanted: list[str] | None, log: ReadLog) -> dict[str, list[list[Any]]]:
     """These sheets, or the visible ones, bare and much sooner. A faulty cell may come as blank."""
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
-    sheets = _ask(data, wanted, account, is_bare=True)
+    sheets = _ask(data, wanted, log, is_bare=True)
     return {name: sheet[1] for name, sheet in sheets.items() if sheet is not None}
 
 
-def _grid(sheet: tuple[Any, ...], account: Account) -> Grid:
+def _grid(sheet: tuple[Any, ...], log: ReadLog) -> Grid:
     corner, rows, merges = sheet
     from_one = [(top + 1, left + 1, bottom + 1, right + 1) for top, left, bottom, right in merges]
-    return grid_of(rows, account, corner=corner, merges=from_one)
+    return grid_of(rows, log, corner=corner, merges=from_one)
 
 
 def _check_unpacked_size(data: bytes) -> None:
@@ -88,7 +86,7 @@ def _check_unpacked_size(data: bytes) -> None:
 
 
 def _ask(
-    data: bytes, wanted: list[str] | None, account: Account, is_bare: bool = False
+    data: bytes, wanted: list[str] | None, log: ReadLog, is_bare: bool = False
 ) -> dict[str, Any]:
     if _can_start_python():
         answer = _ask_child(data, wanted, is_bare)
@@ -97,7 +95,7 @@ def _ask(
     if answer is None:
         raise ReadError(
             "the workbook is damaged, or a sheet spans too many cells; delete stray cells far "
-            f"from the table, or choose one sheet with {account.spell('sheet')}"
+            f"from the table, or choose one sheet with {log.spell('sheet')}"
         )
     if isinstance(answer, str):
         raise ReadError(f"the workbook cannot be opened: {answer[:200]!r}")

@@ -12,9 +12,9 @@ import numpy as np
 from mga._evaluators.rules import Array
 from mga._solution import measures
 from mga._solution.batches import Batches
+from mga._solution.breaks import BreaksByCause, breaks_by_cause
 from mga._solution.queues import Queue
 from mga._solution.snapshot import TRACK_TIMES, Snapshot, Track
-from mga._solution.stops import Stops, stops_of
 from mga._solution.summary import Summary
 
 
@@ -59,10 +59,12 @@ class Panel(NamedTuple):
 def panel_of(own: Summary, plan: Summary, title: str, span: tuple[float, float]) -> Panel:
     schedule, jobs = own.schedule, plan.schedule.sequence
     position, lanes = np.argsort(jobs), []
-    for queue, stops in zip(own.queues, stops_of(own.shop, own.queues, span[1]), strict=True):
+    for queue, breaks in zip(
+        own.queues, breaks_by_cause(own.shop, own.queues, span[1]), strict=True
+    ):
         batches = Batches.of(schedule, queue)
         operations = position[queue.jobs], own.times_on(queue), batches
-        lanes.append(_lane(own.short_names[queue.name], queue, operations, stops, span))
+        lanes.append(_lane(own.short_names[queue.name], queue, operations, breaks, span))
     tardiness = np.zeros(len(jobs)) if schedule.tardiness is None else schedule.tardiness[jobs]
     places = np.argsort(schedule.sequence)[jobs]
     return Panel(title, own.headline, lanes, places, schedule.end[jobs, -1], tardiness, own)
@@ -85,9 +87,9 @@ def previous_panel(previous: Snapshot, plan: Summary, span: tuple[float, float])
         joins = (np.diff(start, prepend=np.nan) == 0) & (np.diff(end, prepend=np.nan) == 0)
         operations.append((jobs, times, Batches.beginning(~joins | (end == start))))
     lanes = [
-        _lane(plan.short_names[queue.name], queue, own, stops, span)
-        for queue, own, stops in zip(
-            queues, operations, stops_of(shop, queues, span[1]), strict=True
+        _lane(plan.short_names[queue.name], queue, own, breaks, span)
+        for queue, own, breaks in zip(
+            queues, operations, breaks_by_cause(shop, queues, span[1]), strict=True
         )
     ]
     finish, tardiness = np.full(shop.n_jobs, np.nan), np.zeros(shop.n_jobs)
@@ -109,13 +111,13 @@ def _lane(
     name: str,
     queue: Queue,
     operations: tuple[Array, Array, Batches],
-    stops: Stops,
+    breaks: BreaksByCause,
     span: tuple[float, float],
 ) -> Lane:
     jobs, times, batches = operations
     setup_start, setup_end, start, end, leave = times.T
     closed = np.vstack([[0, queue.ready], np.maximum(queue.breaks, queue.ready)])
-    long_stops = np.sort(np.vstack([stops.closed, stops.down]), axis=0)
+    long_stops = np.sort(np.vstack([breaks.closed, breaks.down]), axis=0)
     named_from, named_to = _longest_pieces(start, end, long_stops)
     return Lane(
         name,
@@ -131,8 +133,8 @@ def _lane(
         named_from=named_from,
         named_to=named_to,
         closed=_within(span, closed),
-        pause=_within(span, stops.pause),
-        down=_within(span, stops.down),
+        pause=_within(span, breaks.pause),
+        down=_within(span, breaks.down),
         split=_inside(start, end, queue.breaks),
     )
 

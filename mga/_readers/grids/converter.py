@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from mga._base.checks import show
 from mga._problem.fields import Field, Kind
-from mga._readers.account import Account
 from mga._readers.errors import ReadError
 from mga._readers.grids import cells, dates
 from mga._readers.grids.grid import Grid
 from mga._readers.headers import terms
+from mga._readers.log import ReadLog
 from mga._readers.options import SECONDS, moment
 
 _DECIMALS = 9
@@ -69,9 +69,9 @@ def typed(value: object, place: str) -> Cell:
     return Cell(cells.text_of(cell), *cells.parse(cell, "."), place)
 
 
-def assume_unit(account: Account, unit: str = "min") -> str:
-    remedy = f"{account.spell('time_unit')} names another unit"
-    account.assume(f"the times are in {'minutes' if unit == 'min' else unit}", remedy)
+def assume_unit(log: ReadLog, unit: str = "min") -> str:
+    remedy = f"{log.spell('time_unit')} names another unit"
+    log.assume(f"the times are in {'minutes' if unit == 'min' else unit}", remedy)
     return unit
 
 
@@ -88,28 +88,28 @@ def since(start: datetime, times_of_day: Any) -> Any:
 
 
 @dataclass
-class Clock:
+class TimeAxis:
     #: The shop's unit. If it has none, it takes the first that a cell needs.
     unit: str | None = None
     start: datetime | None = None
 
-    def follow(self, account: Account) -> None:
+    def follow(self, log: ReadLog) -> None:
         """Take the start that is in force, and a unit to count dates in."""
-        options = account.options
-        self.unit = self.unit or options.time_unit or account.unit
+        options = log.options
+        self.unit = self.unit or options.time_unit or log.unit
         self.start = self.start if options.start is None else moment(options.start)
         if self.start is not None:
-            self.unit = self.unit or assume_unit(account)
+            self.unit = self.unit or assume_unit(log)
 
 
 @dataclass
-class Scale:
-    account: Account
-    clock: Clock
+class Converter:
+    log: ReadLog
+    time_axis: TimeAxis
 
     @property
     def unit(self) -> str | None:
-        return self.clock.unit
+        return self.time_axis.unit
 
     def value(self, field: Field, cell: Cell, stated: str | None = None) -> float:
         """What a cell says of a field: NaN for a blank, and infinity for no limit."""
@@ -135,14 +135,14 @@ class Scale:
         if cell.is_blank:
             return 0
         if cell.kind == cells.AMBIGUOUS:
-            raise cell.fault(f"reads two ways; give {self.account.spell('decimal')}")
+            raise cell.fault(f"reads two ways; give {self.log.spell('decimal')}")
         if cell.kind not in (cells.NUMBER, cells.DURATION):
             raise cell.fault("is not a length of time")
         if cell.number < 0:
             raise cell.fault("is negative")
-        own = "s" if cell.kind == cells.DURATION else stated or self.account.unit
+        own = "s" if cell.kind == cells.DURATION else stated or self.log.unit
         if cell.kind == cells.DURATION and stated in ("s", "min") and cell.text.count(":") == 1:
-            self.account.assume(f"{show(cell.text)} and its like are m:ss", "or write h:mm:ss")
+            self.log.assume(f"{show(cell.text)} and its like are m:ss", "or write h:mm:ss")
             return self._from_seconds(cell.number / 60, stated)
         if own is None or own == self.unit:
             return cell.number
@@ -150,12 +150,12 @@ class Scale:
 
     def moment(self, cell: Cell, stated: str | None = None) -> float:
         """The time since time zero: a span, a date, or with a start a time of the first day."""
-        if self.account.options.start and cell.kind == cells.NUMBER and not stated:
+        if self.log.options.start and cell.kind == cells.NUMBER and not stated:
             days = dates.from_numbers([cell.number], 0)
             if days and abs(days[0] - self.start_for(cell)) < _NEAR:
-                self.account.assume(f"{cell.place} is the date {days[0]}", "or state its unit")
+                self.log.assume(f"{cell.place} is the date {days[0]}", "or state its unit")
                 cell = cell._replace(text=str(days[0]), kind=cells.DATE)
-        is_of_day = self.account.options.start and cells.is_clock(cell.text) and not stated
+        is_of_day = self.log.options.start and cells.is_clock(cell.text) and not stated
         if cell.kind != cells.DATE and not (is_of_day and 0 <= cell.number <= SECONDS["d"]):
             return self.span(cell, stated)
         start = self.start_for(cell)
@@ -166,11 +166,11 @@ class Scale:
         return self._from_seconds(max(seconds, 0), None)
 
     def start_for(self, cell: Cell) -> datetime:
-        if self.account.options.start is None:
-            raise cell.fault(f"needs the plan's start; give {self.account.spell('start')}")
-        return moment(self.account.options.start)
+        if self.log.options.start is None:
+            raise cell.fault(f"needs the plan's start; give {self.log.spell('start')}")
+        return moment(self.log.options.start)
 
     def _from_seconds(self, seconds: float, stated: str | None) -> float:
-        self.clock.unit = self.unit or assume_unit(self.account, stated or "min")
-        exact = seconds / SECONDS[self.clock.unit]
+        self.time_axis.unit = self.unit or assume_unit(self.log, stated or "min")
+        exact = seconds / SECONDS[self.time_axis.unit]
         return exact if exact.is_integer() else float(tidy(exact))

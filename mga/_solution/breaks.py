@@ -19,7 +19,7 @@ from mga._solution.queues import Queue
 _LONGEST_PAUSE = 2 * 3600
 
 
-class Stops(NamedTuple):
+class BreaksByCause(NamedTuple):
     """Rows of (from, to), which together make up a machine's breaks."""
 
     closed: Array
@@ -28,7 +28,7 @@ class Stops(NamedTuple):
     down: Array
 
 
-def stops_of(shop: Instance, queues: list[Queue], until: float) -> list[Stops]:
+def breaks_by_cause(shop: Instance, queues: list[Queue], until: float) -> list[BreaksByCause]:
     """For each machine, up to a time."""
     timebase, found = Timebase.of(shop), []
     longest = _LONGEST_PAUSE / timebase.seconds if timebase.unit else 0
@@ -42,7 +42,7 @@ def stops_of(shop: Instance, queues: list[Queue], until: float) -> list[Stops]:
         )
         # A stop at time zero is the end of one whose length is not known.
         is_short = (regular[:, 1] - regular[:, 0] <= longest) & (regular[:, 0] > 0)
-        found.append(Stops(regular[~is_short], regular[is_short], down_rows))
+        found.append(BreaksByCause(regular[~is_short], regular[is_short], down_rows))
     return found
 
 

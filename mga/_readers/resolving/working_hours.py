@@ -10,22 +10,22 @@ from mga._base.checks import show
 from mga._problem.instance import Instance
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.shift import repeats_after, shift_text
-from mga._readers.account import Account
 from mga._readers.errors import ReadError, listed
-from mga._readers.grids.scale import Scale, typed
+from mga._readers.grids.converter import Converter, typed
+from mga._readers.log import ReadLog
 from mga._readers.options import CALENDAR_OPTIONS
-from mga._readers.resolving.draft import Draft, Stops
+from mga._readers.resolving.draft import Draft, TimeOff
 
 _SHIFTS_SHOWN = 6
 
 
-def calendar_of(draft: Draft, has_breaks: bool, account: Account) -> Calendar | None:
-    options, spell = account.options, account.spell
+def calendar_of(draft: Draft, has_breaks: bool, log: ReadLog) -> Calendar | None:
+    options, spell = log.options, log.spell
     given = {name: getattr(options, name) for name in CALENDAR_OPTIONS}
     names = [name for name, value in given.items() if value is not None]
     if not names:
         return draft.calendar
-    if draft.clock.start is None:
+    if draft.time_axis.start is None:
         raise ReadError(
             f"{spell(names[0])} needs {spell('start')}, the date and time at which the plan begins"
         )
@@ -33,18 +33,18 @@ def calendar_of(draft: Draft, has_breaks: bool, account: Account) -> Calendar | 
     if options.shifts is not None and calendar.shifts:
         old = listed((show(shift_text(shift)) for shift in calendar.shifts), _SHIFTS_SHOWN)
         adds = f"{spell('add_shifts')} adds to them"
-        account.effects.append(f"{spell('shifts')} in place of the file's {old} ({adds})")
+        log.effects.append(f"{spell('shifts')} in place of the file's {old} ({adds})")
     elif options.shifts is not None and has_breaks and draft.calendar is None:
-        account.effects.append(f"{spell('shifts')} on top of the file's breaks")
+        log.effects.append(f"{spell('shifts')} on top of the file's breaks")
     new = amended(calendar, **given)
     if doubt := week_given_up(calendar, new):
-        account.assume(doubt, f"{spell('add_shifts')} keeps the week")
+        log.assume(doubt, f"{spell('add_shifts')} keeps the week")
     elif options.shifts is not None and (last := repeats_after(new.shifts)):
-        account.effects.append(f"the last week of shifts repeats after {last}")
+        log.effects.append(f"the last week of shifts repeats after {last}")
     return new
 
 
-def with_stops(statement: Stops, line: Instance) -> dict[str, Any]:
+def with_time_off(statement: TimeOff, line: Instance) -> dict[str, Any]:
     """`breaks` and `downtime`, with these on top of the line's."""
     breaks, downtime = [], []
     for at, (stage, own) in enumerate(zip(line.machine_names, line.machines, strict=True)):
@@ -63,9 +63,9 @@ def with_stops(statement: Stops, line: Instance) -> dict[str, Any]:
     }
 
 
-def now(given: object, scale: Scale) -> float:
+def now(given: object, converter: Converter) -> float:
     """Only how far the shifts must reach depends on it here: the command says what is wrong."""
     with contextlib.suppress(ReadError):
-        if given is not None and scale.unit is not None:
-            return scale.moment(typed(str(given).replace("T", " "), "now"))
+        if given is not None and converter.unit is not None:
+            return converter.moment(typed(str(given).replace("T", " "), "now"))
     return 0

@@ -1,4 +1,4 @@
-"""`Account`: the options of one reading, and what has been decided and doubted in it."""
+"""`ReadLog`: the options of one reading, and what has been decided and doubted in it."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _LONGEST_HEADER = 60
 
 
 @dataclass(frozen=True)
-class Account:
+class ReadLog:
     """The options of one reading, and what has been decided in it so far."""
 
     options: Options
@@ -49,7 +49,7 @@ class Account:
     kept: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, options: Options, *, flags: bool = False) -> Account:
+    def of(cls, options: Options, *, flags: bool = False) -> ReadLog:
         return cls(options, flags, meanings=Meanings(meanings.checked(options.columns or {})))
 
     def note(self, fact: str) -> None:
@@ -101,21 +101,21 @@ class Account:
         """Give the reason why a column is not used. The audit warns of it."""
         self.ledger.enter(table, column, Use(NOT_USED, why, None, is_settled))
 
-    def fork(self) -> Account:
+    def fork(self) -> ReadLog:
         """A copy for one of the file's instances, or for a trial."""
         lists = {name: [*getattr(self, name)] for name in ("notes", "doubts", "effects")}
         return replace(self, ledger=self.ledger.copy(), **lists)  # type: ignore[arg-type]
 
-    def with_unit(self, unit: str | None) -> Account:
+    def with_unit(self, unit: str | None) -> ReadLog:
         return replace(self, unit=unit or self.unit)
 
-    def with_defaults(self, **known: Any) -> Account:
-        """The same account, with what the format itself says in place of options left open."""
+    def with_defaults(self, **known: Any) -> ReadLog:
+        """The same log, with what the format itself says in place of options left open."""
         unset = {name: v for name, v in known.items() if getattr(self.options, name) is None}
         return self.settled(**unset)
 
-    def settled(self, **options: Any) -> Account:
-        """The same account, with some options changed."""
+    def settled(self, **options: Any) -> ReadLog:
+        """The same log, with some options changed."""
         return replace(self, options=replace(self.options, **options))
 
     def spell_column(self, table: Table, column: int, meaning: str = "MEANING") -> str:

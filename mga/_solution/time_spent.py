@@ -31,7 +31,7 @@ class Waits:
     ahead: tuple[Array, Array]
 
 
-class Delays:
+class TimeSpent:
     def __init__(self, schedule: Schedule, queues: list[Queue]) -> None:
         self._schedule, self._queues = schedule, queues
         shop = self._shop = schedule.instance
