@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mga._evaluators.rules import Array, Rules
+from mga._problem.line import gaps
 from mga._solution.batches import Batches
 from mga._solution.queues import Queue
 from mga._solution.schedule import Schedule
@@ -36,7 +37,6 @@ class TimeSpent:
         self._schedule, self._queues = schedule, queues
         shop = self._shop = schedule.instance
         self._rules = shop._rules or Rules.neutral(*shop.times.shape)
-        self._min_waits = np.broadcast_to(self._rules.min_waits, shop.times.shape)
         self._pinned_starts = np.full(shop.times.shape, np.nan)
         for job, stage, _, start in shop.pins or ():
             self._pinned_starts[job, stage] = np.nan if start is None else start
@@ -49,23 +49,25 @@ class TimeSpent:
 
     def waits(self, is_wanted: Array, downtime: list[Array]) -> Iterator[Waits]:
         """Machine by machine. With `released` less `since`, a job's times lead up to its end."""
-        ended, rest = self.released.copy(), np.zeros(len(self.released))
+        ended, arrival = self.released.copy(), self.released.copy()
         for queue, down in zip(self._queues, downtime, strict=True):
             if len(turns := np.flatnonzero(is_wanted[queue.jobs])):
-                yield self._waits(queue, turns, ended[queue.jobs], rest[queue.jobs], down)
+                yield self._waits(queue, turns, ended[queue.jobs], arrival[queue.jobs], down)
             ended[queue.jobs] = queue.of(self._schedule.end)
-            rest[queue.jobs] = queue.of(self._min_waits)
+            arrival[queue.jobs] = gaps.arrival(
+                self._rules, ended[queue.jobs], queue.jobs, queue.stage
+            )
 
     def alone(self, jobs: Array) -> Array:
         """The earliest that each could end with the shop to itself, and with no changeover."""
-        ended, rest = self.released[jobs], np.zeros(len(jobs))
+        ended = onward = self.released[jobs]
         for stage in range(self._shop.n_machines):
-            arrival = np.fmax(ended + rest, self._pinned_starts[jobs, stage])
+            arrival = np.fmax(onward, self._pinned_starts[jobs, stage])
             machines = [at for at, queue in enumerate(self._queues) if queue.stage == stage]
             end = np.min([self._end_alone(at, jobs, arrival) for at in machines], axis=0)
             visits = self._schedule.visits[jobs, stage]
             ended = np.where(visits, end, ended)
-            rest = np.where(visits, self._min_waits[jobs, stage], rest)
+            onward = np.where(visits, gaps.arrival(self._rules, end, jobs, stage), onward)
         return np.asarray(np.minimum(ended, self._schedule.end[jobs, -1]))
 
     def _end_alone(self, machine: int, jobs: Array, arrival: Array) -> Array:
@@ -91,10 +93,12 @@ class TimeSpent:
                 return start
             start = np.where(is_cut, ends[following], start)
 
-    def _waits(self, queue: Queue, turns: Array, ended: Array, rest: Array, down: Array) -> Waits:
+    def _waits(
+        self, queue: Queue, turns: Array, ended: Array, arrival: Array, down: Array
+    ) -> Waits:
         schedule, batches = self._schedule, Batches.of(self._schedule, queue)
         start, end, work = map(queue.of, (schedule.start, schedule.end, schedule.work))
-        arrival = np.minimum(ended + rest, start)
+        arrival = np.minimum(arrival, start)
         left = batches.largest(queue.of(schedule.leave))
         free = np.concatenate([[0], left])[batches.number]
         times = {"min-wait": arrival - ended, "work": work, "changeover": np.zeros(len(start))}

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mga._base import checks
-from mga._problem.fields import LINE_FIELDS
+from mga._problem.fields import FIELDS, LINE_FIELDS, Field, Kind, Per
 from mga._problem.labels import Axis
 from mga._problem.line import shapes
 from mga._problem.line.changeovers import checked_changeovers
 from mga._problem.line.machines import checked_machines, unit_axes
 from mga._problem.line.pins import checked_pins
 from mga._problem.line.unequal import checked_unequal
+
+#: A field of answers or numbers along these axes is checked by its row in `FIELDS` alone.
+_PLAIN_AXES = ((), (Per.JOB,), (Per.STAGE,), (Per.GAP,), (Per.JOB, Per.GAP))
+_PLAIN_FIELDS = tuple(
+    own
+    for own in map(FIELDS.__getitem__, LINE_FIELDS)
+    if own.axes in _PLAIN_AXES and own.kind not in (Kind.NAME, Kind.PERIODS)
+    if own.name != "machines_per_stage"  # It gives the other fields an axis, that of the machines.
+)
 
 
 def checked_line(given: Mapping[str, Any], jobs: Axis, stages: Axis) -> dict[str, Any]:
@@ -24,30 +33,17 @@ def checked_line(given: Mapping[str, Any], jobs: Axis, stages: Axis) -> dict[str
         return dict.fromkeys(LINE_FIELDS)
     names = stages.given_names and stages.given_names[:-1]
     gaps = Axis("gap", stages.count - 1, names, stages.prefix)
-    checkers: dict[str, Callable[[str, Any], Any]] = {
-        "anticipatory": checks.flag,
-        "skip_zeros": checks.flag,
-        "no_idle": lambda _, values: _no_idle(values, stages),
-        "buffers": lambda _, values: _buffers(values, gaps),
-        "min_waits": lambda field, values: shapes.numbers(*_waits(field, values, jobs, gaps, 0)),
-        "max_waits": lambda field, values: shapes.limits(
-            *_waits(field, shapes.with_blanks_open(values), jobs, gaps, None)
-        ),
-        "max_pauses": lambda field, values: _limits(field, values, stages),
-        "batch_capacities": lambda field, values: _limits(field, values, stages),
-        "job_sizes": lambda field, values: shapes.numbers(
-            field, shapes.each(field, values, jobs, 1), jobs
-        ),
-        "deadlines": lambda field, values: _limits(field, values, jobs),
-    }
-    simple = {
-        field: None if given[field] is None else check(field, given[field])
-        for field, check in checkers.items()
+    axes = {Per.JOB: jobs, Per.STAGE: stages, Per.GAP: gaps}
+    plain = {
+        own.name: None
+        if given[own.name] is None
+        else _checked(own, given[own.name], [axes[per] for per in own.axes])
+        for own in _PLAIN_FIELDS
     }
     machines = checked_machines(given, stages)
     units = unit_axes(machines, stages)
     return {
-        **simple,
+        **plain,
         **machines,
         **checked_changeovers(given, jobs, stages, units),
         **checked_unequal(given, jobs, stages, units),
@@ -62,16 +58,18 @@ def as_plain(value: Any) -> Any:
     return [as_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
-def _limits(field: str, values: Any, axis: Axis) -> NDArray[Any]:
-    return shapes.limits(
-        field, shapes.each(field, shapes.with_blanks_open(values), axis, None), axis
-    )
+def _checked(own: Field, values: Any, axes: list[Axis]) -> Any:
+    if own.kind is Kind.FLAG:
+        return _answers(own, values, *axes) if axes else checks.flag(own.name, values)
+    if own.kind is Kind.COUNT:
+        return _counts(own, values, *axes)
+    return _numbers(own, values, axes)
 
 
-def _no_idle(values: Any, stages: Axis) -> NDArray[Any]:
+def _answers(own: Field, values: Any, axis: Axis) -> NDArray[Any]:
     flags = [
-        checks.flag(f"no_idle[{stage}]", bool(flag) if _is_bit(flag) else flag)
-        for stage, flag in enumerate(shapes.each("no_idle", values, stages, False))
+        checks.flag(f"{own.name}[{at}]", bool(flag) if _is_bit(flag) else flag)
+        for at, flag in enumerate(shapes.each(own.name, values, axis, own.neutral))
     ]
     return checks.frozen(np.array(flags), np.bool_)
 
@@ -80,18 +78,22 @@ def _is_bit(value: object) -> bool:
     return checks.is_number(value) and value in (0, 1)
 
 
-def _buffers(values: Any, gaps: Axis) -> NDArray[Any]:
-    if not gaps.count and shapes.depth(values) == 0:
-        checks.real("buffers", values, 0)
-    buffers = _limits("buffers", values, gaps)
-    for gap, places in enumerate(buffers.tolist()):
-        if places is not None and places != int(places):
-            raise ValueError(f"buffers[{gap}] ({gaps.of(gap)}) is {places}: it must be whole")
-    return buffers
+def _counts(own: Field, values: Any, axis: Axis) -> NDArray[Any]:
+    if not axis.count and shapes.depth(values) == 0:
+        checks.real(own.name, values, 0)
+    counts = _numbers(own, values, [axis])
+    for at, count in enumerate(counts.tolist()):
+        if count is not None and count != int(count):
+            raise ValueError(f"{own.name}[{at}] ({axis.of(at)}) is {count}: it must be whole")
+    return counts
 
 
-def _waits(field: str, values: Any, jobs: Axis, gaps: Axis, default: Any) -> tuple[Any, ...]:
-    """The arguments for `shapes`: waits by gap, or by job and gap."""
-    if shapes.depth(values) <= 1:
-        return field, shapes.each(field, values, gaps, default), gaps
-    return field, shapes.table(field, values, jobs, gaps, default), jobs, gaps
+def _numbers(own: Field, values: Any, axes: list[Axis]) -> NDArray[Any]:
+    """Of two axes, the jobs' may be left out. A field whose neutral value is None is a limit."""
+    is_limit = own.neutral is None
+    values = shapes.with_blanks_open(values) if is_limit else values
+    if len(axes) > 1 and shapes.depth(values) > 1:
+        values = shapes.table(own.name, values, axes[0], axes[1], own.neutral)
+    else:
+        values, axes = shapes.each(own.name, values, axes[-1], own.neutral), axes[-1:]
+    return (shapes.limits if is_limit else shapes.numbers)(own.name, values, *axes)

@@ -17,6 +17,7 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._problem.annotations import UNIT_SECONDS
+from mga._problem.line import gaps
 from mga._problem.line.machines import Breaks
 from mga._problem.shifts import spans
 from mga._problem.shifts.roster import Roster
@@ -227,7 +228,8 @@ def _weeks_needed(
     if rules is not None:
         counts = np.bincount(rules.family, minlength=len(rules.setups)).astype(float)
         work += counts @ rules.longest_setups().astype(float) * unit
-        waits = rules.min_waits.sum(dtype=float) * shop.n_jobs / len(rules.min_waits) * unit
+        jobs, stages = np.indices(times.shape, sparse=True)
+        waits = gaps.arrival(rules, 0.0, jobs, stages).sum() * unit
     zigzags = any(len(set(row)) > 1 for row in hours) or (rules and rules.uses("buffers"))
     passes = shop.times.size if zigzags else shop.n_machines
     weeks = float((work / weekly).sum()) + waits / _WEEK + passes

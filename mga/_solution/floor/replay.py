@@ -7,6 +7,7 @@ import math
 
 from mga._evaluators.rules import UNLIMITED, Rules
 from mga._problem.instance import Instance
+from mga._problem.line import gaps
 from mga._solution.dates import tidy
 from mga._solution.floor.work import LEAST_SHARE, NEVER, Machine, Step, is_after
 from mga._solution.record import Record
@@ -111,8 +112,7 @@ class Replay:
         if step.before is None:
             arrival = 0 if self._releases is None else self._releases[step.job].item()
         else:
-            waits = rules.min_waits[step.job % len(rules.min_waits)]
-            arrival = step.before.end + waits[step.before.stage].item()
+            arrival = gaps.arrival(rules, step.before.end, step.job, step.before.stage).item()
         last = machine.holds[0].job if machine.holds else None
         free = max(free, rules.ready[machine.unit].item(), 0 if rules.anticipatory else arrival)
         setup = rules.setup_between(last, step.job, machine.unit)
