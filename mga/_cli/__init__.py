@@ -8,6 +8,7 @@ or OSError, prints through `terminal`, and imports anything heavy only when it r
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 
 from mga._cli import (
     bench,
@@ -58,6 +59,7 @@ def _run(argv: Sequence[str] | None) -> int:
     return status
 
 
+@cache  # It takes longer to build than a small shop takes to solve.
 def _parser() -> Parser:
     parser = Parser(
         prog="mga",

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from mga._api.info import n_cores
 from mga._api.promise import Promise, promised
-from mga._cli import answer, replanning, source, terminal
+from mga._cli import answer, replanning, search, source, terminal
 from mga._cli.parser import Commands
 from mga._solution.result import summary_of
-
-_PASSED_ON = ("time_limit", "work_limit", "seed", "threads")
 
 
 def register(commands: Commands) -> None:
@@ -24,11 +21,7 @@ def register(commands: Commands) -> None:
     source.add_shop(parser)
     replanning.add_arguments(parser.add_argument_group("the plan"), is_required=True)
     answer.add_arguments(parser)
-    add = parser.add_argument_group("search", "With no limit, it takes a few seconds.").add_argument
-    add("--time-limit", type=float, metavar="SECONDS", help="stop after this long")
-    add("--work-limit", type=float, metavar="UNITS", help="stop after this much work, repeatably")
-    add("--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)")
-    add("--threads", type=int, default=n_cores(), metavar="N", help="by default, one per core")
+    search.add_arguments(parser)
     source.add_reading_options(parser)
     parser.set_defaults(run=run)
 
@@ -36,7 +29,7 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     so_far = replanning.from_arguments(args)
     reply = answer.Answer(args, so_far.shop, args.replan, *args.actuals)
-    options = {name: getattr(args, name) for name in _PASSED_ON}
+    options = search.from_arguments(args)
     found = promised(so_far, ",".join(args.objectives) or None, **options)
 
     def say() -> None:

@@ -9,9 +9,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from mga._api.info import n_cores
 from mga._api.solve import solve
-from mga._cli import answer, objective, replanning, settings, source, terminal
+from mga._cli import answer, objective, replanning, search, settings, source, terminal
 from mga._cli.parser import Commands
 from mga._cli.progress import progress_bar
 from mga._methods import METHODS, check_applies
@@ -22,10 +21,7 @@ from mga._solution.dates import Timebase
 from mga._solution.result import Interrupted, Result, summary_of
 
 #: The arguments that `solve` takes just as they are parsed.
-_PASSED_ON = (
-    *("method", "time_limit", "work_limit"),
-    *("target", "seed", "threads", "memory_limit"),
-)
+_PASSED_ON = ("method", "target", "memory_limit")
 _MEGABYTE = 10**6
 _SIZE = re.compile(r"(\d*\.?\d+(?:e\d+)?) ?(?:([kmgt])(i?))?b?")
 
@@ -47,7 +43,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    options = {name: getattr(args, name) for name in _PASSED_ON}
+    options = search.from_arguments(args) | {name: getattr(args, name) for name in _PASSED_ON}
     options["settings"] = settings.from_arguments(args)
     for name in objective.goals(args):
         check_applies(args.method, name)
@@ -55,14 +51,14 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("--replan and --now go together: a plan, and how far it has come")
     if args.replan is None and (args.actuals or args.stability is not None):
         raise ValueError("--actuals and --stability need --replan and --now")
-    shop, search = _plain_search(args) if args.replan is None else _replanning(args)
+    shop, find = _plain_search(args) if args.replan is None else _replanning(args)
     options |= _sequences(args, shop)
     reply = answer.Answer(args, shop, args.initial, args.frozen, args.replan, *args.actuals)
     source.note_ignored_data(shop, args.objective)
     try:
         with progress_bar(args.objective, Timebase.of(shop), args.time_limit) as callback:
             goals = ",".join(objective.goals(args))
-            result, status = search(objective=goals, callback=callback, **options), 0
+            result, status = find(objective=goals, callback=callback, **options), 0
     except Interrupted as interrupt:
         result, status = interrupt.result, terminal.INTERRUPTED
         terminal.note("Interrupted: this is the best plan so far.")
@@ -111,7 +107,7 @@ def _add_replanning_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("search", "With no limit, it takes a few seconds.").add_argument
+    add = search.add_arguments(parser).add_argument
     add(
         "--method",
         choices=list(METHODS),
@@ -119,17 +115,8 @@ def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="%(choices)s (default: %(default)s)",
     )
-    add("--time-limit", type=float, metavar="SECONDS", help="stop after this long")
-    add(
-        "--work-limit",
-        type=float,
-        metavar="UNITS",
-        help="stop after this much work, repeatably; 1e9 is about a second on one core",
-    )
     add("--target", type=float, metavar="VALUE", help="stop at this value or below")
     add("--initial", metavar="ORDER", help=f"a plan or sequence to start from: {source.ORDER_HELP}")
-    add("--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)")
-    add("--threads", type=int, default=n_cores(), metavar="N", help="by default, one per core")
     add(
         "--memory-limit",
         type=_bytes,
