@@ -362,7 +362,9 @@ class Instance:
         """Of the oldest stored format that holds all that can change its timetables."""
         lacks_a_due_date = self.due_dates is not None and np.isinf(self.due_dates).any()
         has_new_fields = not self._line().keys().isdisjoint(_FIELDS_OF_VERSION_3)
-        if lacks_a_due_date or has_new_fields or (self._calendar and self._calendar.since):
+        has_new_mix = self._rules is not None and self._rules.can_be_broken
+        has_new_shifts = self._calendar is not None and self._calendar.since
+        if lacks_a_due_date or has_new_fields or has_new_mix or has_new_shifts:
             return 3
         return 2 if self._line() else 1
 

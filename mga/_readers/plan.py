@@ -13,7 +13,7 @@ from typing import Any
 
 from mga._base import checks
 from mga._problem.fields import LINE_FIELDS
-from mga._problem.instance import PER_JOB, Instance
+from mga._problem.instance import NEWEST_VERSION, PER_JOB, Instance
 from mga._problem.shifts.saved import CALENDAR_KEY, from_saved
 from mga._readers.errors import ReadError
 from mga._readers.saved.edits import Edits, tell
@@ -27,7 +27,7 @@ from mga._solution.snapshot import Snapshot
 #: A document has the lowest version whose readers cannot take it for something else. Version 2
 #: has a line's rules, routings, replanning, and objectives beyond the classic five. Version 3 has
 #: jobs without a due date, unequal machines, pauses, batches, and rules that a plan can break.
-TEXTBOOK_VERSION, LINE_VERSION, VERSION = 1, 2, 3
+VERSION = NEWEST_VERSION
 #: A shop with rules lists them under this key. Readers of version 1 look at no version when they
 #: read a shop, but they refuse a key that speaks of setups.
 RULES_KEY = "setups_or_other_rules"
@@ -163,7 +163,7 @@ def _checked(document: object) -> Document:
     """A summary or a saved plan, of a version that is known."""
     if not isinstance(document, dict) or not {"version", "job_names"} <= document.keys():
         raise ValueError("this JSON is not a plan that mga wrote")
-    if document["version"] not in range(TEXTBOOK_VERSION, VERSION + 1):
+    if document["version"] not in range(1, VERSION + 1):
         raise ValueError(
             f"its format has version {checks.show(document['version'])}, and this mga reads "
             f"versions up to {VERSION}; upgrade mga"

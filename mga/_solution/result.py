@@ -134,8 +134,7 @@ class Result:
         return 1 - self.lower_bound / self.value if self.value else 0.0
 
     def __getstate__(self) -> dict[str, Any]:
-        version = max(self.schedule._version, 1 if self._summary().is_textbook else 2)
-        return {"version": version, "fields": vars(self)}
+        return {"version": self._summary().version, "fields": vars(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         checks.pickle_version("Result", state, NEWEST_VERSION)

@@ -298,9 +298,7 @@ class Schedule:
             return 3
         rules = self._timed._rules
         is_new = self._routing is not None or (self._progress and self._progress.past)
-        if rules and (
-            rules.can_be_broken or (is_new and rules.uses_all("machines_per_stage", "buffers"))
-        ):
+        if rules and is_new and rules.uses_all("machines_per_stage", "buffers"):
             return 3
         return max(self.instance._version, 1 + (self._progress is not None))
 

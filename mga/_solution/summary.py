@@ -58,6 +58,11 @@ class Summary:
         return is_classic and not self.shop._line() and self.schedule._progress is None
 
     @property
+    def version(self) -> int:
+        """Of the oldest stored format that holds the plan with its objectives."""
+        return max(self.schedule._version, 1 if self.is_textbook else 2)
+
+    @property
     def changes(self) -> Changes | None:
         return None if self.result is None else self.result.changes
 

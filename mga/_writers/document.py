@@ -11,12 +11,9 @@ from mga._problem.instance import Instance
 from mga._problem.line.arguments import as_plain
 from mga._problem.shifts.saved import CALENDAR_KEY, as_saved
 from mga._readers.plan import (
-    LINE_VERSION,
     PREVIOUS_KEY,
     RULES_KEY,
     RUN_FIELDS,
-    TEXTBOOK_VERSION,
-    VERSION,
     Document,
 )
 from mga._solution.summary import Summary
@@ -26,7 +23,7 @@ from mga._writers import tables
 def overview(summary: Summary) -> Document:
     shop, result = summary.shop, summary.result
     document: Document = {
-        "version": max(_version(shop, summary.is_textbook), summary.schedule._version),
+        "version": summary.version,
         "feasible": not summary.violations,
         "violations": [*map(asdict, summary.violations)],
         "name": shop.name,
@@ -62,12 +59,20 @@ def write_timetable(summary: Summary, file: BinaryIO) -> None:
         document[PREVIOUS_KEY] = summary.changes._previous.as_plain()
     # A line per operation, so that millions of them are never in memory together.
     file.write(f'{{\n{_members(document)},\n "timetable": ['.encode())
-    rows = tables.timetable_rows(summary)
-    header = next(rows)
-    for index, row in enumerate(rows):
-        operation = json.dumps(dict(zip(header, row, strict=True)), default=datetime.isoformat)
-        file.write(f"{',' if index else ''}\n  {operation}".encode())
+    for at, lines in enumerate(filter(None, map(_objects, tables.timetable_batches(summary)))):
+        file.write(("," * bool(at) + ",".join(lines)).encode())
     file.write(b"\n ]\n}\n")
+
+
+def _objects(columns: tables.Columns) -> list[str]:
+    """A line for each row. One call encodes a whole column, as JSON's text holds no line break."""
+    keys = (json.dumps(key).replace("%", "%%") for key in columns)
+    line = "\n  {" + ", ".join(f"{key}: %s" for key in keys) + "}"
+    encoded = (
+        json.dumps([*cells], separators=("\n", ":"), default=datetime.isoformat)[1:-1].splitlines()
+        for cells in columns.values()
+    )
+    return [line % row for row in zip(*encoded, strict=True)]
 
 
 def write_shop(shop: Instance, file: BinaryIO) -> None:
@@ -75,14 +80,7 @@ def write_shop(shop: Instance, file: BinaryIO) -> None:
 
 
 def shop_text(shop: Instance) -> str:
-    version = _version(shop, is_textbook=not shop._line())
-    return f"{{\n{_members({'version': version} | _shop_fields(shop))}\n}}"
-
-
-def _version(shop: Instance, is_textbook: bool) -> int:
-    if shop._version == VERSION or (shop._rules is not None and shop._rules.can_be_broken):
-        return VERSION
-    return TEXTBOOK_VERSION if is_textbook else LINE_VERSION
+    return f"{{\n{_members({'version': shop._version} | _shop_fields(shop))}\n}}"
 
 
 def _findings(summary: Summary) -> Document:

@@ -37,13 +37,19 @@ MOST_REASONS = 500
 
 def timetable_rows(summary: Summary) -> Rows:
     """A row per operation, job by job in sequence order."""
+    for at, columns in enumerate(timetable_batches(summary)):
+        yield from rows_of(columns, has_header=not at)
+
+
+def timetable_batches(summary: Summary) -> Iterator[Columns]:
+    """The same rows, as the columns of some jobs at a time."""
     schedule, step = summary.schedule, max(_BATCH // summary.shop.n_machines, 1)
     closed, batches = _closed_cells(summary), _batch_numbers(summary)
     for first in range(0, summary.shop.n_jobs, step):
         positions, stages = np.nonzero(schedule.visits[schedule.sequence[first : first + step]])
         columns = _operation_columns(summary, positions + first, stages, closed)
         columns |= _rule_columns(summary, schedule.sequence[positions + first], stages, batches)
-        yield from rows_of(columns, has_header=not first)
+        yield columns
 
 
 def job_rows(summary: Summary) -> Rows:
