@@ -136,6 +136,8 @@ def tidy(time: float) -> float:
     """A sum or difference of times without the noise of floats, and as an int if it is whole."""
     if isinstance(time, int):
         return time
+    if time % 1 == 0:
+        return int(time)
     decimal = float(f"{time:.12g}") if abs(time) < 1 else round(float(time), _DECIMALS)
     week = UNIT_SECONDS["wk"]  # In any unit, whole seconds are multiples of one over this.
     return as_number(min(decimal, round(time * week) / week, key=lambda near: abs(near - time)))

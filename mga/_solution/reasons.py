@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -183,23 +184,26 @@ class Lateness:
                 if "{stage}" not in _WORDS[cause]:
                     totals.setdefault(cause, np.zeros(len(is_wanted)))[own] += times
                     continue
-                for index in np.flatnonzero(times > _NOISE * self._ends[own]).tolist():
-                    parts[own[index]].append(self._delay(cause, waits, index))
+                held = np.flatnonzero(times > _NOISE * self._ends[own])
+                for job, delay in zip(
+                    own[held].tolist(), self._delays(cause, waits, held), strict=True
+                ):
+                    parts[job].append(delay)
         for cause, times in totals.items():
             for job in np.flatnonzero(is_wanted & (times > _NOISE * self._ends)).tolist():
                 parts[job].append(Delay(cause=cause, time=tidy(times[job].item())))
         return {job: sorted(own, key=lambda part: -part.time) for job, own in parts.items()}
 
-    def _delay(self, cause: str, waits: Waits, index: int) -> Delay:
-        first, last = (turns[index] for turns in waits.ahead)
-        ahead = waits.queue.jobs[first : last * (cause == "queue")]
-        return Delay(
-            cause=cause,
-            time=tidy(waits.times[cause][index].item()),
-            stage=self._shop.machine_names[waits.queue.stage],
-            behind=tuple(self._shop.job_names[job] for job in ahead[-_MOST_AHEAD_NAMED:]),
-            n_ahead=len(ahead),
-        )
+    def _delays(self, cause: str, waits: Waits, held: Array) -> Iterator[Delay]:
+        jobs, names = waits.queue.jobs, self._shop.job_names
+        stage = self._shop.machine_names[waits.queue.stage]
+        columns = (own[held].tolist() for own in (waits.times[cause], *waits.ahead))
+        for time, first, last in zip(*columns, strict=True):
+            ahead = jobs[first : last * (cause == "queue")]
+            behind = tuple(map(names.__getitem__, ahead[-_MOST_AHEAD_NAMED:].tolist()))
+            yield Delay(
+                cause=cause, time=tidy(time), stage=stage, behind=behind, n_ahead=len(ahead)
+            )
 
     def _reason(self, job: int, since: float, alone: float, parts: list[Delay]) -> Reason:
         name, end, date = self._shop.job_names[job], self._ends[job].item(), self._dates[job].item()
@@ -225,10 +229,11 @@ class Lateness:
         )
 
     def _account(self, since: float, parts: list[Delay]) -> str:
-        words, times = [*map(self._words, parts)], [part.time for part in parts]
-        if len(parts) > _MOST_PARTS_SAID + 1:
-            words[_MOST_PARTS_SAID:] = ["for other causes"]
-            times[_MOST_PARTS_SAID:] = [sum(times[_MOST_PARTS_SAID:])]
+        named = parts[:_MOST_PARTS_SAID] if len(parts) > _MOST_PARTS_SAID + 1 else parts
+        words, times = [*map(self._words, named)], [part.time for part in named]
+        if others := parts[len(named) :]:
+            words.append("for other causes")
+            times.append(sum(part.time for part in others))
         total, texts = self._summary.timebase.durations(times)
         said = "; ".join(f"{text} {what}" for text, what in zip(texts, words, strict=True) if text)
         return f"It takes {total} from the {'replanning' if since else 'start'}: {said}."
