@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterable
 from datetime import datetime
 from time import perf_counter
@@ -11,6 +10,7 @@ from typing import Any
 
 from mga._api.replanning import Replanning, with_clock
 from mga._base import checks
+from mga._base.warning import warn
 from mga._problem.fields import FIELDS
 from mga._problem.instance import Instance
 from mga._problem.shifts.calendar import Calendar, Closure, loosely
@@ -107,7 +107,7 @@ def replanning_of(
     replanning.previous = Snapshot.of(summary)
     if dropped := dropped_rules(summary.shop, shop, now):
         message = f"the plan allowed for {', '.join(dropped)}, which the shop now lacks"
-        warnings.warn(message, stacklevel=3)
+        warn(message)
     return replanning
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
@@ -26,6 +25,7 @@ from mga._api.stability import (
     steady_options,
 )
 from mga._base import checks
+from mga._base.warning import warn
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
 from mga._problem.orders import as_partial_order
@@ -91,7 +91,7 @@ class Replanning:
                 "from the time at which the plan could no longer be followed"
             )
         for doubt in forgotten_stops(self.past, self.carried_on, self._now):
-            warnings.warn(doubt, stacklevel=1)
+            warn(doubt)
 
     @property
     def is_new(self) -> Array:
@@ -195,7 +195,7 @@ class Replanning:
 
     def _finished(self, result: Result) -> Result:
         for fault in (*broken_rules(result.schedule), *resumed(result.schedule)):
-            warnings.warn(fault, stacklevel=6)
+            warn(fault)
         return self._with_changes(result)
 
     def _compromises(self, found: Schedule, frozen: list[int]) -> list[Schedule]:

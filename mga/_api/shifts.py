@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -10,6 +9,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from mga._base.warning import warn
 from mga._problem.instance import Instance, as_instance
 from mga._problem.shifts.calendar import Calendar
 from mga._problem.shifts.shift import Shift, repeats_after
@@ -76,12 +76,12 @@ def with_shifts(
     if time_unit is not None and shop.time_unit not in (None, time_unit):
         raise ValueError(f"time_unit is {time_unit!r}, but the shop's is {shop.time_unit!r}")
     if time_unit is None and shop.time_unit is None:
-        warnings.warn("assumed the times are in minutes (time_unit names another)", stacklevel=2)
+        warn("assumed the times are in minutes (time_unit names another)")
     shop = shop.replace(start=start or shop.start, time_unit=time_unit or shop.time_unit or "min")
     before = shop._calendar or Calendar()
     after = amended(before, shifts, holidays, downtime, add_shifts)
     if doubt := week_given_up(before, after):
-        warnings.warn(f"assumed {doubt} (add_shifts keeps the week)", stacklevel=2)
+        warn(f"assumed {doubt} (add_shifts keeps the week)")
     return shop._on(after)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import datetime
 import os
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import partial
@@ -14,6 +13,7 @@ from typing import IO, Any, Literal, Protocol
 
 from mga._api.shifts import Periods, Shifts
 from mga._base import checks
+from mga._base.warning import warn
 from mga._problem.instance import Instance
 from mga._readers import audit, formats
 from mga._readers.errors import ReadError, ReadWarning, listed, pick
@@ -317,4 +317,4 @@ def _warn(source: Source, readings: list[Reading]) -> None:
     assumptions = dict.fromkeys(text for reading in readings for text in reading.doubts)
     if assumptions:
         message = "; ".join(f"assumed {text}" for text in assumptions)
-        warnings.warn(_prefix(source) + message, ReadWarning, stacklevel=3)
+        warn(_prefix(source) + message, ReadWarning)

@@ -9,7 +9,6 @@ from __future__ import annotations
 import itertools
 import math
 import operator
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
@@ -17,6 +16,7 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._base.text import counted
+from mga._base.warning import warn
 from mga._evaluators.rules import Array
 from mga._problem.instance import Instance
 from mga._readers.errors import ReadWarning, listed
@@ -55,7 +55,7 @@ def rule_titles(shop: Instance) -> set[str]:
 
 
 def tell(path: str, text: str) -> None:
-    warnings.warn(f"{path}: {text}", ReadWarning, stacklevel=1)
+    warn(f"{path}: {text}", ReadWarning)
 
 
 def tell_difference(path: str, what: str, cell: Cell, instead: str, count: int) -> None:

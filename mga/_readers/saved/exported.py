@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
@@ -14,6 +13,7 @@ import numpy as np
 
 from mga._base.checks import show
 from mga._base.text import guarded
+from mga._base.warning import warn
 from mga._evaluators.rules import Array
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
@@ -219,7 +219,7 @@ class Exported:
         names = sorted(times, key=lambda job: math.fsum(times[job]))
         if names != list(times):
             message = "the timetable's rows are not in the order of its times; going by the times"
-            warnings.warn(message, ReadWarning, stacklevel=1)
+            warn(message, ReadWarning)
         return names
 
     def _finite(self, key: str) -> Array:
