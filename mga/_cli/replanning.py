@@ -45,7 +45,7 @@ def from_arguments(args: argparse.Namespace) -> Replanning:
     if not args.objectives and plan.objectives:
         objective.choose(args, plan.objectives)
         objective.check_data(shop, args)
-    actuals = _actuals([args.replan] * file.has_actuals + args.actuals, shop)
+    actuals = _actuals(args, file, shop)
     replanning = Replanning(shop, plan, args.now, actuals, reading._closed)
     if (whole := _with_last_jobs(args, clock, reading, replanning.traces)) is not None:
         actuals += [
@@ -71,8 +71,9 @@ def number_or_text(text: str) -> float | str:
         return text
 
 
-def _actuals(paths: list[str], shop: Instance) -> list[Actual]:
-    found = {path: read_actuals(path, shop) for path in paths}
+def _actuals(args: argparse.Namespace, plan: PlanFile, shop: Instance) -> list[Actual]:
+    found = {args.replan: plan.actuals(shop)} if plan.has_actuals else {}
+    found |= {path: read_actuals(path, shop) for path in args.actuals if path not in found}
     for path, own in found.items():
         terminal.note(f"Read {path}: actuals of {counted(len(own), 'operation')}")
     return [actual for own in found.values() for actual in own]

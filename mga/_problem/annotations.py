@@ -51,10 +51,15 @@ def _columns(columns: Any, jobs: Axis) -> Mapping[str, tuple[Cell, ...]]:
         raise TypeError(f"job_columns must be a dict of columns, not {checks.show(columns)}")
     return MappingProxyType(
         {
-            str(title): tuple(map(_cell, jobs.arrange(f"job_columns[{title!r}]", cells, None)))
+            str(title): _cells(jobs.arrange(f"job_columns[{title!r}]", cells, None))
             for title, cells in columns.items()
         }
     )
+
+
+def _cells(values: Any) -> tuple[Cell, ...]:
+    cells = tuple(values)
+    return cells if set(map(type, cells)) <= {str, int, type(None)} else tuple(map(_cell, cells))
 
 
 def _cell(value: Any) -> Cell:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from mga._base.checks import is_list, show, whole
@@ -121,12 +122,12 @@ def distinct_names(field: str, names: Iterable[object], count: int, noun: str) -
     if isinstance(names, str | bytes | set | frozenset) or not isinstance(names, Iterable):
         raise TypeError(f"{field} must be a list of names, not {show(names)}")
     # One name too many is enough to refuse, and an endless iterator has that too.
-    labels = tuple(str(name) for _, name in zip(range(count + 1), names, strict=False))
+    labels = tuple(map(str, islice(names, count + 1)))
     if len(labels) != count:
         given = len(names) if isinstance(names, Sized) else "another number of"
         raise ValueError(f"{field} has {given} names for {count} {noun}s")
     first: dict[str, int] = {}
-    for index, label in enumerate(labels):
+    for index, label in enumerate(labels if len(set(labels)) < count else ()):
         if first.setdefault(label, index) != index:
             raise ValueError(
                 f"{field} repeats {show(label)}, at positions {first[label]} and {index}"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from mga._base.checks import show
+from mga._base.warning import warn
 from mga._problem.annotations import UNIT_SECONDS
 from mga._problem.instance import Instance
 from mga._readers.errors import ReadError, ReadWarning, as_read_errors, listed
@@ -90,10 +90,16 @@ def read_actuals(path: str | os.PathLike[str], shop: Instance) -> list[Actual]:
     with as_read_errors(name):
         content = content_of(name, log)
         if isinstance(content, bytes) and workbook.is_workbook(content):
-            sheets = workbook.read_sheets(content, log).items()
-            grids = {f"{name}, sheet {show(sheet)}": grid for sheet, grid in sheets}
+            sheets = workbook.read_sheets(content, log)
         else:
-            grids = {name: delimited.read_grid(text_of(content, log), log)}
+            sheets = {"": delimited.read_grid(text_of(content, log), log)}
+    return actuals_in(name, sheets, shop)
+
+
+def actuals_in(path: str, sheets: dict[str, Grid], shop: Instance) -> list[Actual]:
+    """The one table of a text file has no name."""
+    grids = {path + f", sheet {show(name)}" * bool(name): grid for name, grid in sheets.items()}
+    with as_read_errors(path):
         tables = [_Table(place, grid, shop) for place, grid in grids.items()]
         # The other sheets of a plan may have any titles among the jobs' own columns.
         tables = [table for table in tables if table.is_work_list] or tables
@@ -233,7 +239,7 @@ class _Table:
 
     @staticmethod
     def _warn(text: str) -> None:
-        warnings.warn(text, ReadWarning, stacklevel=1)
+        warn(text, ReadWarning)
 
 
 def _columns(titles: list[str]) -> dict[str, int]:

@@ -18,9 +18,11 @@ from mga._base.checks import show
 from mga._base.text import guarded
 from mga._problem.instance import Instance
 from mga._readers import plan
+from mga._readers.actuals import actuals_in
 from mga._readers.api import load_cells
 from mga._readers.errors import listed
 from mga._readers.grids import cells
+from mga._readers.grids.grid import Grid
 from mga._readers.log import ReadLog
 from mga._readers.options import Options
 from mga._readers.saved import fingerprint
@@ -30,8 +32,9 @@ from mga._readers.saved.other_sheets import check_sheets, has_actuals
 from mga._readers.saved.snapshots import snapshot_of
 from mga._readers.source import content_of, text_of
 from mga._readers.text.json_text import is_json
-from mga._readers.workbook.workbook import is_workbook, read_cells
+from mga._readers.workbook.workbook import is_workbook, read_both, read_cells
 from mga._solution.dates import Timebase
+from mga._solution.floor.actuals import Actual
 from mga._solution.record import Record
 from mga._solution.schedule import Schedule
 from mga._solution.snapshot import Snapshot
@@ -78,6 +81,7 @@ class PlanFile:
         self._edits: Edits | None = None
         #: Whether it is a workbook whose work lists have been filled in.
         self.has_actuals = False
+        self._grids: Callable[[], dict[str, Grid]] = dict
         with _naming(path):
             self._content = self._read({*job_names, *map(guarded, job_names)})
 
@@ -113,6 +117,10 @@ class PlanFile:
         if (record := self._record(shop)) is None:
             raise ValueError(f"{self._path}: {_NO_TIMETABLE}")
         return record
+
+    def actuals(self, shop: Instance) -> list[Actual]:
+        """What its work lists report, if it `has_actuals`."""
+        return actuals_in(self._path, self._grids(), shop)
 
     def snapshot(self) -> Snapshot:
         """The plan as it was written, for which no shop is needed."""
@@ -161,7 +169,10 @@ class PlanFile:
         if not is_workbook(content):
             return _in_text(content, text_of(content, log).strip(), known)
         fingerprints, is_untouched = fingerprint.saved_in(content)
-        sheets = read_cells(content, self._sheets if is_untouched else None, log)
+        if is_untouched:
+            sheets = read_cells(content, self._sheets, log)
+        else:
+            sheets, self._grids = read_both(content, log)
         self._job_sheet = _tidied(sheets.get(_JOBS, []))
         for name in sorted(sheets, key=lambda name: name != _OUR_SHEET):
             if is_timetable(rows := _tidied(sheets[name])):

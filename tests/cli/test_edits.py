@@ -30,11 +30,6 @@ PLANT = TEXTBOOK | {
 }
 
 
-@pytest.fixture(autouse=True)
-def _workbooks_are_read_in_this_process(monkeypatch):
-    monkeypatch.setattr(workbook, "_can_start_python", lambda: False)
-
-
 def save(command, name, **arguments):
     """A plan that has been replanned once if it has rules, so that it has every column."""
     shop = mga.Instance(**{"times": [[1, 2], [1, 6], [1, 4]]} | arguments)
@@ -177,7 +172,8 @@ def test_positions_that_are_swapped_in_the_jobs_sheet_are_named(command, has_fin
     ]
 
 
-def test_filling_in_a_work_list_is_no_edit(command):
+@pytest.mark.workbook_process
+def test_filling_in_a_work_list_is_no_edit(command, monkeypatch):
     save(command, "plan.xlsx", **PLANT)
     book = openpyxl.load_workbook("plan.xlsx")
     titles, sheet = [cell.value for cell in book["Mix"][3]], book["Mix"]
@@ -185,8 +181,10 @@ def test_filling_in_a_work_list_is_no_edit(command):
     for title, report in reports.items():
         sheet.cell(5, titles.index(title) + 1, report)
     book.save("plan.xlsx")
+    ask, parses = workbook._ask, []
+    monkeypatch.setattr(workbook, "_ask", lambda *given: parses.append(given) or ask(*given))
     outcome = command(*USES["replan"], "plan.xlsx")
-    assert outcome.status == 0
+    assert (outcome.status, len(parses)) == (0, 1)
     assert notes(outcome, "plan.xlsx") == ["Read plan.xlsx: actuals of 1 operation"]
     sheet.cell(5, titles.index("Run time") + 1, "2 h")
     book.save("plan.xlsx")

@@ -156,6 +156,7 @@ def test_a_job_that_starts_now_has_not_started(command, kind):
         assert (len(changes["started"]), len(changes["kept"])) == (done, 9)
 
 
+@pytest.mark.workbook_process
 def test_only_the_timetable_of_an_untouched_workbook_is_parsed_and_once(command, rush, monkeypatch):
     ask, calls = workbook._ask, []
     monkeypatch.setattr(workbook, "_ask", lambda *a, **k: calls.append(a[1]) or ask(*a, **k))

@@ -75,6 +75,7 @@ def test_text_layouts(text):
 
 
 @pytest.mark.parametrize("write", [lambda: xlsx(Notes=[["Hello"]], Plan=ROWS), xls, ods])
+@pytest.mark.workbook_process
 def test_workbooks_whatever_their_extension(write, tmp_path):
     path = tmp_path / "orders.csv"
     path.write_bytes(write())
@@ -121,6 +122,7 @@ def test_an_error_cell_is_not_a_blank():
         mga.read(file.getvalue(), blanks_as_zero=True)
 
 
+@pytest.mark.workbook_process
 def test_oversized_workbooks(monkeypatch):
     with pytest.raises(mga.ReadError, match="too many cells"):
         mga.read(xlsx(Plan={0: ["Job"], 1_000_000: [None] * 16_000 + [1]}))
@@ -224,6 +226,7 @@ def test_damaged_text_is_read_or_refused(data, edits):
 
 @may_assume
 @pytest.mark.parametrize("write", [lambda: xlsx(Plan=ROWS), xls])
+@pytest.mark.workbook_process
 def test_damaged_workbooks_are_read_or_refused(write):
     data = write()
     for place in range(24, len(data), 823):

@@ -14,7 +14,6 @@ from shops import PLANT_MIXES, random_plant
 import mga
 from mga._cli import main
 from mga._readers.order import read_schedule
-from mga._readers.workbook import workbook
 from mga._solution.result import summary_of
 from mga._writers import formats
 
@@ -22,11 +21,6 @@ QUICK = {"work_limit": 1e6}
 TABLES = ("start", "end", "leave", "machine", "visits", "setup", "work", "batch")
 WARNING = "INFEASIBLE: this plan breaks 1 rule, and cannot be carried out as it is."
 FAULT = "'C' on 'Oven' ends 2 h after its deadline"
-
-
-@pytest.fixture(autouse=True)
-def _workbooks_are_read_in_this_process(monkeypatch):
-    monkeypatch.setattr(workbook, "_can_start_python", lambda: False)
 
 
 @pytest.fixture

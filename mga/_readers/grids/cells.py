@@ -54,6 +54,8 @@ _FAULT = re.compile(
 )
 #: No fault or duration begins with these, so a million names need no further look.
 _FIRST_OF_NAMES = frozenset(string.ascii_letters) - frozenset("PEeNnIi")
+#: With any other letter first, only these are more than text.
+_FAULT_OR_ISO = re.compile(f"(?i:{_FAULT.pattern})|{_ISO.pattern}")
 _LONGEST_NUMBER = 400
 _HALF_SECOND = 500_000
 _LAST_SECOND = datetime.datetime.max.replace(microsecond=0)
@@ -67,7 +69,9 @@ class Dated(str):
     def __new__(cls, value: datetime.date) -> Dated:
         if isinstance(value, datetime.datetime):
             # A spreadsheet's fraction of a day may fall just short of its second.
-            moment = datetime.datetime(*value.timetuple()[:6])
+            moment = datetime.datetime(
+                value.year, value.month, value.day, value.hour, value.minute, value.second
+            )
             if value.microsecond >= _HALF_SECOND and moment < _LAST_SECOND:
                 moment += datetime.timedelta(seconds=1)
             cell = super().__new__(cls, moment)
@@ -101,6 +105,35 @@ def plain(value: object) -> Cell:
             ".000000"
         )
     return "" if value is None else str(value)
+
+
+def all_plain(values: Iterable[object]) -> list[Cell]:
+    """The same for many, of which floats and ASCII text take no call each."""
+    return [
+        value
+        if type(value) is float
+        else value.strip()
+        if type(value) is str and value.isascii() and "\0" not in value
+        else plain(value)
+        for value in values
+    ]
+
+
+def other_than_names_and_floats(cells: Iterable[Cell]) -> list[int]:
+    """The places of the cells whose kind only `parse` can tell."""
+    return [
+        at
+        for at, cell in enumerate(cells)
+        if not (
+            cell[:1] in _FIRST_OF_NAMES or _is_name(cell)
+            if type(cell) is str
+            else type(cell) is float and cell == cell
+        )
+    ]
+
+
+def _is_name(text: str) -> bool:
+    return text[:1].isalpha() and text.isascii() and not _FAULT_OR_ISO.fullmatch(text)
 
 
 def text_of(cell: Cell) -> str:

@@ -78,6 +78,8 @@ def assume_unit(log: ReadLog, unit: str = "min") -> str:
 def tidy(numbers: Any) -> NDArray[np.float64]:
     """Without the noise of a product: 1.1 h is 66 min, not 66.00000000000001."""
     short = np.round(numbers, _DECIMALS)
+    if np.array_equal(short, numbers):
+        return np.asarray(short)
     return np.asarray(np.where(np.isclose(short, numbers, rtol=1e-14, atol=0), short, numbers))
 
 

@@ -33,6 +33,7 @@ class Origin:
 class Grid:
     """Each distinct cell is parsed once, and `codes[row, column]` says which one stands where."""
 
+    #: Column after column in memory, where NumPy goes through a long table ten times as fast.
     codes: NDArray[np.intc]
     distinct: list[cells.Cell]
     distinct_kinds: NDArray[np.int8]
@@ -77,6 +78,11 @@ class Grid:
             return list(map(cells.text_of, found))
         return cast("list[str]", found)
 
+    def distinct_codes(self, column: int) -> NDArray[np.intc]:
+        """Those of the column's filled cells, each once."""
+        codes = np.sort(self.codes[self.filled[:, column], column])
+        return np.asarray(codes[np.diff(codes, prepend=-1) > 0])
+
     def address(self, row: int, column: int) -> str:
         """A cell's place as a spreadsheet shows it, and in numbers for those who read CSV."""
         down, across = int(self.rows[row]), int(self.columns[column])
@@ -89,7 +95,7 @@ class Grid:
 
     def with_cells(self, where: NDArray[np.bool_], values: Sequence[cells.Cell]) -> Grid:
         """With other values in some cells, row by row."""
-        codes = self.codes.copy()
+        codes = self.codes.copy("F")
         codes[where] = len(self.distinct) + np.arange(len(values))
         parsed = [cells.parse(value, ".") for value in values]
         return replace(
@@ -105,6 +111,7 @@ class Grid:
 
     def take(self, rows: Index = slice(None), columns: Index = slice(None)) -> Grid:
         codes = self.codes[rows][:, columns]
+        codes = codes if isinstance(rows, slice) else np.asfortranarray(codes)
         return replace(self, codes=codes, rows=self.rows[rows], columns=self.columns[columns])
 
     def trimmed(self) -> Grid:
@@ -127,7 +134,7 @@ class Grid:
         """With each merged cell's value in all of its rows."""
         if not self.merges:
             return self
-        codes = self.codes.copy()
+        codes = self.codes.copy("F")
         for top, left, bottom, _ in self.merges:
             first, end = np.searchsorted(self.rows, [top, bottom + 1])
             if first < end and self.rows[first] == top:

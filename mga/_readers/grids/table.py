@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -115,7 +115,7 @@ class Table:
         """A bare "Speed" of 80 may as well be in metres a minute."""
         numbers, unit = self.body.numbers[:, column], self.labels[column].stated.name
         is_share = "%" in self.headers[column] or not is_hinted
-        are_shares = all(text.endswith("%") for text in self.distinct_texts(column))
+        are_shares = self.has_only(column, lambda text: text.endswith("%"))
         top = LARGEST_PERCENTAGE if is_share else LARGEST_FACTOR
         is_relative = is_share or not unit or unit.casefold() in ("factor", "relative")
         fits = self.is_numeric(column) and bool(np.nanmax(numbers) <= top)
@@ -169,9 +169,23 @@ class Table:
     def distinct_texts(self, column: int) -> list[str]:
         """The column's filled cells, each once."""
         if column not in self._distinct:
-            codes = np.sort(self.body.codes[self.body.filled[:, column], column])
-            self._distinct[column] = self.body.texts_of(codes[np.diff(codes, prepend=-1) > 0])
+            self._distinct[column] = self.body.texts_of(self.body.distinct_codes(column))
         return self._distinct[column]
+
+    def has_only(self, column: int, test: Callable[[str], bool]) -> bool:
+        """Whether it has cells, and all pass. Mostly the first fails, and no other is looked at."""
+        codes, known = self.body.distinct_codes(column), self.body.distinct
+        return bool(len(codes)) and all(test(cells.text_of(known[code])) for code in codes)
+
+    def numbered(self, column: int) -> tuple[NDArray[np.intp], list[str]]:
+        """Each row's index among the column's names. A blank repeats the name above it."""
+        if column not in self._numbered:
+            self._numbered[column] = _numbered(self.body, column)
+        return self._numbered[column]
+
+    @cached_property
+    def _numbered(self) -> dict[int, tuple[NDArray[np.intp], list[str]]]:
+        return {}
 
     @cached_property
     def _distinct(self) -> dict[int, list[str]]:
@@ -247,6 +261,16 @@ def table_of(
     ]
     headers = [own.header_for(t) if own else t for t, own in zip(written, meant, strict=True)]
     return Table(body, headers, written, told, with_header, titles, tuple(groups), ignored=ignored)
+
+
+def _numbered(body: Grid, column: int) -> tuple[NDArray[np.intp], list[str]]:
+    codes, first, inverse = np.unique(body.codes[:, column], return_index=True, return_inverse=True)
+    texts, order = body.texts_of(codes), np.argsort(first).tolist()
+    names = list(dict.fromkeys(texts[at] for at in order if texts[at] or not first[at]))
+    index = {name: at for at, name in enumerate(names)}
+    found = np.array([index[text] if text else -1 for text in texts], np.intp)[inverse]
+    above = np.maximum.accumulate(np.where(found < 0, 0, np.arange(len(found))))
+    return np.maximum(found[above], 0), names
 
 
 def _shared_stage(told: list[Told | None], column: int) -> str | None:

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import filterfalse
 from typing import NamedTuple
 
 from mga._readers.headers import terms, units, vocabulary, words
@@ -133,7 +134,7 @@ class Names:
     def share_of(self, names: Iterable[str]) -> float:
         """How many of the distinct names are among these."""
         distinct = dict.fromkeys(filter(None, names))
-        others = [name for name in distinct if name not in self._exact]
+        others = list(filterfalse(self._exact.__contains__, distinct))
         sample = others[:: 1 + len(others) // _NAMES_SAMPLED]
         missing = (
             sum(self.find(name) is None for name in sample) / max(len(sample), 1) * len(others)

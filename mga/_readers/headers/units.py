@@ -5,6 +5,7 @@ from __future__ import annotations
 import enum
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from mga._readers.headers import vocabulary
@@ -13,6 +14,8 @@ _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NO_DECOMPOSITION = str.maketrans("łđıø", "ldio")
 _SIGNS = re.compile("[$€£¥₹₽%°]")
 _LONGEST_UNIT = 40
+#: Each header is matched against hundreds of words, and folded only once.
+_TEXTS_KEPT = 4096
 #: Outside brackets, shorter units count only at the end: "Min wait" is not in minutes.
 _SHORTEST_SPELLED_OUT = 5
 
@@ -33,6 +36,7 @@ class Unit(NamedTuple):
     name: str = ""
 
 
+@lru_cache(maxsize=_TEXTS_KEPT)
 def fold(text: str) -> str:
     """Lower-case words without accents, digits or punctuation."""
     letters = unicodedata.normalize("NFKD", text.casefold()).translate(_NO_DECOMPOSITION)

@@ -133,15 +133,12 @@ class Columns:
         self.choose(HARD, [c for c in about if self._says_which_are_hard(c)])
 
     def _says_which_are_hard(self, column: int) -> bool:
-        header, texts = self.table.headers[column], self.table.distinct_texts(column)
-        if not texts:
-            return False
-        if all(matching.says_hard(text) or terms.SOFT.is_all_of(text) for text in texts):
+        table, header = self.table, self.table.headers[column]
+        if table.has_only(column, lambda t: matching.says_hard(t) or terms.SOFT.is_all_of(t)):
             return True
         is_asked = matching.says_hard(header) and matching.is_whole(FIELDS["deadlines"], header)
-        answers = (terms.YES, terms.NO)
-        return (is_asked or matching.mentions(FIELDS["deadlines"], header)) and all(
-            text in "01✓✔☑" or any(own.is_all_of(text) for own in answers) for text in texts
+        return (is_asked or matching.mentions(FIELDS["deadlines"], header)) and table.has_only(
+            column, lambda t: t in "01✓✔☑" or terms.YES.is_all_of(t) or terms.NO.is_all_of(t)
         )
 
     def _note_lone_deadline(self) -> None:

@@ -19,7 +19,7 @@ from mga._readers.headers.names import Home, key, namesakes
 from mga._readers.headers.words import NOT_TIMES, Role
 from mga._readers.layouts import long_rules, side_by_side, status, totals, unit_columns
 from mga._readers.layouts.columns import HARD, PER_JOB, Columns
-from mga._readers.layouts.long_columns import Indices, choose, follows, groups, headed
+from mga._readers.layouts.long_columns import Indices, choose, follows, headed
 from mga._readers.layouts.other_tables import JOB_SHOP
 from mga._readers.layouts.per_job import per_job
 from mga._readers.log import ReadLog
@@ -31,11 +31,11 @@ def read_long(table: Table, log: ReadLog) -> Draft:
     table = totals.without_total_rows(table, log)
     table = replace(table, body=table.body.filled_down())
     columns, stating_units, claimed = choose(table, log)
-    job_of, jobs = groups(table, columns.chosen["job_column"])
+    job_of, jobs = table.numbered(columns.chosen["job_column"])
     if not (is_open := status.open_rows(table, log, job_of)).all():
         columns.table = table = table.take_rows(is_open)
-        job_of, jobs = groups(table, columns.chosen["job_column"])
-    machine_of, machines = groups(table, columns.machines[0])
+        job_of, jobs = table.numbered(columns.chosen["job_column"])
+    machine_of, machines = table.numbered(columns.machines[0])
     check_shop_size(len(jobs), len(machines), "the table")
     for column, names in ((columns.chosen["job_column"], jobs), (columns.machines[0], machines)):
         if "" in names:
@@ -49,7 +49,7 @@ def read_long(table: Table, log: ReadLog) -> Draft:
     steps = _step_column(columns, job_of)
     within = long_rules.machine_column(columns, steps, machine_of)
     steps = None if steps == within else steps
-    units = None if within is None else groups(table, within)
+    units = None if within is None else table.numbered(within)
     if within is None and (homes := _homes(columns, job_of, machine_of, machines)):
         found = side_by_side.stages_of(machines, homes)
         stage_at = {member: at for at, own in enumerate(found) for member in own.members}
@@ -79,7 +79,7 @@ def read_long(table: Table, log: ReadLog) -> Draft:
         for own in _by_machine(columns, within, units, job_of, stage_of, of_rows, stages):
             times[:, own.stage] = shortest(own.times)
             stated.append(own)
-    of_jobs = [c for c in columns.others(stating_units) if follows(groups(table, c)[0], job_of)]
+    of_jobs = [c for c in columns.others(stating_units) if follows(table.numbered(c)[0], job_of)]
     labels = columns.carried(of_jobs, np.unique(job_of, return_index=True)[1])
     draft = Draft(times, jobs, stages, TimeAxis(values.unit), labels)
     return draft.state(values.log, *stated)
@@ -93,7 +93,7 @@ def _step_column(columns: Columns, job_of: Indices) -> int | None:
         if column in columns.machines or np.isnan(numbers).any():
             continue
         is_step = table.labels[column].role is Role.STEP
-        if is_step or not _first_repeat(job_of, groups(table, column)[0]):
+        if is_step or not _first_repeat(job_of, table.numbered(column)[0]):
             return column
     return None
 
@@ -176,7 +176,7 @@ def _refuse_repeats(
     if (
         steps is not None
         and len(table.distinct_texts(steps)) > 1
-        and (rows := _first_repeat(job_of, groups(table, steps)[0]))
+        and (rows := _first_repeat(job_of, table.numbered(steps)[0]))
     ):
         first, second = table.body.rows[rows]
         raise ReadError(
@@ -184,7 +184,7 @@ def _refuse_repeats(
             "for parallel machines, name the stage in both, and the machine in another column"
         )
     for column in columns.free(headed(table, Role.MACHINE)):
-        stages, names = groups(table, column)
+        stages, names = table.numbered(column)
         if (
             1 < len(names) < len(machines)
             and not table.told[columns.machines[0]]

@@ -31,7 +31,7 @@ def is_long(table: Table, log: ReadLog) -> bool:
         return True
     if any(label.is_numbered_machine for label in table.labels):
         return False
-    repeats = any(len(groups(table, job)[1]) < len(table.body.rows) for job in _job_columns(table))
+    repeats = any(len(table.numbered(job)[1]) < len(table.body.rows) for job in _job_columns(table))
     stages = [column for column in table.with_role(Role.PROCESS) if table.is_numeric(column)]
     is_one_time = len(stages) == 1 and table.labels[stages[0]].is_timed
     if headed(table, Role.MACHINE, Role.STEP) and repeats and (not stages or is_one_time):
@@ -40,7 +40,7 @@ def is_long(table: Table, log: ReadLog) -> bool:
         return False
     if len(table.headers) != 3:
         return len(stages) < 2 and _crossing(table) is not None
-    (first, jobs_found), (second, machines_found) = groups(table, 0), groups(table, 1)
+    (first, jobs_found), (second, machines_found) = table.numbered(0), table.numbered(1)
     n, m = len(jobs_found), len(machines_found)
     return (
         _cross(first, second)
@@ -55,18 +55,6 @@ def headed(table: Table, *roles: Role) -> list[int]:
     return sorted(found, key=table.is_numeric) if Role.MACHINE in roles else found
 
 
-def groups(table: Table, column: int) -> tuple[Indices, list[str]]:
-    """Each row's index among the column's names. A blank repeats the name above, as if merged."""
-    body = table.body
-    codes, first, inverse = np.unique(body.codes[:, column], return_index=True, return_inverse=True)
-    texts, order = body.texts_of(codes), np.argsort(first).tolist()
-    names = list(dict.fromkeys(texts[at] for at in order if texts[at] or not first[at]))
-    index = {name: at for at, name in enumerate(names)}
-    found = np.array([index[text] if text else -1 for text in texts], np.intp)[inverse]
-    above = np.maximum.accumulate(np.where(found < 0, 0, np.arange(len(found))))
-    return np.maximum(found[above], 0), names
-
-
 def _job_columns(table: Table) -> list[int]:
     """With "Job type" after "Job", and the numbers of the rows themselves last."""
     kinds = [c for c in table.with_role(Role.OTHER) if Role.JOB in table.labels[c].roles]
@@ -76,7 +64,7 @@ def _job_columns(table: Table) -> list[int]:
         found,
         key=lambda c: (
             not table.is_told(c, "job"),
-            len(groups(table, c)[1]) == len(table.body.rows),
+            len(table.numbered(c)[1]) == len(table.body.rows),
         ),
     )
 
@@ -109,7 +97,7 @@ def _crossing(table: Table) -> tuple[int, int] | None:
     ]
     if len(keys) < 2 or (not any(table.headers) and len(numeric) == len(every)):
         return None
-    found = {column: groups(table, column)[0] for column in every}
+    found = {column: table.numbered(column)[0] for column in every}
     if any(
         found[c].max() + 1 == len(found[c])
         for c in table.with_role(Role.JOB, None)
@@ -187,9 +175,9 @@ def _choose_by_cells(columns: Columns, numeric: list[int]) -> None:
     if crossing:
         columns.choose("job_column", [c for c in crossing if c not in columns.machines])
         columns.machines = columns.machines or columns.free(crossing)[-1:]
-    found = [groups(table, column)[0] for column in crossing]
+    found = [table.numbered(column)[0] for column in crossing]
     unknown = [c for c in numeric[::-1] if table.labels[c].role is None and c not in crossing]
-    unknown.sort(key=lambda c: any(follows(groups(table, c)[0], key) for key in found))
+    unknown.sort(key=lambda c: any(follows(table.numbered(c)[0], key) for key in found))
     columns.choose("time_column", unknown)
     rest = [column for column in columns.free() if column not in columns.machines]
     rest.sort(key=lambda column: _is_like_machines(table, column))

@@ -12,7 +12,7 @@ from mga._readers.grids.values import Values
 from mga._readers.headers.words import Role
 from mga._readers.layouts import job_rules
 from mga._readers.layouts.columns import Columns
-from mga._readers.layouts.long_columns import Indices, follows, groups, headed
+from mga._readers.layouts.long_columns import Indices, follows, headed
 from mga._readers.resolving.draft import ByJob, ByStage
 from mga._readers.resolving.setups import NEVER_SHARED
 
@@ -46,7 +46,7 @@ def machine_column(columns: Columns, steps: int | None, stage_of: Indices) -> in
     """Beside a column of stages, another may name the machines that stand side by side."""
     table = columns.table
     for column in columns.free(headed(table, Role.MACHINE)):
-        within, names = groups(table, column)
+        within, names = table.numbered(column)
         is_plain = table.labels[column].sure and (
             len(names) < len(within) or (not table.is_numeric(column) and table.told[column])
         )
@@ -59,7 +59,7 @@ def machine_column(columns: Columns, steps: int | None, stage_of: Indices) -> in
 
 def parallel_machines(columns: Columns, column: int, stage_of: Indices) -> ByStage:
     table, place = columns.table, columns.table.title(column)
-    within, names = groups(table, column)
+    within, names = table.numbered(column)
     own = [np.unique(within[stage_of == stage]) for stage in range(stage_of.max() + 1)]
     columns.log.use(table, column, "machine")
     if table.is_numeric(column) or sum(map(len, own)) != len(names):

@@ -15,6 +15,7 @@ from mga._readers.log import ReadLog
 #: Fewer numbers than this add up by chance too often.
 _FEWEST_ADDENDS = 6
 _FEWEST_BESIDE_A_LABEL = 4
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 def without_total_rows(table: Table, log: ReadLog) -> Table:
@@ -27,10 +28,11 @@ def without_total_rows(table: Table, log: ReadLog) -> Table:
         return table
     jobs = np.flatnonzero(~is_total)
     # "Max" may be a summary, or somebody's name.
-    sums = np.nansum(body.numbers[jobs], axis=0)
+    of_jobs = body.numbers[jobs] if is_total.any() else body.numbers
+    sums = np.nansum(of_jobs, axis=0)
     with_values = np.flatnonzero(is_total & ~(body.kinds == cells.FAULT).any(axis=1))
     doubtful = [row for row in with_values if not np.isclose(body.numbers[row], sums).any()]
-    numbers = body.numbers[jobs][:, [c for c in range(len(body.columns)) if table.is_numeric(c)]]
+    numbers = of_jobs[:, [c for c in range(len(body.columns)) if table.is_numeric(c)]]
     fewest = _FEWEST_ADDENDS if body.numeric[last_job, 0] else _FEWEST_BESIDE_A_LABEL
     if _row_adds_up(numbers, fewest) and not _in_series(body.take(jobs[-2:]).column_texts(0)):
         is_total[last_job] = True
@@ -70,14 +72,16 @@ def _labelled_rows(table: Table) -> NDArray[np.bool_]:
     rows = np.arange(len(first))
     is_total = np.zeros(len(first), dtype=bool)
     worded = np.flatnonzero(body.kinds[rows, first] == cells.TEXT)
-    stems = set(words.stem("\0".join(body.texts_of(body.codes[rows, first][worded]))).split("\0"))
-    has_total = any(words.label(stem).role is Role.TOTAL for stem in stems)
+    texts = body.texts_of(np.flatnonzero(np.bincount(body.codes[worded, first[worded]])))
+    # The names of a series have one label, and only their few shapes need to be looked up.
+    shapes = set("\0".join(texts).translate(_ZEROS).split("\0"))
+    has_total = any(words.label(shape).role is Role.TOTAL for shape in shapes)
     for row in worded.tolist() if has_total else ():
         label = words.label(body.text(row, first[row]))
         if label.role is Role.TOTAL:
             # A job has its other details filled in, such as its order number and customer.
-            texts = (body.kinds[row] == cells.TEXT).sum()
-            is_total[row] = label.sure and not label.numbered and texts == 1
+            n_texts = (body.kinds[row] == cells.TEXT).sum()
+            is_total[row] = label.sure and not label.numbered and n_texts == 1
             is_total[row] |= _row_adds_up(body.numbers[: row + 1]) or not body.numeric[row].any()
     return is_total
 
@@ -94,7 +98,7 @@ def _enough(numbers: NDArray[np.float64], fewest: int) -> bool:
 
 def _sums(numbers: NDArray[np.float64]) -> NDArray[np.bool_]:
     # A saved sheet shows rounded numbers, and totals of the unrounded ones.
-    rounded = (np.nan_to_num(numbers) % 1 != 0).any()
+    rounded = (np.abs(numbers - np.rint(numbers)) > 0).any()
     sums = np.nansum(numbers[:-1], axis=0)
     return np.asarray(np.isclose(sums, numbers[-1], rtol=2e-3 * rounded, atol=1e-9))
 

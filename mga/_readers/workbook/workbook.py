@@ -7,24 +7,27 @@ embedding application has no Python to start, and runs the same code itself.
 
 from __future__ import annotations
 
-import contextlib
-import gc
 import io
 import os
 import pickle
 import subprocess
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from mga._readers.errors import ReadError, pick
-from mga._readers.grids.building import grid_of
-from mga._readers.grids.grid import Grid
+from mga._readers.grids.building import grid_of_coded
+from mga._readers.grids.grid import Grid, Merge
 from mga._readers.log import ReadLog
 from mga._readers.source import MAX_BYTES
 from mga._readers.workbook import workbook_child
+from mga._readers.workbook.coded_rows import Coded
+from mga._readers.workbook.workbook_child import BARE, MARKED, UNGUARDED
+
+Rows = list[list[Any]]
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _TIMEOUT_SECONDS = 120
@@ -37,41 +40,36 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(data: bytes, log: ReadLog) -> dict[str, Grid]:
     """The sheet that was asked for, or else every visible one."""
-    if data.startswith(_ZIP):
-        _check_unpacked_size(data)
     wanted = None
     if log.options.sheet is not None:
-        names = list(_ask(data, [], log))
+        names = list(_ask(data, [], (), log))
         wanted = [names[pick("sheet", log.options.sheet, names)]]
-    with _without_collections():
-        sheets = _ask(data, wanted, log)
-        return {name: _grid(own, log.fork()) for name, own in sheets.items() if own is not None}
+    return _grids(_ask(data, wanted, (MARKED,), log), log)
 
 
-@contextlib.contextmanager
-def _without_collections() -> Iterator[None]:
-    """Rows hold no cycles, and the collector would go through them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+def read_cells(data: bytes, wanted: list[str], log: ReadLog) -> dict[str, Rows]:
+    """These sheets, bare and much sooner. A faulty cell may come as blank."""
+    return _rows(_ask(data, wanted, (BARE,), log))
 
 
-def read_cells(data: bytes, wanted: list[str] | None, log: ReadLog) -> dict[str, list[list[Any]]]:
-    """These sheets, or the visible ones, bare and much sooner. A faulty cell may come as blank."""
-    if data.startswith(_ZIP):
-        _check_unpacked_size(data)
-    sheets = _ask(data, wanted, log, is_bare=True)
-    return {name: sheet[1] for name, sheet in sheets.items() if sheet is not None}
+def read_both(data: bytes, log: ReadLog) -> tuple[dict[str, Rows], Callable[[], dict[str, Grid]]]:
+    """The visible sheets' bare cells and, from the same parse, a way to get their grids."""
+    sheets = _ask(data, None, (BARE, MARKED), log)
+    return _rows(sheets), partial(_grids, sheets, log)
 
 
-def _grid(sheet: tuple[Any, ...], log: ReadLog) -> Grid:
+def _rows(sheets: dict[str, Any]) -> dict[str, Rows]:
+    return {name: own[BARE] for name, own in sheets.items() if own is not None}
+
+
+def _grids(sheets: dict[str, Any], log: ReadLog) -> dict[str, Grid]:
+    return {name: _grid(own[MARKED], log.fork()) for name, own in sheets.items() if own is not None}
+
+
+def _grid(sheet: tuple[tuple[int, int], Coded, list[Merge]], log: ReadLog) -> Grid:
     corner, rows, merges = sheet
     from_one = [(top + 1, left + 1, bottom + 1, right + 1) for top, left, bottom, right in merges]
-    return grid_of(rows, log, corner=corner, merges=from_one)
+    return grid_of_coded(rows, log, corner=corner, merges=from_one)
 
 
 def _check_unpacked_size(data: bytes) -> None:
@@ -86,12 +84,14 @@ def _check_unpacked_size(data: bytes) -> None:
 
 
 def _ask(
-    data: bytes, wanted: list[str] | None, log: ReadLog, is_bare: bool = False
+    data: bytes, wanted: list[str] | None, forms: tuple[str, ...], log: ReadLog
 ) -> dict[str, Any]:
+    if data.startswith(_ZIP):
+        _check_unpacked_size(data)
     if _can_start_python():
-        answer = _ask_child(data, wanted, is_bare)
-    else:  # Here only the marks guard against a sheet that takes all memory.
-        answer = workbook_child.answer(data, wanted)
+        answer = _ask_child(data, wanted, forms)
+    else:
+        answer = workbook_child.answer(data, wanted, forms, UNGUARDED)
     if answer is None:
         raise ReadError(
             "the workbook is damaged, or a sheet spans too many cells; delete stray cells far "
@@ -108,11 +108,13 @@ def _can_start_python() -> bool:
     return is_python and not getattr(sys, "frozen", False) and _SCRIPT.is_file()
 
 
-def _ask_child(data: bytes, wanted: list[str] | None, is_bare: bool) -> dict[str, Any] | str | None:
+def _ask_child(
+    data: bytes, wanted: list[str] | None, forms: tuple[str, ...]
+) -> dict[str, Any] | str | None:
     try:
         child = subprocess.run(
             [sys.executable, "-P", str(_SCRIPT)],
-            input=pickle.dumps((data, wanted, is_bare)),
+            input=pickle.dumps((data, wanted, forms)),
             capture_output=True,
             env=os.environ
             | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, [*sys.path, _SCRIPT.parent])))},

@@ -1,9 +1,8 @@
 """The script that `workbook` runs. It imports nothing of the package, so that it starts quickly.
 
 In comes a pickle of the file's bytes, the names of the sheets wanted (None: the visible ones), and
-whether the bare cells will do, without their marks.
-Out goes a pickle of a message, or of {name: (corner, rows, merges)} with None for a sheet not
-wanted.
+the forms in which their cells are wanted. Out goes a pickle of a message, or of {name: {form:
+cells}} with None for a sheet not wanted.
 """
 
 from __future__ import annotations
@@ -14,14 +13,20 @@ import gc
 import io
 import pickle
 import sys
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING or __package__:
+    from mga._readers.workbook import coded_rows
     from mga._readers.workbook import workbook_marks as marks
 else:
+    import coded_rows
     import workbook_marks as marks
 
+#: The forms: calamine's own rows, and with the marks the corner, `coded_rows.Coded` and merges.
+BARE, MARKED = "bare", "marked"
+#: What guards against a sheet that takes all memory: nothing but measuring it first, a process of
+#: its own, or that process's limit too.
+UNGUARDED, APART, LIMITED = "unguarded", "apart", "limited"
 _MAX_MEMORY = 2**31
 _MAX_CELLS = 20_000_000
 #: A spreadsheet holds 25:00 as a moment early in its calendar. No real date is before this year.
@@ -40,29 +45,27 @@ def _limit_resources() -> bool:
     return sys.platform == "linux"
 
 
-def _span(value: datetime.date, from_1904: bool, leap_days: float | None) -> datetime.timedelta:
-    if leap_days is not None:
-        return datetime.timedelta(milliseconds=round(leap_days * 86_400_000))
+def _is_span(value: Any) -> bool:
+    return isinstance(value, datetime.date) and value.year < _FIRST_REAL_YEAR
+
+
+def _span(value: object, from_1904: bool) -> datetime.timedelta:
     moment = datetime.datetime.fromisoformat(str(value))
     if from_1904:
         return moment - datetime.datetime(1904, 1, 1)
     return moment - datetime.datetime(1899, 12, 31 if moment < _MARCH_1900 else 30)
 
 
-def _cells(sheet: Any, found: marks.SheetMarks, from_1904: bool) -> tuple[marks.Place, list[Any]]:
+def _cells(sheet: Any, found: marks.SheetMarks, from_1904: bool) -> tuple[marks.Place, Any]:
     """The first cell's place and the rows, with spans for early dates and with the faults."""
     rows, start = sheet.to_python(), sheet.start or found.first
-    is_early = any(
-        v.year < _FIRST_REAL_YEAR
-        for v in set(chain.from_iterable(rows))
-        if isinstance(v, datetime.date)
-    )
-    for r, row in enumerate(rows if is_early or found.midnights else ()):
-        for c, value in enumerate(row):
-            if isinstance(value, datetime.date) and value.year < _FIRST_REAL_YEAR:
-                row[c] = _span(value, from_1904, found.leap_days.get((start[0] + r, start[1] + c)))
-            elif type(value) is datetime.date and (start[0] + r, start[1] + c) in found.midnights:
-                row[c] = datetime.datetime.combine(value, datetime.time())
+    for r, c in found.leap_days.keys() | found.midnights:
+        row, at = rows[r - start[0]] if 0 <= r - start[0] < len(rows) else [], c - start[1]
+        value = row[at] if 0 <= at < len(row) else None
+        if _is_span(value) and (r, c) in found.leap_days:
+            row[at] = datetime.timedelta(milliseconds=round(found.leap_days[r, c] * 86_400_000))
+        elif type(value) is datetime.date and (r, c) in found.midnights:
+            row[at] = datetime.datetime.combine(value, datetime.time())
     top, left = (min(place[axis] for place in (start, *found.faults)) for axis in (0, 1))
     if found.faults:
         rows = [[] for _ in range(start[0] - top)] + [[""] * (start[1] - left) + r for r in rows]
@@ -70,15 +73,18 @@ def _cells(sheet: Any, found: marks.SheetMarks, from_1904: bool) -> tuple[marks.
         rows.extend([] for _ in range(r - top + 1 - len(rows)))
         rows[r - top].extend([""] * (c - left + 1 - len(rows[r - top])))
         rows[r - top][c - left] = fault
-    return (top, left), rows
+    values, codes, lengths = coded_rows.coded(rows, _MAX_CELLS, _MAX_CELLS)
+    values = [_span(value, from_1904) if _is_span(value) else value for value in values]
+    return (top, left), (values, codes, lengths)
 
 
 def _sheets(
-    data: bytes, wanted: list[str] | None, is_bare: bool, is_limited: bool
+    data: bytes, wanted: list[str] | None, forms: tuple[str, ...], guard: str
 ) -> dict[str, Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    found = marks.Marks() if is_bare else marks.marks_of(data, measure=not is_limited)
+    needs_marks = MARKED in forms or guard == UNGUARDED
+    found = marks.marks_of(data, measure=guard != LIMITED) if needs_marks else marks.Marks()
     # Calamine aborts where it cannot allocate, and lays out every sheet of these on opening.
     if found.is_read_whole and sum(sheet.n_cells for sheet in found.sheets.values()) > _MAX_CELLS:
         raise MemoryError
@@ -96,18 +102,19 @@ def _sheets(
         room -= max(sheet.height * sheet.width, own.n_cells)
         if room < 0:
             raise MemoryError
-        cells = (sheet.start, sheet.to_python()) if is_bare else _cells(sheet, own, found.from_1904)
-        sheets[name] = (*cells, own.merges)
+        sheets[name] = {BARE: sheet.to_python()} if BARE in forms else {}
+        if MARKED in forms:
+            sheets[name][MARKED] = (*_cells(sheet, own, found.from_1904), own.merges)
     return sheets
 
 
 def answer(
-    data: bytes, wanted: list[str] | None, is_bare: bool = False, is_limited: bool = False
+    data: bytes, wanted: list[str] | None, forms: tuple[str, ...], guard: str
 ) -> dict[str, Any] | str | None:
     """The sheets, or why they cannot be read, or None if they take too much memory."""
     try:
-        return _sheets(data, wanted, is_bare, is_limited)
-    except MemoryError:
+        return _sheets(data, wanted, forms, guard)
+    except (MemoryError, OverflowError):
         return None
     except (KeyboardInterrupt, SystemExit):
         raise
@@ -117,9 +124,9 @@ def answer(
 
 def _main() -> None:
     gc.disable()  # It would only go through millions of cells again and again.
-    is_limited = _limit_resources()
-    data, wanted, is_bare = pickle.load(sys.stdin.buffer)
-    pickle.dump(answer(data, wanted, is_bare, is_limited), sys.stdout.buffer)
+    guard = LIMITED if _limit_resources() else APART
+    data, wanted, forms = pickle.load(sys.stdin.buffer)
+    pickle.dump(answer(data, wanted, forms, guard), sys.stdout.buffer)
 
 
 if __name__ == "__main__":

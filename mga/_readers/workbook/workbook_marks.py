@@ -25,15 +25,15 @@ _DATE_AND_TIME = 22
 _LITERAL = re.compile(r'"[^"]*"|\[[^]]*]|[\\_*].')
 
 #: What shows that a cell of an xlsx sheet needs a mark: an error, a formula without a calculated
-#: value, or a style with a number within `_LEAP_DAYS`.
+#: value, a style with a number within `_LEAP_DAYS`, or a timed style with a whole number. Each
+#: begins with plain text and never steps back, as it runs over the whole sheet.
 _FORMULA_XML = rb"(?:<f(?:[^>]*/>|[^>]*>[^<]*</f>))"
-_SIGNS = (
-    rb't="e"',
-    _FORMULA_XML + rb"(?!<v>(?!\s*0?\s*<))",
-    rb' s="[1-9]\d*"[^</]*' + _FORMULA_XML + rb"?<v>(?:59|60)[.<]",
-)
+_ERROR_CELL = rb't="e"'
+_UNCALCULATED, _CALCULATED = (_FORMULA_XML + rb"(?%b<v>(?!\s*0?\s*<))" % s for s in (b"!", b"="))
+_UP_TO_VALUE = rb'"[^</]*+(?:<v>|' + _FORMULA_XML + rb"<v>)"
+_LEAP_DAY = rb' s="[1-9]\d*+' + _UP_TO_VALUE + rb"(?:59|60)[.<]"
+_WHOLE_WITH_STYLE = rb' s="(?:%b)' + _UP_TO_VALUE + rb"\d++(?:\.0*+)?+<"
 _CELL = re.compile(rb'<c r="[^>]*(?:(?<=/)>|>.*?</c>)', re.DOTALL)
-_WHOLE_WITH_STYLE = rb' s="(?:%b)"[^</]*' + _FORMULA_XML + rb"?<v>\d+(?:\.0*)?<"
 
 #: The types of xls record, and the codes of their errors.
 _FORMULA, _DATE_MODE, _SHEET, _MULTIPLE_RK, _MERGES = 0x06, 0x22, 0x85, 0xBD, 0xE5
@@ -164,14 +164,16 @@ def _xlsx(archive: zipfile.ZipFile, measure: bool) -> Marks:
 
 def _marked_cells(xml: bytes, timed_styles: set[str]) -> bytes | None:
     """A sheet of just its merges and the cells that need a mark, or None if it is unusual XML."""
-    if b"<sheetData>" not in xml or b"='" in xml[: xml.find(b"</c>")] or b"<!" in xml:
-        return None
-    timed = [_WHOLE_WITH_STYLE % "|".join(timed_styles).encode()] if timed_styles else []
-    places = [found.start() for sign in (*_SIGNS, *timed) for found in re.finditer(sign, xml)]
-    # One calculated formula shows that the others' zeros are no placeholders.
-    calculated = re.search(_FORMULA_XML + rb"<v>(?!\s*0?\s*<)", xml)
-    places += [calculated.start()] if calculated else []
     begin, end = xml.find(b"<sheetData>"), xml.rfind(b"</sheetData>")
+    if begin < 0 or b"='" in xml[: xml.find(b"</c>")] or _has(xml, b"<!", 0, len(xml)):
+        return None
+    signs = [_ERROR_CELL, _LEAP_DAY]
+    signs += [_WHOLE_WITH_STYLE % "|".join(timed_styles).encode()] if timed_styles else []
+    places = [found.start() for sign in signs for found in re.finditer(sign, xml)]
+    if _has(xml, b"<f", begin, end):
+        places += [found.start() for found in re.finditer(_UNCALCULATED, xml)]
+        # One calculated formula shows that the others' zeros are no placeholders.
+        places += [found.start()] if (found := re.search(_CALCULATED, xml)) else []
     starts = sorted({xml.rfind(b"<c", 0, at) for at in places if begin < at < end})
     cells = [cell for at in starts if (cell := _CELL.match(xml, at))]
     if len(cells) < len(starts):
@@ -179,6 +181,11 @@ def _marked_cells(xml: bytes, timed_styles: set[str]) -> bytes | None:
     merges = re.findall(rb"<mergeCell [^>]*", xml[end:])
     parts = [*(cell[0] for cell in cells), *(tag.rstrip(b"/") + b"/>" for tag in merges)]
     return b"<sheet>%b</sheet>" % b"".join(parts)
+
+
+def _has(xml: bytes, tag: bytes, begin: int, end: int) -> bool:
+    """A search for one rare byte is ten times as fast as one for a tag, as "<" is everywhere."""
+    return xml.find(tag[-1], begin, end) >= 0 and xml.find(tag, begin, end) >= 0
 
 
 def _place(reference: str) -> Place:
