@@ -508,12 +508,26 @@ _SHORTHANDS = (
         header="Within shift",
         words="""
         within_shift within_the_shift within_a_shift within_one_shift same_shift in_one_shift
-        finish_in_shift finish_in_the_shift no_overnight not_overnight innerhalb_der_schicht
+        finish_in_shift finish_in_the_shift no_overnight not_overnight not_run_overnight
+        cannot_run_overnight nicht_über_nacht innerhalb_der_schicht
         innerhalb_einer_schicht in_einer_schicht gleiche_schicht gleichen_schicht
         selben_schicht même_équipe dans_l_équipe mismo_turno dentro_del_turno en_el_turno
         stesso_turno entro_il_turno mesmo_turno binnen_de_ploeg binnen_ploeg
         """,
         has_flag=True,
+    ),
+    Field(
+        "overnight",
+        (Per.STAGE,),
+        Kind.FLAG,
+        True,
+        "with 'no', an operation ends in the shift in which it starts",
+        header="Can run overnight",
+        words="""
+        run_overnight runs_overnight continue_overnight pause_overnight overnight_allowed
+        overnight_ok über_nacht_erlaubt über_nacht_laufen
+        """,
+        stands_for=("within_shift", True),
     ),
     Field(
         "unbroken",

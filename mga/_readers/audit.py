@@ -28,6 +28,7 @@ from mga._readers.plant.sheet import Sheet
 from mga._readers.reading import Column
 
 _SHARE = re.compile(r"[\d.,]+ ?[%‰]")
+_YEAR = re.compile(r"(?<!\d)20\d\d(?!\d)")
 _ROWS_SAMPLED, _MOST_NAMED = 1000, 100
 _UNKNOWN = "no meaning is known for it there"
 _STAGE_HEADERS = ("Stage", *(f.header for f in FIELDS.values() if f.is_per_stage and f.is_lasting))
@@ -173,6 +174,8 @@ def _concern_in_words(
     header, label = table.headers[column], table.labels[column]
     if label.role in words.PLANNED and label.sure:
         what = words.PLANNED[label.role]
+        if label.role in (Role.DUE, Role.RELEASE) and _YEAR.search(texts[0]):
+            return f"{show(texts[0])} is in no known form; write {what} like 2030-01-31 08:00"
         return f"{show(texts[0])} is not a number; write {what} as numbers to use them"
     for status in texts if is_label else ():
         if terms.NOT_TO_DO.is_all_of(status):

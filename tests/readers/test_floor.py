@@ -258,6 +258,8 @@ def test_a_lone_deadline_is_a_due_date_until_it_is_called_hard():
     [
         (("Max pause (h)", "", "1"), 60),
         (("Must finish within the shift", "no", "yes"), 30),
+        (("Can run overnight?", "yes", "no"), 30),
+        (("Must not run overnight", "no", "yes"), 30),
         (("Can be interrupted", "", "no"), 0),
         (("Nicht unterbrechbar", "", "x"), 0),
     ],
@@ -353,3 +355,50 @@ def test_pins_in_json_may_be_objects_with_dates():
         "n": 3,
     }
     assert mga.read(json.dumps(shop).encode()).pins == ((1, 0, None, 60),)
+
+
+@pytest.mark.parametrize("header", ["Paid break", "Night crew", "Lämmitys"])
+def test_answers_beside_the_hours_of_stages_close_no_stage(check, header):
+    hours = "Stage,Hours\nMix,Mon-Fri 06:00-23:00\nFill,Mon-Fri 07:00-23:00"
+    plain = check(stages=hours).instance
+    reading = check(stages=beside(hours, header, "no", "yes"))
+    assert reading.instance.breaks == plain.breaks
+    (doubt,) = reading.doubts
+    assert doubt.startswith(f"column {header!r} of file 'stages.csv' can be left out")
+
+
+def test_answers_beside_days_under_an_unknown_header_are_doubted(read, check):
+    shifts = "Day,From,To\nMon-Fri,06:00,22:00\nSat,06:00,14:00"
+    known = read(shifts=beside(shifts, "Open?", "yes", "no"))
+    reading = check(shifts=beside(shifts, "Käytössä", "yes", "no"))
+    assert reading.instance == known != read(shifts=shifts)
+    (doubt,) = reading.doubts
+    assert doubt.startswith("column 'Käytössä' says which rows are worked")
+
+
+def test_a_question_about_nights_among_the_orders_gets_its_own_hint(check):
+    (doubt,) = check(orders=beside(ORDERS, "Can run overnight?", "yes", "no", "no")).doubts
+    assert "it is like 'Can run overnight'" in doubt
+
+
+@pytest.mark.parametrize(
+    ("stages", "is_doubted"),
+    [("Filler Krones,Filler Tetra", True), ("Rough Turning,Rough Milling", False)],
+)
+def test_machines_that_differ_by_their_make_are_questioned(stages, is_doubted):
+    reading = mga.check(f"Job,Mix,{stages}\nA,3,2,4\nB,1,5,6".encode())
+    assert reading.instance.n_machines == 3
+    assert ["one after the other" in doubt for doubt in reading.doubts] == [True] * is_doubted
+
+
+@pytest.mark.parametrize(
+    "due", ["14/03/2030 4:00 p. m.", "2030年3月14日 16:00", "2030년 3월 14일 16:00"]
+)
+def test_dates_as_other_countries_write_them(due):
+    shop = mga.read(f"Job,Cut (h),Due\nA,3,{due}\nB,1,".encode(), start="2030-03-14 06:00")
+    assert shop.due_dates[0] == 10
+
+
+def test_a_date_in_no_known_form_is_not_asked_for_as_a_number():
+    (doubt,) = mga.check(b"Job;Cut (h);Due\nA;3;Mar 14, 2030\nB;1;", start=START).doubts
+    assert "write due dates like 2030-01-31 08:00" in doubt

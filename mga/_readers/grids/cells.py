@@ -49,6 +49,7 @@ _DATE = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)"
     r"|\d\d?[ -][^\W\d]{3,9}[ -]\d{2,4})(?:(?:,? |T)\d\d?(?::\d\d.*| ?[AaPp]\.?[Mm]\.?))?"
 )
+EAST_ASIAN_DAY = re.compile(r"^(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일] ?(?=$|\d\d?:)")
 _FAULT = re.compile(
     r"#[^\W\d][\w/]*[!?]|#N/?[ADV]|#{3,}|Err:\d+|n/?a|nan|null|none|-?inf\w{0,5}|\?+", re.IGNORECASE
 )
@@ -198,7 +199,7 @@ def parse(cell: Cell, mark: str | None) -> tuple[int, float]:
         return DURATION, sum(a * SECONDS[u] for a, u in zip(amounts, _ISO_UNITS, strict=True))
     if text[0].isalpha():
         return TEXT, math.nan
-    if _DATE.fullmatch(text):
+    if _DATE.fullmatch(text) or EAST_ASIAN_DAY.match(text):
         return DATE, math.nan
     return (
         _number(text, mark)

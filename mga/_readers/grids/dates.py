@@ -7,14 +7,14 @@ import re
 
 from mga._base.checks import show
 from mga._readers.errors import ReadError
-from mga._readers.grids.cells import Dated
+from mga._readers.grids.cells import EAST_ASIAN_DAY, Dated
 
 #: A spreadsheet's numbers for the days from 2000 to 2060.
 _SERIAL_DAYS = (36526, 58441)
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
 _PARTS = re.compile(
     r"(\d+)([-/. ])(\w+)\2(\d+)(?:(?:,? |T)(\d+)(?::(\d+)(?::(\d+)(?:\.\d+)?)?)?"
-    r"\s?(?:([ap])\.?m\.?|uhr)?)?",
+    r"\s?(?:([ap])\.?\s?m\.?|uhr)?)?",
     re.IGNORECASE,
 )
 _OFFSET = re.compile(r"(?<=[\dMm]) ?(?:Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)$")
@@ -68,6 +68,7 @@ def is_date(text: str) -> bool:
 def _parse(text: str, day_first: bool) -> datetime.datetime | None:
     if isinstance(text, Dated):
         return text.moment
+    text = EAST_ASIAN_DAY.sub(r"\1-\2-\3 ", text).strip()
     found = _PARTS.fullmatch(_OFFSET.sub("", text) if ":" in text else text)
     if not found:
         return None

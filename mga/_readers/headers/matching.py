@@ -14,12 +14,13 @@ _term = cache(Term)
 _TOPICS = Term(" ".join(NOT_PLANNED.values()))
 #: Where these are not used, even a column of words is named in a warning.
 _NOTICED = (
-    *("machine_speeds", "within_shift", "unbroken", "interruptible", "max_pauses"),
+    *("machine_speeds", "within_shift", "overnight", "unbroken", "interruptible"),
+    "max_pauses",
     *("batch_capacities", "job_sizes", "deadlines", "allowed_machines", "fixed_starts"),
     "fixed_machines",
 )
 _SUBJECTS = NOT_PLANNED | {FIELDS[name].header: FIELDS[name].words for name in _NOTICED}
-_NOT = Term("no not non never nicht kein keine pas sin senza")
+_NOT = Term("no not non never cannot nicht kein keine pas sin senza")
 _HARD = Term("".join((FIELDS["deadlines"].narrows or ())[1:]))
 #: Longer headers are sentences, which may mention anything.
 _MOST_WORDS = 6

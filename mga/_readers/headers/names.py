@@ -7,7 +7,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import filterfalse
+from itertools import filterfalse, groupby
 from typing import NamedTuple
 
 from mga._readers.headers import terms, units, vocabulary, words
@@ -93,6 +93,19 @@ def namesakes(stages: Sequence[str]) -> dict[str, list[int]]:
         return len(groups[stem]) < len(stages) or is_short
 
     return {written[s]: own for s, own in groups.items() if len(own) > 1 and is_a_name(s)}
+
+
+def of_one_make(stages: Sequence[str]) -> list[list[int]]:
+    """Neighbours such as "Filler Krones" and "Filler Tetra": one noun, and a proper name each."""
+
+    def kind_of(at: int) -> str | None:
+        kind, *rest = stage_name(stages[at]).split() or [""]
+        is_named = len(rest) == 1 and rest[0].isalpha() and rest[0][0].isupper()
+        is_noun = len(kind) >= _SHORTEST_NAME and is_named and not words.label(rest[0]).roles
+        return key(kind) if is_noun else None
+
+    runs = (list(own) for kind, own in groupby(range(len(stages)), kind_of) if kind)
+    return [own for own in runs if 1 < len(own) < len(stages)]
 
 
 def distinct(names: list[str], prefix: str) -> list[str]:

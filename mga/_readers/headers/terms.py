@@ -104,6 +104,11 @@ turni horario orario ploeg ploegen werktijd zmiana zmiany směna skift vardiya �
 DAYS = Term(
     "day days weekday tag tage wochentag jour jours día días giorno giorni dag dagen dni день"
 )
+#: Above a calendar's yes and no.
+OPEN = Term("""
+is open active enabled work works worked workday in_use staffed aktiv offen geöffnet arbeitstag
+ouvert ouvré travaillé actif abierto activo laborable aperto attivo lavorativo werkdag
+""")
 HOLIDAY = Term("""
 holiday vacation closure closed shutdown non_working day_off days_off christmas easter good_friday
 new_year feiertag ferien urlaub betriebsruhe geschlossen frei férié fériés congé congés fermé

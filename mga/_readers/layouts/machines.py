@@ -311,11 +311,13 @@ def _side_by_side(columns: Columns, group: list[int]) -> str:
     return f"if they stand side by side, give {option} for each"
 
 
-def _namesakes(columns: Columns) -> list[list[int]]:
+def _namesakes(columns: Columns, *, by_make: bool = False) -> list[list[int]]:
     """Those that neither the user nor a list of stages has called stages of their own."""
     table, machines = columns.table, columns.machines
-    groups = names.namesakes([table.headers[column] for column in machines])
-    found = [[machines[at] for at in own] for own in groups.values()]
+    headers = [table.headers[column] for column in machines]
+    groups = list(names.namesakes(headers).values())
+    groups += [own for own in names.of_one_make(headers) if own not in groups] if by_make else []
+    found = [[machines[at] for at in own] for own in groups]
     found = [own for own in found if not columns.homes.keys() & own]
     return [own for own in found if not any(table.told[c] or table.is_listed_stage(c) for c in own)]
 
@@ -328,7 +330,7 @@ def _question_namesakes(columns: Columns) -> None:
     for column in (c for c in columns.machines if table.headers[c] and runs[table.headers[c]] > 1):
         what = f"each {table.title(column)} has a machine of its own"
         log.doubt(table, column, what, "time", matching.not_planned("return visits"))
-    for own in _namesakes(columns):
+    for own in _namesakes(columns, by_make=True):
         log.assume(
             f"each job visits {listed(map(table.name, own))} one after the other",
             f"{log.spell_column(table, own[1], 'time')} confirms it; "

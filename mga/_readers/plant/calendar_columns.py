@@ -36,6 +36,8 @@ class Layout:
     by_day: dict[int, frozenset[int]] = field(default_factory=dict)
     #: That of yes and no, under a header such as "Working".
     switch: int | None = None
+    #: One of yes and no that says something else, of each machine.
+    aside: int | None = None
     words: list[int] = field(default_factory=list)
 
     @property
@@ -98,6 +100,13 @@ def is_stop(*texts: str) -> bool:
     return terms.STOP.is_in(*texts) or terms.HOLIDAY.is_in(*texts)
 
 
+def names_a_switch(header: str) -> bool:
+    """Whether all of it asks if a row is worked: "Working day" does, and "Paid break" does not."""
+    for term in (terms.HOLIDAY, terms.STOP, terms.SHIFT, terms.OPEN, terms.DAYS):
+        header = term.rest_of(header)
+    return not header
+
+
 def recognised(sheet: Sheet) -> Layout | None:
     table = sheet.table
     is_of_jobs = any(
@@ -121,6 +130,13 @@ def recognised(sheet: Sheet) -> Layout | None:
     for column, texts in enumerate(samples):
         _sort_column(layout, column, texts)
     _drop_strangers(layout)
+    is_of_machines = layout.machine is not None and not (layout.days or layout.dates)
+    if (
+        layout.switch is not None
+        and is_of_machines
+        and not names_a_switch(table.headers[layout.switch])
+    ):
+        layout.aside, layout.switch = layout.switch, None
     for columns in (layout.dates, layout.clocks, layout.numbers, layout.days):
         if len(columns) == 2 and _is_end(table.headers[columns[0]]):
             columns.sort(key=lambda column: _is_end(table.headers[column]))
@@ -213,7 +229,8 @@ def _sort_column(layout: Layout, column: int, texts: list[str]) -> None:
     elif days is not None and not (is_end and len(days) == 1 and len(header) < 3):
         layout.by_day[column] = days
     elif texts and all(terms.YES.is_all_of(t) or terms.NO.is_all_of(t) for t in texts):
-        layout.switch = column
+        if layout.switch is None or not names_a_switch(table.headers[layout.switch]):
+            layout.switch = column
     elif label.role in (Role.MACHINE, Role.FACTORY, Role.STEP) and not label.numbered:
         layout.machine = column if layout.machine is None or texts else layout.machine
     elif not is_end and label.is_timed and table.is_numeric(column) and not layout.clocks[1:]:

@@ -15,7 +15,7 @@ from mga._readers.grids import cells, dates
 from mga._readers.grids.converter import Cell, Converter, TimeAxis
 from mga._readers.headers import terms
 from mga._readers.options import SECONDS
-from mga._readers.plant.calendar_columns import Layout, has_hours, is_stop
+from mga._readers.plant.calendar_columns import Layout, has_hours, is_stop, names_a_switch
 from mga._readers.plant.machines import Machines
 from mga._readers.plant.sheet import first_of
 
@@ -50,8 +50,16 @@ class Reader:
         names = {c: "shift or time off" for c in self.layout.words if self._names_shifts(c)}
         sheet.use(log, dict([*names.items(), *self.layout.used.items()]))
         sheet.use(log, {self._machine_column: "machine"})
+        self._doubt_answers()
         added = self.entries.shifts[n_shifts:]
         log.note(f"{'shifts' if added else 'time off'} from {sheet.place}")
+
+    def _doubt_answers(self) -> None:
+        table, log, column = self.layout.sheet.table, self.converter.log, self.layout.switch
+        if column is not None and not names_a_switch(table.headers[column]):
+            log.doubt(table, column, f"{table.title(column)} says which rows are worked", "ignore")
+        if self.layout.aside is not None:
+            log.leave(table, self.layout.aside, "its answers are to no question that is known")
 
     def _names_shifts(self, column: int) -> bool:
         table = self.layout.sheet.table
