@@ -1,3 +1,4 @@
+import os
 import pickle
 import signal
 
@@ -9,6 +10,8 @@ from mga._readers.workbook import workbook, workbook_child
 
 # A shell's background job inherits an ignored Ctrl-C, and the tests that send one would never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# Containers often set this, and each of the many Pythons that tests start would compile all of mga.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(autouse=True)

@@ -23,6 +23,9 @@ _MARKS = (
 )
 #: What spreadsheets on Windows save as plain CSV.
 _CODE_PAGES = [*(f"cp{n}" for n in range(1250, 1259)), "cp874", "cp932", "cp949", "gb18030", "big5"]
+_STRAY, _BEYOND_ASCII = re.compile("[\udc80-\udcff]"), re.compile(r"[^\0-\x7f]")
+#: Text in a code page is valid UTF-8 only by chance, in far fewer of its letters than this.
+_LETTERS_PER_STRAY, _LETTERS_SAMPLED = 5, 2**20
 #: Other alphabets, read as cp1252, give runs of accents, or symbols where letters belong.
 _NOT_WESTERN = re.compile(
     r"[^\0-\x7f]{3}|[\ufffd¹³¥£¯ðþýÐÞÝ]\w|\w[\ufffd¹¥¯ðþýÐÞÝ]|[^\W\d]¿[^\W\d]"
@@ -105,9 +108,24 @@ def _decode(data: bytes, log: ReadLog) -> str:
             ) from None
     except (LookupError, ValueError):
         raise ReadError(f"{show(encoding)} is not a known text encoding") from None
+    if (text := _with_stray_bytes(data)) is not None:
+        assumed = "the encoding is utf-8, but for a few bytes in cp1252"
+        log.assume(assumed, f"{log.spell('encoding')} names another")
+        return text
     encoding = _code_page(data)
     log.assume(f"the encoding is {encoding}", f"{log.spell('encoding')} names another")
     return data.decode(encoding, errors="replace")
+
+
+def _with_stray_bytes(data: bytes) -> str | None:
+    """UTF-8 into which another program has written a few letters, or None."""
+    text = data.decode(errors="surrogateescape")
+    n_stray = len(_STRAY.findall(text, 0, _LETTERS_SAMPLED))
+    if len(_BEYOND_ASCII.findall(text, 0, _LETTERS_SAMPLED)) <= _LETTERS_PER_STRAY * n_stray:
+        return None
+    return _STRAY.sub(
+        lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
+    )
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -231,3 +231,15 @@ def test_damaged_workbooks_are_read_or_refused(write):
     data = write()
     for place in range(24, len(data), 823):
         read_or_refuse(data, [(place, 4, b"\xff\xff\xff\x7f")])
+
+
+def test_one_stray_byte_does_not_spoil_the_other_names():
+    data = "Job,Säge,Nähen\nGrün,3,2\nWeiß,1,4\nBlå,2,2\nRos".encode() + b"\xe9,5,5"
+    reading = mga.check(data)
+    assert reading.instance.job_names == ("Grün", "Weiß", "Blå", "Rosé")
+    assert reading.doubts[0].startswith("the encoding is utf-8, but for a few bytes in cp1252")
+
+
+def test_a_row_of_units_adds_none_that_a_header_has():
+    shop = mga.read(b"Job,Cut (min),Sew\n,min,h\nA,3,2\nB,1,4")
+    assert (shop.machine_names, shop.times[0].tolist()) == (("Cut (min)", "Sew (h)"), [3, 120])

@@ -32,7 +32,7 @@ def find_table(grid: Grid, log: ReadLog) -> Table:
     start = _first_row_of_times(grid, full, log) if header is None else header + 1
     headers = [""] * len(core) if header is None else _header_texts(grid, header)
     if header is not None and (stated := _units_row(grid, start, core)):
-        headers = [f"{h} ({u})" if u and h else h for h, u in zip(headers, stated, strict=True)]
+        headers = units.added(headers, [u * bool(h) for h, u in zip(headers, stated, strict=True)])
         start += 1
     rows = _body_rows(grid, start, core, full, header, log)
     if not grid.numeric[rows].any():

@@ -100,6 +100,14 @@ def split(header: str) -> tuple[str, Unit]:
     return words, asides[0] if asides and not unit.name else unit
 
 
+def added(headers: list[str], stated: list[str]) -> list[str]:
+    """With the units that stand in a row or a column of their own, unless they have them."""
+    return [
+        f"{header} ({unit})" if unit and f"({unit.strip('()[]')})" not in header else header
+        for header, unit in zip(headers, stated, strict=True)
+    ]
+
+
 class Amount(NamedTuple):
     """A unit of quantity."""
 

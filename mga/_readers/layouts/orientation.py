@@ -113,7 +113,7 @@ def _turned(table: Table, log: ReadLog) -> tuple[Table, dict[int, str]]:
         if column != names and _is_unit_column(table, column):
             stated = table.body.column_texts(column)
             log.use(table, column, "unit")
-            headers = [f"{h} ({u})" if u else h for h, u in zip(headers, stated, strict=True)]
+            headers = units.added(headers, stated)
         elif column != names and _is_rule(table, column):
             rules.append(column)
         elif column != names and _is_job(table, column):

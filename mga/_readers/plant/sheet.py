@@ -58,7 +58,7 @@ class Sheet:
         if header < start:
             headers = [" ".join(text.split()) for text in grid.row_texts(header)]
         if header < start < len(grid.rows) and _are_units(stated := grid.row_texts(start)):
-            headers = [f"{h} ({u})" if u else h for h, u in zip(headers, stated, strict=True)]
+            headers = units.added(headers, stated)
             start += 1
         used = np.flatnonzero(grid.filled[header:].any(axis=0))
         whole = grid.take(slice(header, None), used)
