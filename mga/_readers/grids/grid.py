@@ -81,7 +81,7 @@ class Grid:
     def distinct_codes(self, column: int) -> NDArray[np.intc]:
         """Those of the column's filled cells, each once."""
         codes = np.sort(self.codes[self.filled[:, column], column])
-        return np.asarray(codes[np.diff(codes, prepend=-1) > 0])
+        return np.concatenate([codes[:1], codes[1:][codes[1:] != codes[:-1]]])
 
     def address(self, row: int, column: int) -> str:
         """A cell's place as a spreadsheet shows it, and in numbers for those who read CSV."""
@@ -112,12 +112,18 @@ class Grid:
     def take(self, rows: Index = slice(None), columns: Index = slice(None)) -> Grid:
         codes = self.codes[rows][:, columns]
         codes = codes if isinstance(rows, slice) else np.asfortranarray(codes)
-        return replace(self, codes=codes, rows=self.rows[rows], columns=self.columns[columns])
+        known = self.distinct, self.distinct_kinds, self.distinct_numbers
+        place = self.origin, self.row_word, self.column_word, self.merges
+        return Grid(codes, *known, self.rows[rows], self.columns[columns], *place)
 
     def trimmed(self) -> Grid:
         """Without empty rows and columns."""
+        return self._trimmed or self
+
+    @cached_property
+    def _trimmed(self) -> Grid | None:
         kept = [self.filled.any(axis=axis) for axis in (1, 0)]
-        return self if all(own.all() for own in kept) else self.take(*map(np.flatnonzero, kept))
+        return None if all(own.all() for own in kept) else self.take(*map(np.flatnonzero, kept))
 
     def turned(self) -> Grid:
         return replace(

@@ -127,8 +127,12 @@ class Table:
         return sorted(found, key=lambda c: (self.told[c] is None, not self.labels[c].sure))
 
     def is_numeric(self, column: int) -> bool:
-        count = self.body.numeric[:, column].sum()
-        return bool(count and 2 * count >= self.body.filled[:, column].sum())
+        return self._are_numeric[column]
+
+    @cached_property
+    def _are_numeric(self) -> list[bool]:
+        counts = self.body.numeric.sum(axis=0)
+        return list(((counts > 0) & (2 * counts >= self.body.filled.sum(axis=0))).tolist())
 
     def has_dates(self, column: int) -> bool:
         return bool((self.body.kinds[:, column] == cells.DATE).any())
@@ -164,7 +168,8 @@ class Table:
         return {c for c in open_ if (c in late and is_apart) or cells.is_of_day(texts[c][0])}
 
     def repeats(self, column: int) -> bool:
-        return not np.diff(np.sort(self.body.codes[:, column])).all()
+        codes = np.sort(self.body.codes[:, column])
+        return bool((codes[1:] == codes[:-1]).any())
 
     def distinct_texts(self, column: int) -> list[str]:
         """The column's filled cells, each once."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache, lru_cache
+from functools import cache
 
 from mga._problem.fields import FIELDS, NOT_PLANNED, Field, Kind
 from mga._readers.headers import names, terms, units, vocabulary, words
@@ -41,7 +41,7 @@ _PLAIN_OF_LINE = (
 )
 
 
-@lru_cache(maxsize=4096)
+@units.remembered
 def line_field(header: str, *, of_stages: bool = False) -> Field | None:
     """The rule of the line that a header names. Hints count only in a list `of_stages`."""
     label, text = words.label(header), _TOPICS.rest_of(header)
@@ -60,6 +60,7 @@ def stage_field(header: str, *, of_stages: bool = False) -> Field | None:
     return field if field and field.is_per_stage else None
 
 
+@units.remembered
 def job_field(header: str, label: Label) -> Field | None:
     """The field with a number for each job that a header names."""
     if terms.START.is_in(header) and _term(FIELDS["fixed_starts"].hints).is_in(header):
@@ -138,6 +139,7 @@ def lies_before(header: str, *, names_a_stage: bool = False) -> bool:
     return terms.BEFORE.is_in(header) and not terms.TO.is_in(header)
 
 
+@units.remembered
 def topic_of(header: str) -> str | None:
     """What the header speaks of, if that would change the plan."""
     if len(header.split()) > _MOST_WORDS:

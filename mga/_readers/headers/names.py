@@ -50,6 +50,7 @@ class Home(NamedTuple):
     is_sure: bool = True
 
 
+@units.remembered
 def stage_name(header: str) -> str:
     """Such as "Mixing" for "Mixing (min/piece)", "Mixing time" or "mixing_pcs_per_hour"."""
     text = _ASIDE.sub(lambda aside: "" if _is_unit(aside[1]) else aside[0], header)

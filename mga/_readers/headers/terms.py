@@ -9,7 +9,7 @@ import re
 from functools import cached_property
 
 from mga._problem.fields import FIELDS, Kind, Per
-from mga._readers.headers.units import fold, folded
+from mga._readers.headers.units import fold, folded, remembered
 
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LONGEST_TEXT = 200
@@ -37,6 +37,7 @@ class Term:
             )
         )
 
+    @remembered
     def position(self, text: str) -> int | None:
         found = self._pattern.search(_folded(text)) if self.words else None
         return None if found is None else found.start()
@@ -47,6 +48,7 @@ class Term:
     def without(self, text: str) -> str:
         return " ".join(word for word in re.split(r"[\s_-]+", text) if not self.is_in(word))
 
+    @remembered
     def rest_of(self, text: str) -> str:
         """The text's other words, folded. A compound goes whole."""
         marked = self._pattern.sub("\0", _folded(text)) if self.words else _folded(text)
@@ -56,6 +58,7 @@ class Term:
         return _folded(text) in self.words and not any(map(str.isdigit, text))
 
 
+@remembered
 def _folded(text: str) -> str:
     return fold(_CAMEL_HUMP.sub(" ", text[:_LONGEST_TEXT]))
 

@@ -14,10 +14,11 @@ _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NO_DECOMPOSITION = str.maketrans("łđıø", "ldio")
 _SIGNS = re.compile("[$€£¥₹₽%°]")
 _LONGEST_UNIT = 40
-#: Each header is matched against hundreds of words, and folded only once.
-_TEXTS_KEPT = 4096
 #: Outside brackets, shorter units count only at the end: "Min wait" is not in minutes.
 _SHORTEST_SPELLED_OUT = 5
+
+#: For what depends on a text alone, as every layout asks the same of the same few headers.
+remembered = lru_cache(maxsize=2**14)
 
 
 class Kind(enum.Enum):
@@ -36,7 +37,7 @@ class Unit(NamedTuple):
     name: str = ""
 
 
-@lru_cache(maxsize=_TEXTS_KEPT)
+@remembered
 def fold(text: str) -> str:
     """Lower-case words without accents, digits or punctuation."""
     letters = unicodedata.normalize("NFKD", text.casefold()).translate(_NO_DECOMPOSITION)
@@ -57,11 +58,13 @@ _ONLY_IN_BRACKETS = folded(vocabulary.OTHER + "us tag sn gg jam perc dak")
 _MEASURES_WITHOUT_BRACKETS = _MEASURES - folded(vocabulary.QUANTITY + "g t l pc ml mm mw bar")
 
 
+@remembered
 def of_time(text: str) -> str | None:
     """The unit of time that is all of `text`, such as "min" for "[Minutes]"."""
     return _OF_TIME.get(fold(text[:_LONGEST_UNIT]).removeprefix("in "))
 
 
+@remembered
 def named(text: str) -> Unit:
     """The unit in a header's brackets, or in a cell that holds only a unit."""
     text = text[:_LONGEST_UNIT].strip()

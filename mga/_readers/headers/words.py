@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from mga._readers.headers import units, vocabulary
@@ -109,6 +109,7 @@ def spaced(text: str) -> str:
     return _CAMEL_HUMP.sub(" ", text)
 
 
+@units.remembered
 def label(text: str) -> Label:
     return _label(stem(text[:_LONGEST_LABEL]))
 
@@ -161,7 +162,7 @@ def _known_words() -> re.Pattern[str]:
     return re.compile(rf"\b(?:{spaced})\b|{unspaced}")
 
 
-@lru_cache(maxsize=4096)
+@units.remembered
 def _label(text: str) -> Label:
     text = unicodedata.normalize("NFKC", text)
     if text in ("#", "Σ", "∑", "Unnamed: 0"):
