@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+import struct
 import sys
 import zipfile
 
@@ -59,6 +60,52 @@ def ods(place, shown=None, **attributes):
     return file.getvalue()
 
 
+def xlsb(cells=None, merges=(), *, from_1904=False):
+    """ROWS, with other cells. A tuple is a number and its style: 1 a date, 2 one with its time."""
+
+    def record(kind, body=b""):
+        head = bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7])
+        return head + bytes([len(body)]) + body
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    def cell(column, value):
+        value, style = value if isinstance(value, tuple) else (value, 0)
+        head = struct.pack("<II", column, style)
+        if isinstance(value, str):
+            return record(3, head + b"\x17") if value == "#REF!" else record(6, head + wide(value))
+        if isinstance(value, int):
+            return record(2, head + struct.pack("<i", value << 2 | 2))
+        return record(1, head) if value is None else record(5, head + struct.pack("<d", value))
+
+    rows = b"".join(
+        record(0, struct.pack("<I", r) + bytes(13))
+        + b"".join(cell(c, (cells or {}).get((r, c), value)) for c, value in enumerate(row))
+        for r, row in enumerate(ROWS)
+    )
+    sheet = record(129) + record(148, struct.pack("<4I", 0, 3, 0, 3)) + record(145) + rows
+    sheet += record(146) + b"".join(record(176, struct.pack("<4I", *own)) for own in merges)
+    styles = record(615, struct.pack("<I", 1))
+    styles += record(44, struct.pack("<H", 164) + wide("yyyy-mm-dd hh:mm")) + record(616)
+    styles += record(626, struct.pack("<I", 1)) + record(47, bytes(16)) + record(627)
+    styles += record(617, struct.pack("<I", 3))
+    styles += b"".join(record(47, struct.pack("<HH12x", 0, key)) for key in (0, 14, 164))
+    book = record(153, struct.pack("<I8x", from_1904))
+    book += record(156, bytes(8) + wide("r1") + wide("P")) + record(144) + record(132)
+    link = '<Relationship Id="r1" Target="worksheets/sheet1.bin"/>'
+    root = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        main = f'<Relationship Id="r1" Type="{root}" Target="xl/workbook.bin"/>'
+        archive.writestr("_rels/.rels", f"<Relationships>{main}</Relationships>")
+        archive.writestr("xl/workbook.bin", book)
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{link}</Relationships>")
+        archive.writestr("xl/styles.bin", styles + record(618))
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(130))
+    return file.getvalue()
+
+
 def edited(data, pattern, replacement):
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
@@ -81,6 +128,7 @@ def with_formula(value=0):
         ),
         lambda: xls(lambda sheet: sheet.write_merge(1, 2, 3, 3, 90)),
         lambda: ods((1, 3), numberrowsspanned=2),
+        lambda: xlsb(merges=[(1, 2, 3, 3)]),
     ],
 )
 def test_a_merged_cell_reaches_all_its_jobs(write):
@@ -98,6 +146,7 @@ def test_a_merged_cell_reaches_all_its_jobs(write):
         (lambda: ods((2, 3), formula="of:=[.D2]+5"), "no saved value"),
         (lambda: with_formula("#N/A"), "#N/A"),
         (lambda: xls(lambda sheet: sheet.row(2).set_cell_error(3, "#REF!")), "#REF!"),
+        (lambda: xlsb({(2, 3): "#REF!"}), "#REF!"),
         (
             lambda: ods((2, 3), "#DIV/0!", formula="of:=1/0", valuetype="string", stringvalue=""),
             "#DIV/0!",
@@ -108,6 +157,15 @@ def test_a_merged_cell_reaches_all_its_jobs(write):
 def test_a_formula_without_a_number_is_not_a_blank(write, cause):
     with pytest.raises(mga.ReadError, match=f"row 3 .*'Due'.*{cause}"):
         mga.read(write(), blanks_as_zero=True)
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+@pytest.mark.parametrize("kind", [int, float])
+def test_midnight_is_no_whole_day_in_xlsb(kind, from_1904):
+    day = kind(47547 - 1462 * from_1904)  # 2030-03-05
+    data = xlsb({(1, 3): (day, 2), (2, 3): (day, 1), (3, 3): (day + 0.25, 2)}, from_1904=from_1904)
+    shop = mga.read(data, start="2030-03-04", time_unit="h", due_time="17:00")
+    assert shop.due_dates.tolist() == [24, 41, 30]
 
 
 def test_formulas_with_values_are_read():

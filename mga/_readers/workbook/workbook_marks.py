@@ -50,6 +50,10 @@ _XLS_ERRORS = {
     42: "#N/A",
 }
 
+#: The types of xlsb record. Its errors have the same codes.
+_B_ROW, _B_RK, _B_FORMAT, _B_STYLE, _B_BOOK, _B_SHEET, _B_MERGE = 0, 2, 44, 47, 153, 156, 176
+_B_ERRORS, _B_NUMBERS, _B_CELLS, _B_CELL_STYLES = (3, 11), (5, 9), range(2, 12), 617
+
 Place = tuple[int, int]
 Attributes = dict[str, str]
 
@@ -103,6 +107,8 @@ def marks_of(data: bytes, *, measure: bool = True) -> Marks:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "content.xml" in archive.namelist():
             return _Ods(archive).marks
+        if "xl/workbook.bin" in archive.namelist():
+            return _xlsb(archive, measure)
         return _xlsx(archive, measure) if "xl/workbook.xml" in archive.namelist() else Marks()
 
 
@@ -144,11 +150,15 @@ def _xlsx_timed_styles(archive: zipfile.ZipFile) -> set[int]:
     return _timed_styles(formats, codes)
 
 
+def _linked_parts(archive: zipfile.ZipFile, part: str) -> dict[str | None, str]:
+    links = _elements(archive, part)
+    return {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for _, link in links}
+
+
 def _xlsx(archive: zipfile.ZipFile, measure: bool) -> Marks:
     marks, asks_to_calculate = Marks(is_read_whole=False), False
     timed = set(map(str, _xlsx_timed_styles(archive)))
-    links = _elements(archive, "xl/_rels/workbook.xml.rels")
-    parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for _, link in links}
+    parts = _linked_parts(archive, "xl/_rels/workbook.xml.rels")
     for tag, attributes in _elements(archive, "xl/workbook.xml"):
         marks.from_1904 |= attributes.get("date1904") in ("1", "true")
         asks_to_calculate |= attributes.get("fullCalcOnLoad") in ("1", "true")
@@ -376,3 +386,76 @@ def _rk_number(bits: int) -> float:
     """Bit 1 says that the rest is an integer, not a double's upper half; bit 0, hundredths."""
     number = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<ii", 0, bits & ~3))[0]
     return float(number / 100 if bits & 1 else number)
+
+
+def _xlsb_records(stream: bytes) -> Iterator[tuple[int, bytes]]:
+    """A record begins with its type and its length, each in as many bytes of 7 bits as it needs."""
+    at = 0
+
+    def number() -> int:
+        nonlocal at
+        value = shift = 0
+        while (byte := stream[at]) > 0x7F:
+            value, shift, at = value | (byte & 0x7F) << shift, shift + 7, at + 1
+        at += 1
+        return value | byte << shift
+
+    while at < len(stream):
+        kind, length = number(), number()
+        at += length
+        yield kind, stream[at - length : at]
+
+
+def _xlsb_text(record: bytes, at: int) -> tuple[str, int]:
+    """With the place after it."""
+    end = at + 4 + 2 * max(struct.unpack_from("<i", record, at)[0], 0)
+    return record[at + 4 : end].decode("utf-16-le", "replace"), end
+
+
+def _xlsb(archive: zipfile.ZipFile, measure: bool) -> Marks:
+    marks, timed = Marks(is_read_whole=False), _xlsb_timed_styles(archive)
+    parts = _linked_parts(archive, "xl/_rels/workbook.bin.rels")
+    for kind, record in _xlsb_records(archive.read("xl/workbook.bin")):
+        if kind == _B_BOOK:
+            marks.from_1904 = bool(record[0] & 1)
+        elif kind == _B_SHEET:
+            link, at = _xlsb_text(record, 8)
+            if parts.get(link) in archive.namelist():
+                sheet = _xlsb_sheet(archive.read(parts[link]), timed, measure)
+                marks.sheets[_xlsb_text(record, at)[0]] = sheet
+    return marks
+
+
+def _xlsb_timed_styles(archive: zipfile.ZipFile) -> set[int]:
+    part, formats, codes, is_of_cells = "xl/styles.bin", [], {}, False
+    for kind, record in _xlsb_records(archive.read(part) if part in archive.namelist() else b""):
+        is_of_cells |= kind == _B_CELL_STYLES
+        if kind == _B_FORMAT:
+            codes[struct.unpack_from("<H", record)[0]] = _xlsb_text(record, 2)[0]
+        elif kind == _B_STYLE and is_of_cells:
+            formats.append(struct.unpack_from("<H", record, 2)[0])
+    return _timed_styles(formats, codes)
+
+
+def _xlsb_sheet(stream: bytes, timed: set[int], measure: bool) -> SheetMarks:
+    sheet, row = SheetMarks(), 0
+    for kind, record in _xlsb_records(stream):
+        if kind in _B_CELLS:
+            column, style = struct.unpack_from("<IH", record)
+            if kind in _B_ERRORS:
+                sheet.fill(row, column)
+                sheet.faults[row, column] = _XLS_ERRORS.get(record[8], _ERROR)
+            elif measure or style:
+                sheet.fill(row, column, _xlsb_number(kind, record), style in timed)
+        elif kind == _B_ROW:
+            (row,) = struct.unpack_from("<I", record)
+        elif kind == _B_MERGE:
+            top, bottom, left, right = struct.unpack_from("<4I", record)
+            sheet.merges.append((top, left, bottom, right))
+    return sheet
+
+
+def _xlsb_number(kind: int, record: bytes) -> float:
+    if kind == _B_RK:
+        return _rk_number(struct.unpack_from("<i", record, 8)[0])
+    return struct.unpack_from("<d", record, 8)[0] if kind in _B_NUMBERS else 0
