@@ -55,7 +55,7 @@ def close(log: ReadLog, machines: list[str]) -> list[Column]:
     others = [*(t.body.origin for t in ledger.tables.values()), *(own for own, *_ in ledger.others)]
     for origin in dict.fromkeys([*sheets, *others]):
         tables = _tables(origin, sheets.get(origin) if origin else None, ledger)
-        found = [_judged(own, stages, log) for own in _columns(tables, ledger)]
+        found = [_judged(own, stages) for own in _columns(tables, ledger)]
         rest = [(name, use) for own, name, use in ledger.others if own is origin]
         is_read = bool(rest) or any(own.use.status == USED for own in found)
         if origin and not is_read and not any(g.origin is origin for g in ledger.covered):
@@ -133,7 +133,7 @@ def _covered(table: Table, ledger: Ledger) -> list[bool]:
     return list(found.tolist())
 
 
-def _judged(found: _Found, machines: Stages, log: ReadLog) -> _Found:
+def _judged(found: _Found, machines: Stages) -> _Found:
     """With the reason to warn of a column, or settled if there is none."""
     table, column, use = found
     if use.status == USED or use.is_settled:

@@ -23,7 +23,9 @@ def open_rows(
             continue
         is_closed = np.isin(table.body.column_texts(column), closing)
         if job_of is not None and (is_closed & np.isin(job_of, job_of[~is_closed])).any():
-            continue  # The audit tells of single operations that are done.
+            why = f"{show(closing[0])} leaves a job out only if all its rows say so"
+            log.leave(table, column, why)
+            continue
         for row in np.flatnonzero(is_closed).tolist() if log.kept else ():
             is_closed[row] = log.kept.isdisjoint(table.body.row_texts(row))
         is_open &= ~is_closed

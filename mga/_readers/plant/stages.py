@@ -106,7 +106,9 @@ def _as_rows(sheet: Sheet) -> StageList | None:
     rules = _rules_in(sheet, [c for c in sheet.columns[is_first_named:] if c not in hours])
     headed = sorted(c for c in table.with_role(Role.MACHINE, Role.STEP) if c not in rules)
     named = [c for c in headed if is_worded[c] and table.body.filled[:, c].any()]
-    if named and headed[0] == 0 != named[0] and table.repeats(0):  # The stages go by numbers.
+    is_step = len(named) > 1 and table.labels[0].role is Role.STEP
+    if named and headed[0] == 0 != named[0] and table.repeats(0) and not is_step:
+        # The stages go by numbers.
         named.insert(0, 0)
     stage = first_of(named, [c for c in sheet.columns if is_worded[c] and c not in rules], headed)
     ends = [table.headers[column] for column in headed[:2]]
