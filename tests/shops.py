@@ -1,6 +1,7 @@
 """Seeded shops for the tests."""
 
 import itertools
+from functools import cache
 
 import line_reference
 import numpy as np
@@ -134,6 +135,11 @@ def objectives_of(shop):
 
 
 def every_order(n_jobs, frozen=()):
+    return _every_order(n_jobs, tuple(map(int, frozen))).copy()
+
+
+@cache
+def _every_order(n_jobs, frozen):
     free = [job for job in range(n_jobs) if job not in frozen]
     return np.array([[*frozen, *order] for order in itertools.permutations(free)])
 

@@ -34,6 +34,12 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
+def briefly(arguments):
+    """A search that states no limit of its own would take seconds."""
+    is_open = arguments[0] in ("solve", "promise") and not any("-limit" in w for w in arguments)
+    return arguments + ["--work-limit", "1e8"] * is_open
+
+
 SNIPPETS = {
     f"{page.name}-{number}": code
     for page in PAGES
@@ -69,7 +75,7 @@ def test_the_commands_run(checkout, monkeypatch, capsys):
             arguments = [re.sub(r"^[\d.]+x$", "1e5w", word) for word in arguments]
             arguments += ["--per-class", "1", "--workers", "0"]
             arguments += ["--budget", "1e5w"] * ("--budget" not in arguments)
-        assert main(arguments) == 0, (command, capsys.readouterr().err)
+        assert main(briefly(arguments)) == 0, (command, capsys.readouterr().err)
 
 
 @pytest.mark.slow
@@ -83,7 +89,7 @@ def test_the_planners_week_runs(checkout, capsys):
             book = openpyxl.load_workbook("factory.xlsx")
             book["Orders"].append(rush.split(" | "))
             book.save("factory.xlsx")
-        assert main(arguments) == 0, (command, capsys.readouterr().err)
+        assert main(briefly(arguments)) == 0, (command, capsys.readouterr().err)
     assert "SO-1060 can be finished by Wed 2030-03-06" in capsys.readouterr().out
 
 

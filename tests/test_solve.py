@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+from functools import cache
 
 import numpy as np
 import pytest
@@ -22,12 +23,16 @@ PAIRS = [
 SEARCHES = ["auto", "beam", "anneal", "mga", "ga"]
 
 
+#: Every method meets the same shops.
+least_value = cache(brute_force)
+
+
 def check(result, shop):
     assert sorted(result.sequence) == list(range(shop.n_jobs))
     assert result.value == pytest.approx(valuer(shop, result.objective)(result.sequence), rel=1e-12)
     assert result.value == result.measures[result.objective] == result.history[-1].value
     if shop.n_jobs <= 6:
-        best = brute_force(shop, result.objective)
+        best = least_value(shop, result.objective)
         assert 0 <= result.lower_bound <= best * (1 + 1e-12)
         assert not result.optimal or result.value == pytest.approx(best, rel=2e-5)
     seconds, values = zip(*result.history, strict=True)

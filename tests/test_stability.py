@@ -2,10 +2,11 @@
 
 import itertools
 import warnings
+from functools import cache
 
 import numpy as np
 import pytest
-from line_reference import line_of, values_of
+from line_reference import earliest, line_of
 from shops import MIXES, PARALLEL_MIXES, PLANT_MIXES, random_line, random_plant
 
 import mga
@@ -76,19 +77,33 @@ def test_a_new_job_is_fitted_in(mix):
             assert (steps >= 0).all()
 
 
+@cache
+def flowtimes_and_moves(mix):
+    """For every order of six jobs: its flowtime, and how many of the first five it moves."""
+    arguments = random_line(1, 6, 3, mix)
+    line = line_of(**arguments)
+    ends = {order: earliest(line, order)[1] for order in itertools.permutations(range(6))}
+    planned = ends[tuple(range(6))]
+    return {
+        order: (
+            sum(own[job][-1] - line.release[job] for job in order),
+            sum(own[job] != planned[job] for job in range(5)),
+        )
+        for order, own in ends.items()
+    }
+
+
 @pytest.mark.parametrize("mix", ["", "families initial", "blocking", "no-wait", "no-idle"])
 @pytest.mark.parametrize("price", [3, 15, "keep"])
 def test_a_line_moves_jobs_only_where_that_pays(mix, price):
     arguments = random_line(1, 6, 3, mix)
     shop, plan = mga.Instance(**arguments), mga.Schedule(without_last(arguments), range(5))
-    carried_on, line = mga.Schedule(shop, range(6)), line_of(**arguments)
 
     def cost(order):
+        flowtime, n_moved = flowtimes_and_moves(mix)[tuple(order)]
         if price == "keep":
-            is_kept = [job for job in order if job < 5] == [*range(5)]
-            return values_of(line, order)["flowtime"] if is_kept else np.inf
-        n_moved = (mga.Schedule(shop, order).end != carried_on.end)[:5].any(axis=1).sum()
-        return values_of(line, order)["flowtime"] + price * n_moved
+            return flowtime if [job for job in order if job < 5] == [*range(5)] else np.inf
+        return flowtime + price * n_moved
 
     found = cost(mga.replan(shop, plan, 0, "flowtime", stability=price, **AMPLE).sequence.tolist())
     best = min(map(cost, itertools.permutations(range(6))))

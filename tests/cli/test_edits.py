@@ -89,15 +89,24 @@ def each_edit(name):
         yield "" if key in ("job", "machine", "stage", "start", "machine_closed") else key
 
 
+@pytest.fixture(scope="module")
+def edited_files():
+    """Both uses get the same files, as saving a workbook takes longer than using it."""
+    return {}
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("use", USES)
 @pytest.mark.parametrize("name", ["plan.csv", "plan.json", "plan.xlsx"])
 @pytest.mark.parametrize("shop", [TEXTBOOK, PLANT], ids=["textbook", "plant"])
-def test_no_edit_of_a_cell_passes_in_silence(command, shop, name, use):
+def test_no_edit_of_a_cell_passes_in_silence(command, edited_files, shop, name, use):
     save(command, name, **shop)
     plain = command(*USES[use], name, "-o", "plain.csv")
     assert (plain.status, notes(plain, name)) == (0, [])
-    for index, word in enumerate(each_edit(name)):
+    if (key := (id(shop), name)) not in edited_files:
+        edited_files[key] = [(word, Path(name).read_bytes()) for word in each_edit(name)]
+    for index, (word, content) in enumerate(edited_files[key]):
+        Path(name).write_bytes(content)
         outcome = command(*USES[use], name, "-o", "new.csv")
         is_named = any(word in note for note in notes(outcome, name))
         is_refused = outcome.status == 2

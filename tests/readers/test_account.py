@@ -81,12 +81,19 @@ def test_inputs_that_were_once_misread(name):
     assert all(word in said(reading) for word in case.get("names", ()))
 
 
+@pytest.fixture(scope="module")
+def plain_readings(tmp_path_factory):
+    return {p: check(tmp_path_factory.mktemp("plain"), PLANTS[p], start=START) for p in PLANTS}
+
+
 @pytest.mark.parametrize("kind", VALUES)
 @pytest.mark.parametrize(("plant", "sheet"), [(p, s) for p in PLANTS for s in PLANTS[p]])
-def test_a_made_up_column_is_named_and_costs_nothing_else(plant, sheet, kind, tmp_path):
+def test_a_made_up_column_is_named_and_costs_nothing_else(
+    plant, sheet, kind, tmp_path, plain_readings
+):
     rng, sheets = random.Random(plant + sheet + kind), PLANTS[plant]
     header = "".join(rng.choice("zxqvk") + rng.choice("aeiou") for _ in range(4)).title()
-    plain = check(tmp_path, sheets, start=START)
+    plain = plain_readings[plant]
     more = {sheet: with_column(sheets[sheet], header, lambda: VALUES[kind](rng))}
     reading = check(tmp_path, sheets | more, start=START)
     assert plain.doubts == ()

@@ -243,6 +243,6 @@ def test_an_application_that_is_not_python(monkeypatch, name, value):
     monkeypatch.setattr("subprocess.run", lambda *_, **__: pytest.fail("it started itself again"))
     assert mga.read(xlsx({"P": ROWS})).times.tolist() == TIMES
     with pytest.raises(mga.ReadError, match="too many cells"):
-        mga.read(xlsx({"P": ROWS}, lambda _, sheet: sheet.write(1_000_000, 16_000, 1)))
+        mga.read(edited(xlsx({"P": ROWS}), b'<c r="D4"', b'<c r="WQK1000001"'))
     with pytest.raises(mga.ReadError, match="cannot be opened"):
         mga.read(xls(lambda _: None)[:700])

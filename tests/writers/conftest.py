@@ -11,9 +11,9 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.fixture
-def tab():
-    """A page in Chromium. With MGA_NEEDS_BROWSER set, as in .ci/run, having none is a failure."""
+@pytest.fixture(scope="module")
+def browser():
+    """Chromium. With MGA_NEEDS_BROWSER set, as in .ci/run, having none is a failure."""
     give_up = pytest.fail if os.environ.get("MGA_NEEDS_BROWSER") else pytest.skip
     try:
         from playwright.sync_api import sync_playwright
@@ -24,10 +24,16 @@ def tab():
         path = next(filter(None, map(shutil.which, names)), None)
         if path is None:
             give_up("no Chromium was found")
-        browser = driver.chromium.launch(executable_path=path)
-        # Far from UTC, as a plan's dates must not depend on where it is opened.
-        yield browser.new_page(viewport={"width": 1200, "height": 800}, timezone_id="Asia/Tokyo")
-        browser.close()
+        with driver.chromium.launch(executable_path=path) as chromium:
+            yield chromium
+
+
+@pytest.fixture
+def tab(browser):
+    # Far from UTC, as a plan's dates must not depend on where it is opened.
+    size = {"width": 1200, "height": 800}
+    with browser.new_page(viewport=size, timezone_id="Asia/Tokyo") as page:
+        yield page
 
 
 @pytest.fixture
