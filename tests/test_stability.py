@@ -162,3 +162,13 @@ def test_a_promise_needs_a_new_job():
     _, plan, now = rush_order("", 0)
     with pytest.raises(ValueError, match="every job of the shop is in the plan"):
         mga.promise(plan.instance, plan, now)
+
+
+@pytest.mark.parametrize("stability", ["free", "keep", 5])
+def test_a_warning_points_at_the_callers_line(stability):
+    shop = mga.Instance([[1, 1], [1, 1], [1, 1]], no_idle=True)
+    plan = mga.Schedule(shop, range(3))
+    held_up = shop.replace(release_dates=[0, 0, 9])
+    with pytest.warns(UserWarning, match="no_idle") as said:
+        mga.replan(held_up, plan, 1.5, stability=stability, **QUICK)
+    assert {warning.filename for warning in said} == {__file__}

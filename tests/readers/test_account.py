@@ -155,7 +155,8 @@ def test_meanings_read_a_plant_in_any_language(way, tmp_path):
 )
 def test_each_field_is_read_by_its_own_header_and_by_its_meaning(field, tmp_path):
     times = "Job,Cut (min),Sew (min)\nA,3,2\nB,1,4"
-    clock = {"start": START, "shifts": "06:00-14:00"} if field.name == "within_shift" else {}
+    is_of_shifts = field.name in ("within_shift", "overnight")
+    clock = {"start": START, "shifts": "06:00-14:00"} if is_of_shifts else {}
     value = {"False": "yes", "True": "no"}.get(str(field.neutral), "2")
     known = check(
         tmp_path, {"times": times, "line": f"Stage,{field.header}\nCut,{value}\nSew,"}, **clock

@@ -100,11 +100,11 @@ def test_only_a_plan_can_be_written(plan):
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
 def test_a_write_that_is_cut_short_leaves_the_old_file(plan, monkeypatch, name):
     def cut_short(_):
-        yield HEADER
+        yield {title: [] for title in HEADER}
         raise KeyboardInterrupt
 
     Path(name).write_text("old")
-    monkeypatch.setattr(tables, "timetable_rows", cut_short)
+    monkeypatch.setattr(tables, "timetable_batches", cut_short)
     with pytest.raises(KeyboardInterrupt):
         mga.write_timetable(plan, name)
     assert (os.listdir(), Path(name).read_text()) == ([name], "old")
@@ -138,3 +138,10 @@ def test_a_lone_surrogate_is_spelled_out():
         mga.write_timetable(mga.Schedule(shop, [0]), name)
     rows = CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_index(0).to_python()
     assert rows[1][:2] == csv_rows("plan.csv")[1][:2] == [r"a\ud800", r"<r>\udfff</r>"]
+
+
+def test_json_keeps_names_that_look_like_its_own_marks():
+    cells = ["a\nb\u2028", '"}, {"%s']
+    shop = mga.Instance([[1], [2]], job_names=cells)
+    mga.write_timetable(mga.Schedule(shop, [0, 1]), "plan.json")
+    assert [row["job"] for row in json.loads(Path("plan.json").read_text())["timetable"]] == cells

@@ -228,7 +228,7 @@ def _weeks_needed(
     if rules is not None:
         counts = np.bincount(rules.family, minlength=len(rules.setups)).astype(float)
         work += counts @ rules.longest_setups().astype(float) * unit
-        jobs, stages = np.indices(times.shape, sparse=True)
+        jobs, stages = np.arange(shop.n_jobs)[:, None], np.arange(shop.n_machines)
         waits = gaps.arrival(rules, 0.0, jobs, stages).sum() * unit
     zigzags = any(len(set(row)) > 1 for row in hours) or (rules and rules.uses("buffers"))
     passes = shop.times.size if zigzags else shop.n_machines

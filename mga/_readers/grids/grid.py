@@ -112,9 +112,7 @@ class Grid:
     def take(self, rows: Index = slice(None), columns: Index = slice(None)) -> Grid:
         codes = self.codes[rows][:, columns]
         codes = codes if isinstance(rows, slice) else np.asfortranarray(codes)
-        known = self.distinct, self.distinct_kinds, self.distinct_numbers
-        place = self.origin, self.row_word, self.column_word, self.merges
-        return Grid(codes, *known, self.rows[rows], self.columns[columns], *place)
+        return replace(self, codes=codes, rows=self.rows[rows], columns=self.columns[columns])
 
     def trimmed(self) -> Grid:
         """Without empty rows and columns."""

@@ -28,6 +28,8 @@ _SERIAL = re.compile(
 _MOST_NAMESAKES, _SHORTEST_NAME = 3, 4
 #: Of those that are not there to the letter, so many are looked up.
 _NAMES_SAMPLED = 1000
+#: In a list this many times as long, a sample without any match stands for all of it.
+_FEWEST_STEPS = 10
 _OF_A_TIME = units.folded(f"{vocabulary.TIME} {vocabulary.RATE} {vocabulary.PER} cycle run in")
 
 
@@ -147,7 +149,11 @@ class Names:
 
     def share_of(self, names: Iterable[str]) -> float:
         """How many of the distinct names are among these."""
-        distinct = dict.fromkeys(filter(None, names))
+        names = list(filter(None, names))
+        step = len(names) // _NAMES_SAMPLED
+        if step >= _FEWEST_STEPS and all(self.find(name) is None for name in names[::step]):
+            return 0
+        distinct = dict.fromkeys(names)
         others = list(filterfalse(self._exact.__contains__, distinct))
         sample = others[:: 1 + len(others) // _NAMES_SAMPLED]
         missing = (
