@@ -27,6 +27,18 @@ _JOB_FIELDS = (
     *("family", "min_waits", "max_waits", "has_max_wait", "machine_times", "job_sizes"),
     *("deadlines", "pinned_starts"),
 )
+# Kinds of rule, for a search that serves all of a kind. A rule joins one only if they all do.
+#: They hold a job between two stages, by `Rules.lags`.
+LAGS = ("min_waits",)
+#: They are about changeovers.
+CHANGEOVERS = ("setup_times", "initial_setups", "anticipatory=False")
+#: They change one operation's length or start, by its machine.
+OF_OPERATIONS = ("machine_times", "machine_setup_times", "max_pauses")
+#: They time an operation from nothing but its job's end before, and its machine's last operation.
+LOCAL = (
+    *(*LAGS, *CHANGEOVERS, *OF_OPERATIONS),
+    *("machines_per_stage", "ready_times", "skip_zeros", "breaks"),
+)
 #: Beside one of these, a maximum wait cannot always be kept by putting its job off.
 _AGAINST_MAX_WAITS = ("breaks", "machines_per_stage", "batch_capacities")
 
@@ -175,6 +187,11 @@ class Rules:
     def first_machine(self) -> Array:
         """By stage."""
         return np.asarray(np.cumsum(self.machines) - self.machines)
+
+    @property
+    def lags(self) -> Array:
+        """By job and stage: how long after its end there the job can start at its next stage."""
+        return np.broadcast_to(self.min_waits, (len(self.family), len(self.machines)))
 
     def least_times(self, times: Array) -> Array:
         """By job and stage, on the quickest machine."""

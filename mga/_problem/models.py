@@ -10,7 +10,8 @@ from mga._base.checks import MAX_TOTAL
 from mga._core import Model
 from mga._evaluators import choice
 from mga._evaluators.data import ShopData, TieBreak
-from mga._evaluators.rules import Array, Rules
+from mga._evaluators.rules import LAGS, Array, Rules
+from mga._problem.line.gaps import leeway
 
 #: A no-wait line is reduced to a table of delays while making it takes no more steps than this.
 _MAX_DELAY_STEPS = 10**8
@@ -79,7 +80,7 @@ def _as_one_machine(data: ShopData) -> ShopData | None:
     rules = data.rules
     if rules is None or not _is_no_wait(rules) or not data.kind.is_classic or data.tie_break:
         return None
-    end = np.cumsum(data.times + rules.min_waits, axis=1) - rules.min_waits
+    end = np.cumsum(data.times + rules.lags, axis=1) - rules.lags
     shapes = np.column_stack([rules.family, data.times, end])
     _, first, shape = np.unique(shapes, axis=0, return_index=True, return_inverse=True)
     if len(first) ** 2 * max(data.times.shape[1], 8) > _MAX_DELAY_STEPS:
@@ -104,8 +105,8 @@ def _is_no_wait(rules: Rules) -> bool:
     others = ("setup_times", "initial_setups", "ready_times")
     return (
         rules.uses("max_waits")
-        and bool((rules.has_max_wait & (rules.max_waits == rules.min_waits))[:, :-1].all())
-        and any(rules.uses_only("max_waits", one, *others) for one in ("min_waits", "buffers"))
+        and not leeway(rules)[:, :-1].any()
+        and any(rules.uses_only("max_waits", *one, *others) for one in (LAGS, ["buffers"]))
     )
 
 

@@ -13,6 +13,7 @@ from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
 from mga._evaluators.objectives import MAKESPAN, TARDINESS, TOTAL_COMPLETION
 from mga._evaluators.rules import UNLIMITED, Rules
+from mga._problem.line.gaps import leeway
 from mga._problem.models import general_model, model_of, whole_data
 
 KEY_BITS = 31
@@ -93,7 +94,7 @@ def _simplified(rules: Rules, short_wait: float) -> Rules:
         initial_setups=rules.initial_setups,
         ready=rules.ready,
     )
-    is_short = rules.has_max_wait & (rules.max_waits - rules.min_waits <= short_wait)
+    is_short = leeway(rules) <= short_wait
     if is_short.size > len(is_short) and is_short[:, :-1].all():
         waits = np.broadcast_to(rules.min_waits, is_short.shape)
         return replace(simple, min_waits=waits, max_waits=waits, has_max_wait=is_short)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mga._evaluators import choice
-from mga._evaluators.rules import Array
+from mga._evaluators.rules import LAGS, Array
 from mga._methods.context import Allowance, SearchContext
 from mga._methods.lines.tuning import Parallel
 from mga._methods.tuning import Memory
@@ -24,7 +24,7 @@ from mga._problem.surrogate import fits_the_dispatching_kernel, parallel_surroga
 from mga._search.local.entry_anneal import EntryAnnealer, assign_machines
 
 #: The plans that it finds without these rules are still a good start with them.
-_LEFT_OUT = ("breaks", "ready_times", "min_waits", "initial_setups", "anticipatory=False")
+_LEFT_OUT = ("breaks", "ready_times", *LAGS, "initial_setups", "anticipatory=False")
 
 
 @dataclass(frozen=True)

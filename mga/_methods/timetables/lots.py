@@ -13,7 +13,7 @@ import numpy as np
 
 from mga._evaluators.data import ShopData
 from mga._evaluators.objectives import TARDINESS, TOTAL_COMPLETION
-from mga._evaluators.rules import NONE, Array, Rules
+from mga._evaluators.rules import LOCAL, NONE, Array, Rules
 from mga._methods.lines.priority_rules import keys_for
 from mga._methods.timetables.tuning import Levels
 from mga._search.timetable.plant import Plant, Sequences
@@ -21,11 +21,7 @@ from mga._search.timetable.plant_time import PlantTime
 from mga._search.timetable.timetable import Timetable
 
 #: The rules that lots can stand for, or may leave out.
-_KNOWN = (
-    *("machines_per_stage", "setup_times", "initial_setups", "anticipatory=False", "min_waits"),
-    *("ready_times", "skip_zeros", "breaks", "machine_times", "machine_setup_times", "max_pauses"),
-    "deadlines",
-)
+_KNOWN = (*LOCAL, "deadlines")
 
 
 class Lots:
@@ -96,7 +92,7 @@ class Lots:
         for stage in reversed(range(times.shape[1])):
             overlap[:, stage] = np.minimum(others[:, stage], following)
             following = np.where(plant.visits[:, stage], others[:, stage], following)
-        waits = self._mean(np.broadcast_to(jobs.rules.min_waits, jobs.visits.shape)) - overlap
+        waits = self._mean(jobs.rules.lags) - overlap
         last = np.where(plant.visits, np.arange(times.shape[1]), NONE).argmax(axis=1)
         lead = others[np.arange(len(times)), last] // 2
         data = replace(

@@ -74,7 +74,7 @@ cdef class LineBound:
         is_open = np.arange(shop.n_jobs) < n_free
         arrival, is_visit = data.release.astype(float), visits_of(data)
         alone, spare = arrival.copy(), least_setups(rules)[0][rules.family] * rules.anticipatory
-        waits = np.broadcast_to(rules.min_waits, data.times.shape)
+        waits = rules.lags
         for stage in range(shop.n_machines):
             first, here = FREE_AT + shop.rules.stages[stage].first_machine, is_visit[:, stage]
             free = min([state[first + job] for job in range(shop.rules.stages[stage].n_machines)])
@@ -205,7 +205,7 @@ cdef object tails_of(data, is_visit):
     """From a job's end at a stage to its completion, at the least."""
     times_after = np.cumsum(data.times[:, ::-1], axis=1)[:, ::-1] - data.times
     goes_on = np.cumsum(is_visit[:, ::-1], axis=1)[:, ::-1] > is_visit
-    waits = data.all_rules().min_waits * (is_visit & goes_on)
+    waits = data.all_rules().lags * (is_visit & goes_on)
     return times_after + np.cumsum(waits[:, ::-1], axis=1)[:, ::-1]
 
 

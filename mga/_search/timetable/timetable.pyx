@@ -63,7 +63,7 @@ cdef class Timetable:
         has_ties = plant.rules.uses(*TYING_RULES) or plant.planned is not None
         state.is_simple = not (
             has_ties or plant.rules.uses("breaks", "max_pauses", "anticipatory=False")
-            or (plant.rules.uses("min_waits") and plant.clock.has_breaks)
+            or (plant.rules.lags.any() and plant.clock.has_breaks)
         )
         self.pack_clock(plant.clock)
         self.pack_operations(plant)
@@ -279,6 +279,11 @@ cdef class Timetable:
     def n_displaced(self):
         """The jobs that are not as planned, if that has a price."""
         return self.state.n_displaced
+
+    @property
+    def n_moves(self):
+        """How many have been tried, for benchmarks. It wraps round at 2**32."""
+        return self.state.move
 
     def completions(self):
         """By job, in plant time."""
