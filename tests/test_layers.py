@@ -28,6 +28,7 @@ LAYERS = [
     "_search.beam",
     "_search.tour",
     "_search.timetable",
+    "_search.listing",
     "_search",
     "_methods",
     "_api",

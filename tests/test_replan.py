@@ -104,7 +104,11 @@ def test_a_cancelled_job(days):
 
 @pytest.mark.parametrize(
     "days",
-    [m for m in MIXES + PARALLEL_MIXES if not any(w in m for w in ("no-", "max-", "fixed-"))],
+    [
+        m
+        for m in MIXES + PARALLEL_MIXES
+        if not any(w in m for w in ("no-", "idle", "max-", "fixed-"))
+    ],
     indirect=True,
 )
 def test_a_machine_is_down(days):

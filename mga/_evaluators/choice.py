@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from types import ModuleType
 
 import numpy as np
 
-from mga._evaluators import cpu, delegate
+from mga._evaluators import cpu, delegate, no_idle
 from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
-from mga._evaluators.rules import Array, Rules
+from mga._evaluators.rules import CHANGEOVERS, LAGS, OF_OPERATIONS, Array, Rules
 
 #: The pairwise evaluator has a row for every two families, and serves up to this many cells.
 _MAX_SETUP_CELLS = 2**25
 
 # A trait holds only under the rules that are listed for it, so a new rule begins with none.
-_DELAYS = (
-    *("setup_times", "initial_setups", "anticipatory=False", "buffers", "min_waits"),
-    *("ready_times", "breaks"),
-)
-_OF_OPERATIONS = ("machine_times", "machine_setup_times", "max_pauses")
-_KEEP_PLAIN_BOUNDS = (*_DELAYS, *_OF_OPERATIONS, "max_waits", "no_idle", "deadlines", "pins")
-_KEEP_PREFIXES = (*_DELAYS, *_OF_OPERATIONS, "max_waits", "skip_zeros", "replanning")
+_DELAYS = (*CHANGEOVERS, *LAGS, *OF_OPERATIONS, "buffers", "ready_times", "breaks")
+_KEEP_PLAIN_BOUNDS = (*_DELAYS, "max_waits", "no_idle", "deadlines", "pins")
+_KEEP_PREFIXES = (*_DELAYS, "max_waits", "skip_zeros", "replanning")
 _KEEP_ONE_SEQUENCE = (*_KEEP_PREFIXES, "no_idle")
 _KEEP_LINE_BOUNDS = (*_KEEP_ONE_SEQUENCE, "machines_per_stage", "deadlines", "pins")
 _SERVED_BY_TIMETABLES = (
@@ -56,6 +52,8 @@ class Traits:
     #: Whether a job feels only the front and the family of the one before it, and there are
     #: kernels for a beam over those.
     has_pairwise_fronts: bool
+    #: Whether a job's insertions, however far, are quicker to cost than other moves.
+    has_quick_insertions: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +74,9 @@ def choose(data: ShopData) -> Evaluator:
             return _in_lanes("plain", data)
         if is_pairwise(data.rules):
             return pairwise(data)
+        if data.rules.no_idle.all() and data.rules.uses_only("no_idle", *LAGS):
+            traits = replace(_traits(data, has_lanes=True), has_quick_insertions=True)
+            return Evaluator("no-idle", no_idle.table, traits, _gap_rows(data, data.rules))
     return general(data)
 
 
@@ -95,6 +96,11 @@ def delegating(data: ShopData, inner: Evaluator) -> Evaluator:
 def dispatching_kernel() -> object:
     """A capsule of the function in parallel/dispatching.pxd."""
     return _kernels("parallel", backend()).kernel
+
+
+def list_kernel() -> object:
+    """A capsule of the functions in parallel/listing.pxd."""
+    return _kernels("parallel", backend()).list_kernel
 
 
 def is_pairwise(rules: Rules) -> bool:
@@ -140,6 +146,25 @@ def _setup_rows(data: ShopData, rules: Rules) -> Array:
     rows[:n_families, :n_families, :n_stages] = np.minimum(rules.setups, data.horizon)
     rows[n_families, :n_families, :n_stages] = np.minimum(rules.initial_setups, data.horizon)
     return rows
+
+
+def _gap_rows(data: ShopData, rules: Rules) -> Array:
+    """See no_idle.pyx."""
+    n_jobs, n_gaps = data.times.shape
+    before = np.column_stack([data.release, (data.times + rules.lags)[:, :-1]])
+    after = data.times + np.column_stack([data.release, rules.lags[:, :-1]])
+    # No head or tail is longer than this, and a lane adds up every eighth of them.
+    longest = max(
+        ((one - other).clip(0).sum(axis=0) + one.max(axis=0)).max()
+        for one, other in ((before, after), (after, before))
+    )
+    dtype = np.dtype(np.uint16 if int(longest) * -(-n_gaps // 8) < 2**16 else np.int64)
+    per_vector = no_idle.VECTOR_BYTES // dtype.itemsize
+    rows = np.zeros((n_jobs, 2, -(-n_gaps // per_vector) * per_vector), dtype)
+    rows[:, 0, :n_gaps], rows[:, 1, :n_gaps] = before, after
+    header = np.zeros(no_idle.VECTOR_BYTES, np.uint8)
+    header[:2] = dtype.itemsize, (data.due <= data.release).all()
+    return np.append(header, rows.view(np.uint8))
 
 
 @cache

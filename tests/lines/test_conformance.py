@@ -122,6 +122,7 @@ PER_JOB = ("weights", "due_dates", "release_dates")
         ("", "plain"),
         ("blocking setups", "pairwise"),
         ("no-wait", "delegate"),
+        ("never-idle min-waits release", "no-idle"),
         ("breaks", "general"),
     ],
 )

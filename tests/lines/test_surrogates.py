@@ -16,7 +16,7 @@ CASES = [
     ("blocking setups", "makespan", [3, 4]),
     ("no-wait", "flowtime", [0, 8]),
     ("breaks", "flowtime", []),
-    ("no-idle", "flowtime", []),
+    ("no-idle skip", "flowtime", []),
     ("families initial", "setup-time", []),
     ("setups", "setup-time", [6]),
     ("buffers min-waits families", "weighted-tardiness", []),

@@ -1,16 +1,16 @@
-# See dispatching.pxd. It is compiled with the flags of the module that includes this file.
+# See dispatching.pxd and listing.pxd. It is compiled with the flags of the module that includes
+# this file.
 
 from cpython.pycapsule cimport PyCapsule_New
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, uint16_t, uint32_t
 from libc.string cimport memcpy
 
 from mga._evaluators.interface cimport BLOCK
 from mga._evaluators.parallel.dispatching cimport StagePass
+from mga._evaluators.parallel.listing cimport *
 from mga._evaluators.simd.lanes cimport *
 
 cdef enum:
-    # Up to this many machines stay in registers.
-    FEW_MACHINES = 4
     CHAINS = BLOCK // VEC_FLOATS
 
 
@@ -86,4 +86,7 @@ cdef void serve(const StagePass* shared) noexcept nogil:
     )
 
 
+include "listing.pxi"
+
 kernel = PyCapsule_New(<void*>serve, "serve", NULL)
+list_kernel = PyCapsule_New(<void*>&LIST_KERNEL, "list", NULL)

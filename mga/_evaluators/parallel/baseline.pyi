@@ -1,1 +1,2 @@
 kernel: object
+list_kernel: object

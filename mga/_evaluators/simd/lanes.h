@@ -33,6 +33,44 @@ LANES vec i32_min(vec a, vec b) {
 #endif
 }
 
+LANES vec u16_min(vec a, vec b) {
+#if defined(__AVX2__) && !defined(MGA_PORTABLE_LANES)
+    return _mm256_min_epu16(a, b);
+#else
+    return v_subtract(a, v_excess(a, b, 2), 2);
+#endif
+}
+
+/* Gather instructions are slower than these loads on many processors. */
+#define LOOK_UP_EACH(value)                          \
+    uint16_t at[VEC_BYTES / 2], found[VEC_BYTES / 2]; \
+    int i;                                           \
+    v_store(at, indices);                            \
+    for (i = 0; i < VEC_BYTES / 2; i++) found[i] = (uint16_t)(value); \
+    return v_load(found)
+
+LANES vec u16_look_up(const uint16_t *table, vec indices) { LOOK_UP_EACH(table[at[i]]); }
+
+LANES vec u16_look_up_bytes(const uint8_t *table, int count, vec indices) {
+#if defined(__AVX2__) && !defined(MGA_PORTABLE_LANES)
+    /* A shuffle reads 16 bytes, and gives 0 for an index whose top bit is set. */
+#define SIXTEEN(from) _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(table + from)))
+    if (count <= 16) return _mm256_slli_epi16(_mm256_shuffle_epi8(SIXTEEN(0), indices), 8);
+    if (count <= 128) {
+        vec sum = v_zero();
+        int from;
+        for (from = 0; from < count; from += 16) {
+            vec within = _mm256_adds_epu8(indices, _mm256_set1_epi8(0x70));
+            sum = _mm256_or_si256(sum, _mm256_shuffle_epi8(SIXTEEN(from), within));
+            indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
+        }
+        return _mm256_slli_epi16(sum, 8);
+    }
+#endif
+    (void)count;
+    { LOOK_UP_EACH(table[at[i]] << 8); }
+}
+
 LANES void v_transpose(void *columns, const void *const *rows, int offset, int size) {
     vec a[8], b[8];
     const int count = 16 / size, half = count / 2;
@@ -47,6 +85,18 @@ LANES void v_transpose(void *columns, const void *const *rows, int offset, int s
         for (i = 0; i < count; i++) a[i] = b[i];
     }
     for (i = 0; i < count; i++) v_store((char *)columns + i * VEC_BYTES, a[i]);
+}
+
+LANES int64_t v_total(vec a, int size) {
+    uint16_t words[VEC_BYTES / 2];
+    int64_t longs[VEC_BYTES / 8], total = 0;
+    int i, small = 0;
+    v_store(size == 2 ? (void *)words : (void *)longs, a);
+    for (i = 0; i < VEC_BYTES / size; i++) {
+        if (size == 2) small += words[i];
+        else total += longs[i];
+    }
+    return total + small;
 }
 
 LANES void v_accumulate(int64_t *sums, vec a, int size) {

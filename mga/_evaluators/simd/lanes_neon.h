@@ -16,6 +16,7 @@ LANES vec v_zero(void) { return vdupq_n_u16(0); }
 LANES vec v_load(const void *from) { return vreinterpretq_u16_u8(vld1q_u8((const uint8_t *)from)); }
 LANES void v_store(void *to, vec a) { vst1q_u8((uint8_t *)to, vreinterpretq_u8_u16(a)); }
 LANES vec v_and(vec a, vec b) { return vandq_u16(a, b); }
+LANES vec v_select(vec mask, vec a, vec b) { return vbslq_u16(mask, a, b); }
 LANES vec v_add(vec a, vec b, int size) { return BY_SIZE(vaddq, a, b); }
 LANES vec v_subtract(vec a, vec b, int size) { return BY_SIZE(vsubq, a, b); }
 LANES vec v_excess(vec a, vec b, int size) { return BY_SIZE(vqsubq, a, b); }

@@ -31,6 +31,7 @@ LANES vec v_zero(void) { vec out = {{0}}; return out; }
 LANES vec v_load(const void *from) { vec out; memcpy(&out, from, 16); return out; }
 LANES void v_store(void *to, vec a) { memcpy(to, &a, 16); }
 LANES vec v_and(vec a, vec b) { EACH(8, A & B); }
+LANES vec v_select(vec mask, vec a, vec b) { EACH(8, (A & mask.u64[i]) | (B & ~mask.u64[i])); }
 LANES vec v_add(vec a, vec b, int size) { EACH(size, A + B); }
 LANES vec v_subtract(vec a, vec b, int size) { EACH(size, A - B); }
 LANES vec v_excess(vec a, vec b, int size) { EACH(size, A > B ? A - B : 0); }

@@ -22,6 +22,13 @@ LANES vec v_zero(void) { return BITS(setzero)(); }
 LANES vec v_load(const void *from) { return BITS(loadu)((const vec *)from); }
 LANES void v_store(void *to, vec a) { BITS(storeu)((vec *)to, a); }
 LANES vec v_and(vec a, vec b) { return BITS(and)(a, b); }
+LANES vec v_select(vec mask, vec a, vec b) {
+#if defined(__AVX2__)
+    return _mm256_blendv_epi8(b, a, mask);
+#else
+    return _mm_or_si128(_mm_and_si128(mask, a), _mm_andnot_si128(mask, b));
+#endif
+}
 LANES vec v_add(vec a, vec b, int size) { return BY_SIZE(add, a, b); }
 LANES vec v_subtract(vec a, vec b, int size) { return BY_SIZE(sub, a, b); }
 LANES vec v_zip_low(vec a, vec b, int size) { return BY_SIZE(unpacklo, a, b); }

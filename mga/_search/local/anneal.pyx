@@ -4,12 +4,14 @@ The positions sweep from the front of the order to the back, so after an accepte
 fronts just ahead need computing again.
 """
 
-from libc.math cimport pow
+from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from mga._base.memory cimport data_of
-from mga._base.random cimport Rng, random_below, random_exponential, random_unit, seed_rng
+from mga._base.random cimport (
+    Rng, random_below, random_bits, random_exponential, random_unit, seed_rng
+)
 from mga._base.types cimport cost_t, job_t
 from mga._evaluators.interface cimport BLOCK, SequenceCache, Move
 from mga._search.local.neighbourhood cimport Neighbourhood
@@ -101,7 +103,7 @@ cdef class Annealer:
             cursor += random_below(&self.rng, 4)
             going = self.cool() and self.best_cost > self.incumbent.goal()
         self.keep_best()
-        self.current.cache.work += 2.0 * (cache.length - self.cooling.start) * cache.shop.n_machines
+        self.current.cache.work += (cache.length - self.cooling.start) * self.current.load_work
         return going
 
     cdef Move random_move(self) noexcept nogil:
@@ -139,6 +141,7 @@ cdef class Annealer:
 
 
 include "runs.pxi"
+include "insertions.pxi"
 
 
 cdef unsigned null_moves(const SequenceCache* cache, Move move, Py_ssize_t start) noexcept nogil:

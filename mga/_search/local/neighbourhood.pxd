@@ -12,6 +12,7 @@ cdef class Neighbourhood:
     cdef Budget budget  # Long scans end early when it runs out.
     cdef Arena arena
     cdef SequenceCache cache
+    cdef double load_work  # of telling the evaluator of one position
     cdef job_t* offsets  # of the latest move
     cdef job_t* moved
     cdef cost_t* costs  # [position], filled by the scans

@@ -18,6 +18,7 @@ cdef class Neighbourhood:
         cdef Arena arena = Arena()
         self.model, self.budget, self.arena = model, budget, arena
         self.cache.shop = shop
+        self.load_work = 0.3 if model.traits.has_quick_insertions else 2.0 * shop.n_machines
         self.cache.order = <job_t*>arena.take(shop.n_jobs + 3 * BLOCK, sizeof(job_t))
         shop.evaluator.lay_out(&self.cache, <char*>arena.take(model.cache_bytes, 1))
         self.offsets = <job_t*>arena.take(shop.n_jobs, sizeof(job_t))
@@ -29,7 +30,7 @@ cdef class Neighbourhood:
         memmove(self.cache.order, order, length * sizeof(job_t))
         self.cache.length = length
         self.cache.shop.evaluator.load(&self.cache, 0, stop)
-        self.cache.work += 2.0 * stop * self.cache.shop.n_machines
+        self.cache.work += stop * self.load_work
 
     cdef cost_t cost(self) noexcept nogil:
         return self.cache.shop.evaluator.cached_cost(&self.cache)
@@ -40,7 +41,7 @@ cdef class Neighbourhood:
         slot[0] = job
         self.cache.length += 1
         self.cache.shop.evaluator.load(&self.cache, position, self.cache.length)
-        self.cache.work += 2.0 * (self.cache.length - position) * self.cache.shop.n_machines
+        self.cache.work += (self.cache.length - position) * self.load_work
 
     cdef job_t remove(self, Py_ssize_t position) noexcept nogil:
         cdef job_t* slot = self.cache.order + position
@@ -48,7 +49,7 @@ cdef class Neighbourhood:
         self.cache.length -= 1
         memmove(slot, slot + 1, (self.cache.length - position) * sizeof(job_t))
         self.cache.shop.evaluator.load(&self.cache, position, self.cache.length + 1)
-        self.cache.work += 2.0 * (self.cache.length - position) * self.cache.shop.n_machines
+        self.cache.work += (self.cache.length - position) * self.load_work
         return job
 
     cdef void apply(self, Move move, Py_ssize_t start) noexcept nogil:

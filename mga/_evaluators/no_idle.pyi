@@ -1,0 +1,2 @@
+table: object
+VECTOR_BYTES: int
