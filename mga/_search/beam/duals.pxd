@@ -5,7 +5,7 @@
 # times its size. That is an assignment problem, and a job's dual is what it is worth to place it.
 
 from mga._base.memory cimport Arena
-from mga._base.types cimport job_t
+from mga._base.types cimport job_t, tick_t
 from mga._evaluators.interface cimport Shop
 from mga._search.runtime.budget cimport Allowance
 from mga._search.runtime.incumbent cimport Incumbent
@@ -26,7 +26,7 @@ cdef class AssignmentDuals:
     cdef double* position_dual  # [position]: the auction's price for it
     cdef job_t* holder  # [position]: where the job that holds it is in `order`
 
-    cdef int follow_order(self) except -1 nogil
+    cdef int follow_order(self, const tick_t* known_ends) except -1 nogil
     cdef Py_ssize_t bid(self, Py_ssize_t bidder, double increment) noexcept nogil
     cdef bint auction(self) noexcept nogil
 

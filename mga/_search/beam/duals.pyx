@@ -4,7 +4,6 @@ from libc.math cimport INFINITY, exp
 from libc.string cimport memcpy
 
 from mga._base.memory cimport data_of
-from mga._base.types cimport tick_t
 from mga._evaluators.plain.recurrence cimport place
 from mga._search.runtime.budget cimport new_allowance, used
 
@@ -27,19 +26,23 @@ cdef class AssignmentDuals:
         self.turn = <job_t*>self.arena.take(2 * n_jobs, sizeof(job_t))
         self.holder = self.turn + n_jobs
 
-    def learn(self, order, sizes, allowance):
-        """Returns whether the share was enough, and the work done."""
+    def learn(self, order, sizes, allowance, ends=None):
+        """Returns whether the share was enough, and the work done.
+
+        A line with rules gives the `ends` of the order's jobs, by job.
+        """
         cdef Py_ssize_t n_jobs = self.shop.n_jobs
         cdef bint finished
         self.order = <job_t*>data_of(order, n_jobs, sizeof(job_t))
         memcpy(self.size, data_of(sizes, n_jobs, sizeof(double)), n_jobs * sizeof(double))
+        cdef const tick_t* known = NULL if ends is None else <tick_t*>data_of(ends, n_jobs, 8)
         self.allowance = new_allowance(allowance[0], allowance[1])
         with nogil:
-            self.follow_order()
+            self.follow_order(known)
             finished = self.auction()
         return finished, self.allowance.spent
 
-    cdef int follow_order(self) except -1 nogil:
+    cdef int follow_order(self, const tick_t* known_ends) except -1 nogil:
         cdef const Shop* shop = self.shop
         cdef Py_ssize_t n_jobs = shop.n_jobs, position, reach, other
         cdef tick_t* front = <tick_t*>self.arena.take(shop.n_machines, sizeof(tick_t))
@@ -50,7 +53,7 @@ cdef class AssignmentDuals:
         for position in range(n_jobs):
             job = self.order[position]
             wait[position] = max(shop.release[job] - front[0], 0)
-            end[position] = place(shop, front, front, job)
+            end[position] = known_ends[job] if known_ends else place(shop, front, front, job)
         for position in range(n_jobs - 1, -1, -1):
             job = self.order[position]
             self.delay_weight[position] = delay_weight

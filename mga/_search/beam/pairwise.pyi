@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from mga._core import Model
 from mga._problem.line_statistics import LineStatistics
 from mga._search.beam.base import Beam
+from mga._search.beam.duals import AssignmentDuals
 from mga._search.runtime.budget import Budget
 from mga._search.runtime.thread_pool import ThreadPool
 
@@ -25,6 +26,7 @@ class PairwiseBeam(Beam):
         width: int = 0,
         threads: ThreadPool | None = None,
     ) -> None: ...
+    def follow(self, duals: AssignmentDuals, trust: float) -> None: ...
     def run(
         self,
         order: NDArray[np.int32],

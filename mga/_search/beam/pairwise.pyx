@@ -20,6 +20,7 @@ from mga._evaluators.interface cimport BLOCK, Candidate, Shop
 from mga._evaluators.packed_rules cimport Rules
 from mga._evaluators.pairwise.scoring cimport PairwiseKernels, Scoring
 from mga._search.beam.base cimport ELITE, Beam, has
+from mga._search.beam.duals cimport AssignmentDuals
 from mga._search.beam.softmax cimport softmax
 from mga._search.critic.critic cimport Outlook, Sketch
 
@@ -40,6 +41,9 @@ cdef double RELEARN_AT = 0.75, RELEARN_SWEEPS = 0.4
 cdef double ALL_SWEEPS = 1.7
 # Ranking a last survivor takes this share of the work of a node with no children.
 cdef double RANKING_SHARE = 0.22
+
+# With due dates, about this share of the jobs that are placed now feel a delay.
+cdef double LATE_SHARE = 0.3
 
 LONGEST_WINDOW = MAX_WINDOW
 
@@ -82,6 +86,7 @@ cdef class PairwiseBeam(Beam):
     cdef double* work_after  # [machine]: beyond the window, for a sum
     cdef double* mean_setup  # [machine]
     cdef double weight_after
+    cdef double outset  # A node's times count from this one.
     cdef char* root
     cdef char* elite_node
     # By job of the window.
@@ -94,6 +99,8 @@ cdef class PairwiseBeam(Beam):
     cdef job_t* advised  # [column]: the job's number in the shop
     cdef Ranked* ranks
     cdef const float* novelty  # [last][job], or NULL
+    cdef AssignmentDuals duals
+    cdef double trust  # in the duals, or 0 without them
     cdef double future  # what a tick's delay of the front costs
     # The level's best node: its open jobs, and what makes its guide about 0.
     cdef uint64_t reference[MAX_WORDS]
@@ -102,6 +109,10 @@ cdef class PairwiseBeam(Beam):
     def __init__(self, model, budget, constants, allowance, width=0, threads=None):
         super().__init__(model, budget, allowance, width, threads)
         self.constants, self.min_width = constants, 1
+
+    def follow(self, AssignmentDuals duals not None, double trust):
+        """With due dates, these say when a job is best placed, and what a delay costs."""
+        self.duals, self.trust = duals, trust
 
     def run(self, order, span, line, novelty, Py_ssize_t n_sweeps, uint64_t seed, double memory):
         """Rebuild the positions in `span` of `order`, in place. Returns whether it got to the end.
@@ -228,6 +239,7 @@ cdef class PairwiseBeam(Beam):
         for machine in range(m):
             front[machine] = self.shop.rules.ready[machine]
         self.run_through(front, 0, self.first, 1)
+        self.outset = front[0]
         for machine in range(m):
             front[machine] = max(front[machine], front[max(machine - 1, 0)])
             self.front_of(self.root)[machine] = front[machine] - front[0]
@@ -321,9 +333,12 @@ cdef class PairwiseBeam(Beam):
         (<Node*>node).last, (<Node*>node).key = job, survivor.key ^ last_key(job)
         (<Node*>node).cost = (<Node*>parent).cost + (
             self.shop.is_sum * self.shop.weight[self.jobs[job]]
-            * <double>front[self.shop.n_machines - 1]
+            * self.lateness(self.jobs[job], front[self.shop.n_machines - 1])
         )
         (<Node*>node).cost += self.novelty_cost(parent, job)
+
+    cdef inline double lateness(self, job_t job, double end) noexcept nogil:
+        return max(end + self.outset - self.shop.due[job], 0.0) if self.trust else end
 
     cdef inline float novelty_cost(self, const char* node, Py_ssize_t job) noexcept nogil:
         if self.novelty == NULL:
@@ -401,33 +416,31 @@ cdef class PairwiseBeam(Beam):
         """Set each job's worth, and the kernel's weights."""
         cdef const Constants* c = &self.constants
         cdef Py_ssize_t m = self.shop.n_machines, column, job, machine
-        cdef double late = self.weights.late, future = 1, now = 0, weight, end = 0, size
+        cdef double late = self.weights.late, end = self.outlook.front[m - 1], weight, size, term
         cdef double price = c.price + c.price_late * late, follow = c.follow + c.follow_late * late
-        if self.shop.is_sum:
-            now = self.open_weight() / (self.outlook.n_left + 1) + 1e-9
-            future = (now * self.outlook.n_left + self.weight_after) * exp(
-                c.future + c.future_late * late
-            )
-            end = self.outlook.front[m - 1]
-            self.rank_jobs()
-        self.columns.set_weights(&self.weights, future, now)
-        self.future = future
+        cdef double future = self.weigh_delays()
         if self.has_critic:
             self.consult_critic()
         for column in range(self.columns.count):
             job = self.columns.job_of[column]
             weight = self.shop.is_sum * self.shop.weight[self.jobs[job]]
-            size = (
+            size = future * (
                 self.columns.weighted_time(self.weights.work, job) + price * self.prices.price[job]
                 + c.unevenness * self.unevenness[job] + self.advice[column]
             )
-            size = future * size - (c.pairs * self.worth[job] if self.shop.is_sum else 0)
-            self.worth[job] = size + weight * end
+            term = weight * self.columns.times[job * m + m - 1]
+            if self.trust:
+                term = weight * self.lateness(self.jobs[job], end + self.usual_step())
+                size += term + self.trust * self.cost_of_waiting(self.jobs[job])
+                self.worth[job] = size
+            else:
+                size -= c.pairs * self.worth[job] if self.shop.is_sum else 0
+                self.worth[job] = size + weight * end
             (<float*>self.columns.scoring.constant)[column] = (
                 future * (
                     self.columns.own_time(&self.weights, job) + follow * self.prices.follow_on[job]
                 )
-                + weight * self.columns.times[job * m + m - 1] - size
+                + term - size
             )
         self.origin = (<Node*>self.elite_node).cost
         for machine in range(m):
@@ -435,6 +448,36 @@ cdef class PairwiseBeam(Beam):
                 self.columns.front_weight[machine] * self.front_of(self.elite_node)[machine]
             )
         self.charge_overhead(self.level_work(self.columns.count))
+
+    cdef double weigh_delays(self) noexcept nogil:
+        """Set what a tick's delay costs the job that is placed now, and return that of the rest."""
+        cdef double now = 0, at_stake
+        self.future = 1
+        if self.shop.is_sum:
+            now = self.open_weight() / (self.outlook.n_left + 1) + 1e-9
+            at_stake = now * self.outlook.n_left + self.weight_after
+            if self.trust:
+                now *= LATE_SHARE
+                at_stake = self.duals.delay_weight[self.first + self.depth] + now
+            else:
+                self.rank_jobs()
+            self.future = at_stake * exp(
+                self.constants.future + self.constants.future_late * self.weights.late
+            )
+        self.columns.set_weights(&self.weights, self.future, now)
+        return self.future
+
+    cdef inline double usual_step(self) noexcept nogil:
+        """From one job's end to the next one's."""
+        cdef const double* ends = self.duals.expected_end
+        return (ends[self.shop.n_jobs - 1] - ends[0]) / self.shop.n_jobs
+
+    cdef inline double cost_of_waiting(self, job_t job) noexcept nogil:
+        """By the duals: what a job costs more if it is not placed now."""
+        cdef Py_ssize_t position = self.first + self.depth
+        return self.duals.outlook(job, position + 1) - (
+            self.duals.cost_at(job, position) + self.duals.position_dual[position]
+        )
 
     cdef void consult_critic(self) noexcept nogil:
         cdef Py_ssize_t count = self.columns.count, column, job, machine
