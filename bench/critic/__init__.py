@@ -1,1 +1,1 @@
-"""The parts of train_critic.py."""
+"""The parts of train_critic.py and critics.py."""

@@ -160,6 +160,8 @@ class Course:
     dress: Callable[[mga.Instance, np.random.Generator], mga.Instance] = as_drawn
     machines: tuple[int, ...] = (4, 6, 10, 20, 20)
     jobs: tuple[int, ...] = (20, 35, 50, 70, 100, 150)
+    #: The jobs and machines of the shops that it is scored on.
+    exam: tuple[int, int] = (100, 10)
 
     def fresh_shop(self, rng: np.random.Generator) -> Model:
         n_jobs, n_machines = int(rng.choice(self.jobs)), int(rng.choice(self.machines))
@@ -177,8 +179,9 @@ COURSES = {
         from_both_ends,
         machines=(10, 20, 20, 20, 30),
         jobs=(25, 50, 50, 70, 100, 100, 150),
+        exam=(100, 20),
     ),
-    "plain-makespan": Course("makespan", by_windows, machines=(10, 20, 40, 60)),
+    "plain-makespan": Course("makespan", by_windows, machines=(10, 20, 40, 60), exam=(60, 35)),
     "blocking-makespan": Course("makespan", by_windows, with_blocking),
     "blocking-flowtime": Course("flowtime", by_windows, with_blocking),
     "changeovers-makespan": Course("makespan", by_windows, with_changeovers),

@@ -45,6 +45,7 @@ FLAGS: dict[type[Settings], list[_Flag]] = {
         _Flag("no-crossover", _OFF, "leave out crossover and the population"),
         _Flag("no-annealing", _OFF, "leave out annealing and local search"),
         _Flag("no-exact", _OFF, "leave out branch and bound"),
+        _Flag("no-critics", _OFF, "leave out the networks that correct the beams' guides"),
     ],
     GeneticSettings: [
         _Flag("generations", _WHOLE, "by default 1,000, or as many as fit a limit"),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,33 +11,29 @@ from mga._core import Model
 from mga._methods import portfolio
 from mga._methods.annealing import Annealing
 from mga._methods.context import SearchContext
-from mga._methods.lines import parallel, priority_rules, tours
-from mga._methods.lines.race import Race, Step, Turn
-from mga._methods.lines.steps import JobAnnealing, RunAnnealing, TourAnnealing
+from mga._methods.lines import entries, parallel, priority_rules, tours
 from mga._methods.lines.tuning import (
     LineProof,
     Parallel,
     RacePlan,
     Racing,
-    Runs,
     Surrogate,
     Textbook,
-    Window,
 )
-from mga._methods.lines.windows import Span, WindowBeams
+from mga._methods.lines.windows import WindowBeams
 from mga._methods.settings import AutoSettings
+from mga._methods.timetables import lists
 from mga._methods.timetables import search as timetables
 from mga._methods.timetables.tuning import Phases
 from mga._methods.tuning import Memory, WithoutPopulation
 from mga._problem.models import as_pairwise, pairwise_model
-from mga._problem.orders import Order
 from mga._problem.surrogate import surrogate
 from mga._search.exact.line_search import LineBranchAndBound
-from mga._search.tour.tours import Delays
 
 
 def search(context: SearchContext, settings: AutoSettings) -> None:
     """The default method, for any shop."""
+    context.has_critics = settings.critics
     if context.stability is not None:
         context.find_bound()
         timetables.search(context)
@@ -65,6 +60,7 @@ def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
     elif (
         model.data.all_rules().uses("buffers", "max_waits")
         and model.n_jobs >= Phases.ORDER_FROM_JOBS
+        and not lists.serve(context)
     ):
         has_waits = model.data.all_rules().uses("max_waits")
         fraction = Phases.ORDER_FRACTION_WITH_WAITS if has_waits else Phases.ORDER_FRACTION
@@ -81,6 +77,7 @@ def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
 
 
 def _search_orders(context: SearchContext, settings: AutoSettings) -> None:
+    context.offer_neh()
     if not context.budget.over:
         _solve_surrogate(context, settings)
     if context.budget.over:
@@ -89,7 +86,9 @@ def _search_orders(context: SearchContext, settings: AutoSettings) -> None:
     if delays is not None and settings.crossover and not context.model.cost_kind.is_sum:
         tours.evolve(context, delays)
     else:
-        _race(context, settings, delays, pairwise_model(context.model), _beam_plan(context.model))
+        entries.race(
+            context, settings, delays, pairwise_model(context.model), _beam_plan(context.model)
+        )
 
 
 def _beam_plan(model: Model) -> RacePlan:
@@ -112,9 +111,11 @@ def _search_textbook_shop(context: SearchContext, settings: AutoSettings) -> Non
         textbook.search()
         return
     room = min(model.n_jobs / model.n_machines / Textbook.BEAM_JOBS_PER_MACHINE, 1)
-    textbook.open(Textbook.BEAM * room**2 * (model.n_machines <= Textbook.BEAM_MACHINES))
+    enough = Textbook.BEAM_SATURATION * model.n_jobs**4 * model.n_machines
+    share = min(Textbook.BEAM * room**2, max(context.fraction_for(enough, 1), Textbook.LEAST_BEAM))
+    textbook.open(share * (model.n_machines <= Textbook.BEAM_MACHINES))
     if not context.budget.over:
-        _race(context, settings, None, as_pairwise(model.data), Textbook.PLAN)
+        entries.race(context, settings, None, as_pairwise(model.data), Textbook.PLAN)
 
 
 def _try_to_prove(context: SearchContext, settings: AutoSettings) -> None:
@@ -165,29 +166,3 @@ def _ranks_alike(context: SearchContext, other: Model) -> bool:
         [context.random.sample(range(n_jobs), n_jobs) for _ in range(Surrogate.TRIALS)]
     )
     return bool(np.ptp(np.asarray(context.model.evaluate(orders)) - other.evaluate(orders)) == 0)
-
-
-def _race(
-    context: SearchContext,
-    settings: AutoSettings,
-    delays: Delays | None,
-    core: Model | None,
-    beam_plan: RacePlan,
-) -> None:
-    jobs = JobAnnealing(context)
-    annealing: Step = jobs if delays is None else TourAnnealing(context, delays)
-
-    def polish(order: Order, turn: Turn, span: Span) -> float:
-        if annealing is not jobs:
-            return annealing.improve(order, turn)
-        return jobs.anneal(order, turn, Window.HEAT, span)
-
-    steps, plan = [annealing] * settings.annealing, Racing.ANNEALING
-    if settings.beam and core is not None and WindowBeams.applies(core):
-        steps.append(WindowBeams(context, core, polish if settings.annealing else None))
-        plan = beam_plan
-    if settings.annealing and RunAnnealing.applies(context.model):
-        steps.append(RunAnnealing(context))
-        plan = Runs.PLAN
-    if steps:
-        Race(context, steps, plan if settings.crossover else replace(plan, sizes=(1,))).run()

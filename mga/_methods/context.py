@@ -13,9 +13,10 @@ import numpy as np
 
 from mga._core import Model
 from mga._evaluators.rules import Array
-from mga._methods.tuning import Bound
+from mga._methods.tuning import Bound, Neh
 from mga._problem.models import general_model, whole_data
 from mga._problem.orders import Order
+from mga._search.construct.heuristics import neh
 from mga._search.exact.line_bound import LineBound
 from mga._search.exact.lower_bound import LowerBound
 from mga._search.runtime.budget import Budget
@@ -55,6 +56,7 @@ class SearchContext:
     initial: Order | None = None
     target: int = -1
     stability: Stability | None = None
+    has_critics: bool = True
 
     def __post_init__(self) -> None:
         self.incumbent = Incumbent(self.model, self.budget, self.target)
@@ -66,6 +68,7 @@ class SearchContext:
         """A run on another model, which takes a fraction of this one's budget."""
         budget = Budget(*self.budget.allowance(fraction))
         inner = SearchContext(model, budget, self.next_seed(), self.pool.size, self.memory_limit)
+        inner.has_critics = self.has_critics
         try:
             yield inner
         finally:
@@ -111,6 +114,13 @@ class SearchContext:
         """The fraction of the budget that this much work should take."""
         whole = min(self.budget.time_limit * WORK_PER_SECOND, self.budget.work_limit)
         return min(work / whole, at_most)
+
+    def offer_neh(self) -> None:
+        """If the budget has room for it. A short run seldom does better in its time."""
+        work = Neh.SCANS_PER_JOB * self.model.n_jobs * self.model.scan_work
+        most = Neh.SHORT_FRACTION if work < Neh.SHORT_WORK else Neh.FRACTION
+        if self.fraction_for(work, 1) <= most * self.budget.left and not self.budget.over:
+            self.incumbent.offer(neh(self.model, self.budget))
 
     @cached_property
     def line_bound(self) -> LineBound:

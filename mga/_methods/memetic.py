@@ -8,6 +8,7 @@ import statistics
 from mga._methods.annealing import Annealing, AnnealTask
 from mga._methods.beams.base import Beams
 from mga._methods.context import SearchContext
+from mga._methods.diversity import distances, survivors
 from mga._methods.settings import AutoSettings, GeneticSettings
 from mga._methods.tuning import Population
 from mga._problem.orders import Order
@@ -25,16 +26,23 @@ class MemeticSearch:
             beams,
             annealing,
         )
+        work, least = beams.breeding.passes * beams.least_work, beams.breeding.size
+        each = context.fraction_for(work, Population.GENERATION_FRACTION) / least
+        # A longer run gets both more generations and more orders. Pairs keep two threads busy.
+        size = 2 * round(Population.GROWTH / math.sqrt(max(each, 1e-9)) / 2)
+        self._size = min(max(size, least), Population.LARGEST)
         #: The fraction of the budget for one generation.
-        work = beams.breeding.passes * beams.least_work
-        self._generation = context.fraction_for(work, Population.GENERATION_FRACTION)
+        self._generation = each * self._size
         #: The expected share of the children that a beam search rebuilds.
         self._rebuilding = max(Population.REBUILT, beams.breeding.rebuilt[0]) * settings.beam
         self._is_starting = True
+        self._parents: list[Order] = []
+        #: How far apart survivors must be.
+        self._gap = 0.0
 
     def initial_population(self) -> list[Order]:
         """Orders from beam searches with perturbed guides."""
-        orders = [self._context.best for _ in range(self._beams.breeding.size)]
+        orders = [self._context.best for _ in range(self._size)]
         if self._settings.beam:
             self._beams.rebuild(orders, Population.INITIAL_BEAMS * self._generation, lean=0)
         return orders
@@ -42,7 +50,7 @@ class MemeticSearch:
     def start(self, initial_population: list[Order]) -> None:
         context = self._context
         settings = GeneticSettings(
-            population_size=self._beams.breeding.size,
+            population_size=self._size,
             selection="uniform",
             crossover="two-point",
             mutation_probability=0,
@@ -63,25 +71,20 @@ class MemeticSearch:
         self._is_starting = False
 
     def evolve(self, until: float) -> None:
-        """Breed until only this fraction of the budget is left."""
-        budget, stall = self._context.budget, 0
+        """Breed until only this fraction of the budget is left, as the gap shrinks to nothing."""
+        budget = self._context.budget
+        span, widest = budget.left - until, Population.GAP * distances(self._parents).mean()
         while budget.left > until and not budget.over:
-            best = self._evolution.best_cost
+            self._gap = widest * (budget.left - until) / span
             self._evolution.run(1)
-            stall = stall + 1 if self._evolution.best_cost == best else 0
-            if (
-                stall == Population.PATIENCE
-                and budget.left > until + Population.PATIENCE * self._generation
-            ):
-                self.start(self.initial_population())
-                stall = 0
         # It calls back into this object, and that cycle would hold on to the run's memory.
         del self._evolution
 
     def _improve(self, children: list[Order]) -> None:
-        each = self._generation / self._beams.breeding.size
+        each = self._generation / self._size
         if self._is_starting:
             self._anneal(children, Population.INITIAL_ANNEALING * each, Population.HEAT)
+            self._parents += [order.copy() for order in children]
             return
         # An even count keeps two threads busy.
         count = 2 * int(self._rebuilding * len(children) / 2 + self._context.random.random())
@@ -94,6 +97,14 @@ class MemeticSearch:
             self._beams.tighten(children, Population.TIGHTENING * self._generation)
         if rebuilt and annealed:
             self._reward(self._median_cost(rebuilt), self._median_cost(annealed))
+        self._survive(children)
+
+    def _survive(self, children: list[Order]) -> None:
+        """Put the next generation in their place: the best of them and their parents."""
+        pool = self._parents + [order.copy() for order in children]
+        costs = [self._context.incumbent.offer(order) for order in pool]
+        self._parents = [pool[at] for at in survivors(pool, costs, len(children), self._gap)]
+        children[:] = self._parents
 
     def _anneal(self, orders: list[Order], each: float, hottest: float) -> None:
         if self._settings.annealing:

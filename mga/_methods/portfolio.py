@@ -3,6 +3,7 @@
     first population    beam searches with perturbed guides
     crossover           two-point, with the paper's filtering, over a few orders
     each child          annealed, or first rebuilt by a beam search that leans towards it
+    survival            of parents and children, by cost and by distance from each other
     cultivation         reheats of the best order's windows, and an insertion pass
 
 tuning.py has each step's fraction of the budget, and docs/algorithms.md gives the reasons.
@@ -55,6 +56,8 @@ class Portfolio:
     def _quick_start(self) -> None:
         context, beams = self._context, self._beams
         beams.offer_priority_rules()
+        if beams.needs_incumbent and context.model.cost_kind.is_sum:
+            context.offer_neh()
         if beams.needs_incumbent:
             self._warm_up(QuickStart.ANNEAL_WORK_PER_PAIR, QuickStart.ANNEAL_FRACTION)
         if self._settings.beam and not self._is_long:

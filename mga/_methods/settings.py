@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 from mga._base import checks
 from mga._search.genetic.settings import GeneticSettings as GeneticSettings
+
+#: Marks a setting that the first campaign records lack. A record names it only if it is changed,
+#: so that those runs are still found.
+LATER = "later"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +26,8 @@ class AutoSettings:
         Annealing and local search, of each child and of the best order.
     exact : bool
         Branch and bound on small shops.
+    critics : bool
+        The small trained networks that correct the beams' guides.
 
     Examples
     --------
@@ -35,10 +41,11 @@ class AutoSettings:
     crossover: bool = True
     annealing: bool = True
     exact: bool = True
+    critics: bool = field(default=True, metadata={LATER: True})
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            checks.flag(field.name, getattr(self, field.name))
+        for switch in fields(self):
+            checks.flag(switch.name, getattr(self, switch.name))
 
 
 @dataclass(frozen=True, kw_only=True)

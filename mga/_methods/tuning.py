@@ -1,8 +1,7 @@
 """Every tuned number of the default solver, set on generated shops only.
 
 A *fraction* is of the whole budget, and *work* is in the units of `work_limit`. The beams' guides
-have their own constants, in _search/beam/constants.py. These are not in `AutoSettings`, as a
-campaign's key hashes every setting: a new one would make every old record run again.
+have their own constants, in _search/beam/constants.py.
 """
 
 from __future__ import annotations
@@ -35,6 +34,15 @@ class Bound:
     #: The bound for lines with rules cannot be cut short, so it runs only if it fits this fraction.
     LINE_WORK_PER_OPERATION = 250
     LINE_FRACTION = 0.25
+
+
+class Neh:
+    #: Its work, in scans of the whole order.
+    SCANS_PER_JOB = 0.35
+    #: It may take this fraction, or this one if it is less work than this.
+    FRACTION = 0.08
+    SHORT_FRACTION = 0.5
+    SHORT_WORK = 6e7
 
 
 class QuickStart:
@@ -71,6 +79,8 @@ class WidePass:
     ALONE = 0.97  # when no other part is on
     #: Width pays for longer in a large shop: with n jobs, the pass gets at most n over this.
     JOBS_FOR_ALL = 70
+    #: A short order gains more from a population, and its pass gets at most this.
+    SHORT = 0.5
     #: A short order with due dates has many deep optima, and needs variety more than width.
     SHORT_DATED = 0.17
     #: It is expected to gain PROMISE / room**PROMISE_DECAY, where room is the scouting pass's work
@@ -143,11 +153,15 @@ class Breeding(NamedTuple):
 
 class Population:
     USUAL = Breeding(8, 150, (0.06, 0.8))
+    SHORT = USUAL._replace(rebuilt=(0.3, 0.9))
     #: A pass with duals of its own is slow and often loses, but it is what leaves a deep optimum.
     WITH_DUALS = Breeding(8, 375, (0.6, 0.9))
     SHORT_WITH_DUALS = WITH_DUALS._replace(size=4)
-    #: After this many generations without a new best, a fresh population takes over.
-    PATIENCE = 4
+    #: Its size is at least this times the root of the number of children that the budget pays for.
+    GROWTH = 0.6
+    LARGEST = 64
+    #: At first, survivors must be this share of the first population's mean distance apart.
+    GAP = 0.5
     FIRST_SCOUT = 0.01
     SCOUT = 0.025
     GENERATION_FRACTION = 0.06  # at most
@@ -196,13 +210,15 @@ class Passes:
     #: same noise would move a job further, so it fades.
     NOISE = 0.55
     NOISE_JOBS = 50
+    #: In a short order, each pass has up to so many times less.
+    NOISE_RANGE = 4
     #: With duals it is in the jobs' sizes, and between these shares of the spread of times.
     NOISE_WITH_DUALS = (0.02, 0.14)
     MERGING_CHANCE = 0.5
     #: Of being made to open with another likely job, and that job's mean rank.
     OPENER_CHANCE = 0.5
     OPENER_RANK = 6
-    #: Of rebuilding only a span of a child, by duals, and the span's share of it.
+    #: Of rebuilding only a span of a child, and the span's share of it.
     SPAN_CHANCE = 0.7
     SPAN = (0.35, 0.8)
     #: Learning duals may take this part of a pass.

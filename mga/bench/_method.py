@@ -14,7 +14,7 @@ import numpy as np
 from mga._api.solve import MAX_THREADS, settings_for
 from mga._base import checks
 from mga._methods import METHODS
-from mga._methods.settings import Settings
+from mga._methods.settings import LATER, Settings
 
 Solver: TypeAlias = str | Callable[..., Any]
 
@@ -89,6 +89,9 @@ def _built_in(name: str, method: Method, threads: int) -> Entry:
     settings = {} if chosen is None else _as_recorded(asdict(chosen))
     defaults = {} if chosen is None else asdict(type(chosen)())
     changed = {key: value for key, value in settings.items() if value != defaults[key]}
+    for field in () if chosen is None else fields(chosen):
+        if field.metadata.get(LATER) and field.name not in changed:
+            del settings[field.name]
     label = method.label or _label(name, changed, threads)
     return Entry(name, chosen, label, name, settings, threads)
 

@@ -49,6 +49,13 @@ def test_budgets(budget, label, time_limit, work_limit):
     assert (made.budget, made.time_limit, made.work_limit) == (label, time_limit, work_limit)
 
 
+def test_a_later_setting_is_recorded_only_if_it_is_changed():
+    methods = ["auto", bench.Method("auto", settings={"critics": False})]
+    usual, changed = run(methods, "ta001", budgets="1e5w")
+    assert usual.settings == dict.fromkeys(("beam", "crossover", "annealing", "exact"), True)
+    assert changed.settings == usual.settings | {"critics": False}
+
+
 def test_settings_reach_the_solver_and_the_label():
     settings = mga.GeneticSettings(generations=np.int64(3), crossover="order")
     (made,) = run(bench.Method("ga", settings=settings), "ta001", budgets="default")

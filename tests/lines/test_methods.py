@@ -5,7 +5,7 @@ import itertools
 import line_reference as lines
 import numpy as np
 import pytest
-from shops import MIXES, PARALLEL_MIXES, line_and_reference, objectives_of, random_line
+from shops import MIXES, PARALLEL_MIXES, every_order, line_and_reference, objectives_of, random_line
 
 import mga
 
@@ -118,3 +118,28 @@ def test_the_result_is_no_worse_than_an_initial_order(mix):
         result = mga.solve(shop, method=method, initial=initial, work_limit=1e5)
         assert result.value <= mga.evaluate(shop, initial)
         assert np.sort(result.sequence).tolist() == list(range(30))
+
+
+@pytest.mark.parametrize("mix", ["never-idle", "never-idle min-waits release"])
+@pytest.mark.parametrize("objective", ["makespan", "weighted-flowtime", "tardiness"])
+def test_a_line_that_never_idles_gets_its_best_order_without_a_proof(mix, objective):
+    shop, line = line_and_reference(2, 7, 4, mix)
+    result = mga.solve(shop, objective, work_limit=1e7, settings=mga.AutoSettings(exact=False))
+    assert result.value == lines.checked_values(line, result.schedule)[objective]
+    assert result.value == mga.evaluate(shop, every_order(7), objective).min()
+
+
+@pytest.mark.parametrize("mix", ["setups", "blocking", "no-wait"])
+def test_a_beam_alone_heeds_due_dates(mix):
+    shop = mga.Instance(**random_line(1, 40, 4, mix))
+    heedless = mga.solve(shop, "weighted-flowtime", "beam", work_limit=3e7).sequence
+    result = mga.solve(shop, "weighted-tardiness", "beam", work_limit=3e7)
+    assert result.value < mga.evaluate(shop, heedless, "weighted-tardiness")
+
+
+@pytest.mark.parametrize("mix", MIXES)
+def test_a_short_run_is_no_worse_than_neh(mix):
+    shop = mga.Instance(**random_line(1, 30, 4, mix))
+    for objective in ("flowtime", "makespan", "tardiness"):
+        short = mga.solve(shop, objective, work_limit=4e6)
+        assert short.value <= mga.solve(shop, objective, "neh").value

@@ -1,6 +1,8 @@
 """The beams' critics, against NumPy and the plain recurrence, and the passes that use them."""
 
+import hashlib
 import itertools
+import json
 import math
 
 import numpy as np
@@ -17,6 +19,7 @@ from mga._search.beam.forward import ForwardBeam
 from mga._search.beam.forward_guide import ForwardGuide
 from mga._search.beam.pairwise import PairwiseBeam
 from mga._search.beam.pairwise_constants import constants_for_line, guide_name
+from mga._search.critic import trained as trained_critics
 from mga._search.critic.critic import Critic
 from mga._search.critic.network import SHAPES
 from mga._search.critic.trained import PARAMETERS, critic_named
@@ -282,3 +285,29 @@ def test_threads_do_not_change_what_a_search_with_a_critic_finds(kind):
         for threads in (1, 2)
     )
     assert list(one.sequence) == list(two.sequence)
+
+
+@pytest.mark.parametrize(
+    ("shop", "objective"),
+    [
+        (mga.generate(45, 8, due_dates="tight"), "tardiness"),
+        (mga.generate(45, 15), "makespan"),
+        (line("blocking", 45, 8), "flowtime"),
+        (line("blocking", 45, 8).replace(min_waits=1), "flowtime"),
+    ],
+)
+def test_switched_off_no_critic_is_asked(monkeypatch, shop, objective):
+    asked = []
+    monkeypatch.setattr(trained_critics, "Critic", lambda *given: asked.append(1) or Critic(*given))
+    for critics in (False, True):
+        mga.solve(shop, objective, work_limit=4e8, settings=mga.AutoSettings(critics=critics))
+        assert bool(asked) == critics
+
+
+def test_the_manifest_is_of_the_stored_critics():
+    manifest = json.loads((trained_critics.FOLDER / "manifest.json").read_text())["critics"]
+    assert manifest.keys() == PARAMETERS.keys()
+    for name, facts in manifest.items():
+        stored = (trained_critics.FOLDER / f"{name}.npy").read_bytes()
+        assert facts["sha256"] == hashlib.sha256(stored).hexdigest()
+        assert facts["score"] > 0

@@ -182,6 +182,7 @@ class Beams(ABC):
         width = Passes.LEAST_WIDTH * work_in(resources.allowance) / self.least_work
         if (
             self._critic is None
+            or not self._context.has_critics
             or min(width, resources.width or width) < Passes.CRITIC_WIDTH
             or self._model.n_jobs > WithoutPopulation.LONG_JOBS
             or self._model.release.any()

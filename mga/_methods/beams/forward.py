@@ -34,6 +34,13 @@ class ForwardBeams(Beams):
     def _ranks(self) -> NDArray[np.float64]:
         return ForwardGuide(self._model, self._constants).sizes(ranked=True)
 
+    def _random_span(self) -> tuple[int, int]:
+        """A pass errs less in a span, and keeps the child's choice of the jobs at both ends."""
+        random, n_jobs = self._context.random, self._model.n_jobs
+        spare = int(n_jobs * (1 - random.uniform(*Passes.SPAN)))
+        start = min(max(random.randint(-spare // 2, spare + spare // 2), 0), spare)
+        return start, start + n_jobs - spare
+
     def _build(
         self, order: Order, duals: AssignmentDuals | None, variant: Variant, resources: Resources
     ) -> Outcome:
@@ -53,21 +60,31 @@ class RankedBeams(ForwardBeams):
 
     def __init__(self, context: SearchContext) -> None:
         super().__init__(context, constants_by_length(context.model))
+        self.breeding = Population.SHORT if self.is_short else Population.USUAL
+
+    def wide_share(self, gain: float, scout: float, most: float) -> float:
+        return super().wide_share(gain, scout, min(most, WidePass.SHORT) if self.is_short else most)
 
     def _priority_keys(self) -> list[NDArray[Any]]:
         return [self._sizes]
 
     def _perturbed(self, order: Order, lean: float) -> Variant:
-        constants, noise = self._perturbed_constants(), self._noise()
-        pull = np.empty(len(order))
-        pull[order] = np.sort(self._ranks) - self._ranks[order]
-        job_class = self._model.job_class
-        pull = np.bincount(job_class, pull)[job_class] / np.bincount(job_class)[job_class]
+        random, constants = self._context.random, self._perturbed_constants()
         spread = Passes.NOISE * self._ranks.std() * min(1, Passes.NOISE_JOBS / len(order))
-        merges = self._context.random.random() < Passes.MERGING_CHANCE
-        return self._with_opener(
-            Variant(constants, merges, bias=lean * pull + spread * noise), order
-        )
+        if self.is_short:
+            spread /= Passes.NOISE_RANGE ** random.random()
+        noise, merges = spread * self._noise(), random.random() < Passes.MERGING_CHANCE
+        if lean and self.is_short and random.random() < Passes.SPAN_CHANCE:
+            span = self._random_span()
+            return Variant(constants, merges, bias=noise, order=order.copy(), span=span)
+        variant = Variant(constants, merges, bias=lean * self._pull_towards(order) + noise)
+        return self._with_opener(variant, order)
+
+    def _pull_towards(self, order: Order) -> NDArray[np.float64]:
+        """What would make the ranks sort the jobs as this order has them."""
+        pull, job_class = np.empty(len(order)), self._model.job_class
+        pull[order] = np.sort(self._ranks) - self._ranks[order]
+        return np.bincount(job_class, pull)[job_class] / np.bincount(job_class)[job_class]
 
     def _with_opener(self, variant: Variant, order: Order) -> Variant:
         """Some of a short order's passes must open with a likely job. Noise seldom changes that."""
@@ -134,13 +151,6 @@ class DualBeams(ForwardBeams):
         bias = spread * min(1, Passes.NOISE_JOBS / len(order)) * self._noise()
         span = self._random_span() if lean and random.random() < Passes.SPAN_CHANCE else None
         return Variant(self._perturbed_constants(), bias=bias, order=order.copy(), span=span)
-
-    def _random_span(self) -> tuple[int, int]:
-        """Keeping a child's ends keeps its choice of the jobs that are given up as late."""
-        random, n_jobs = self._context.random, self._model.n_jobs
-        spare = int(n_jobs * (1 - random.uniform(*Passes.SPAN)))
-        start = min(max(random.randint(-spare // 2, spare + spare // 2), 0), spare)
-        return start, start + n_jobs - spare
 
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         if self._duals is None:

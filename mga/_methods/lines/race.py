@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
 from mga._methods.context import Allowance, SearchContext, work_in
+from mga._methods.diversity import distances, survivors
 from mga._methods.lines import tuning
 from mga._methods.tuning import Memory
 from mga._problem.orders import Order
@@ -72,31 +74,51 @@ class Race:
         self._threads = context.threads_for(context.model.cache_bytes, Memory.ANNEALING)
 
     def run(self) -> None:
-        """Spend what is left of the budget: on one race, or for a small shop on several."""
+        """Spend what is left of the budget: on one race, or on several and then a final."""
         context, model = self._context, self._context.model
         if self._plan.quick_start:
             self._create(1, self._plan.quick_start)
         enough = tuning.Racing.SATURATION * model.n_jobs**3 * model.job_work
         n_races = max(int(context.budget.left / context.fraction_for(enough, 1)), 1)
+        final = tuning.Racing.FINAL * context.budget.left * (n_races >= tuning.Racing.HEATS)
+        finalists: list[Member] = []
         for left in range(n_races, 0, -1):
             if not context.budget.over:
-                self._race(context.budget.left / left, has_incumbent=left == 1)
+                self._race((context.budget.left - final) / left, has_incumbent=left == 1)
+                finalists = self._most_varied(finalists + self._members)
+        if final and not context.budget.over:
+            self._members = finalists
+            self._halve(self._plan.sizes, 0, self._step(context.budget.left))
         while not context.budget.over:
             self._improve([self._incumbent()], self._plan.step)
 
     def _race(self, fraction: float, has_incumbent: bool) -> None:
-        context, model = self._context, self._context.model
-        end = context.budget.left - fraction
-        least = tuning.Racing.LEAST_ORDERS * model.n_jobs * model.job_work
-        step = max(self._plan.step * fraction, context.fraction_for(least, fraction / 4))
+        end, step = self._context.budget.left - fraction, self._step(fraction)
         sizes = self._sizes(fraction, step)
         self._members = []
         incumbent = self._incumbent()
-        members = self._create(
-            sizes[0], max(self._plan.creation, tuning.Racing.CREATION_ALONE / sizes[0]) * fraction
+        creation = max(self._plan.creation, tuning.Racing.CREATION_ALONE / sizes[0]) * fraction
+        is_rushed = (
+            self._context.affordable(creation) < tuning.Racing.RUSHED * self._steps[-1].least_work
         )
+        members = [] if is_rushed else self._create(sizes[0], creation)
         members += [incumbent] * (has_incumbent or not members)
         self._members = members
+        self._halve(sizes, end, step)
+
+    def _step(self, fraction: float) -> float:
+        model = self._context.model
+        least = tuning.Racing.LEAST_ORDERS * model.n_jobs * model.job_work
+        return max(self._plan.step * fraction, self._context.fraction_for(least, fraction / 4))
+
+    def _most_varied(self, members: list[Member]) -> list[Member]:
+        orders, costs = [one.order for one in members], [one.cost for one in members]
+        gap = tuning.Racing.GAP * distances(orders).mean()
+        return [members[at] for at in survivors(orders, costs, tuning.Racing.FINALISTS, gap)]
+
+    def _halve(self, sizes: Sequence[int], end: float, step: float) -> None:
+        """Improve ever fewer of the members, until only `end` of the budget is left."""
+        context, members = self._context, self._members
         for phase, size in enumerate(sizes):
             members.sort(key=lambda member: member.cost)
             until = end + (context.budget.left - end) * (1 - 1 / (len(sizes) - phase))
@@ -114,7 +136,9 @@ class Race:
             fraction / step / self._plan.steps_per_member,
             work / (self._steps[-1].least_work + 1),
         )
-        least = 1 if self._steps[-1].is_parallel else 2  # Two tries keep two threads busy.
+        # Two tries keep two threads busy, and under a work limit their number must not matter.
+        is_alone = self._threads == 1 and self._context.budget.work_limit == math.inf
+        least = 1 if self._steps[-1].is_parallel or is_alone else 2
         return [size for size in self._plan.sizes if size <= max(most, least)]
 
     def _create(self, count: int, fraction: float) -> list[Member]:

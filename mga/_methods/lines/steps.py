@@ -7,13 +7,14 @@ import math
 import numpy as np
 
 from mga._core import Model
+from mga._evaluators.objectives import TARDINESS
 from mga._methods.annealing import cooling_for, delay_weight, random_heat
 from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
-from mga._methods.lines.tuning import Heat, Runs, Tour
+from mga._methods.lines.tuning import Dated, Heat, Insertions, Runs, Tour
 from mga._methods.settings import AnnealSettings
 from mga._problem.orders import Order
-from mga._search.local.anneal import Annealer, RunAnnealer
+from mga._search.local.anneal import Annealer, InsertionAnnealer, RunAnnealer
 from mga._search.tour.tours import Delays, TourAnnealer
 
 
@@ -45,6 +46,49 @@ class JobAnnealing(Step):
         return Annealer(self._incumbent).run(
             order, turn.seed(), turn.allowance, cooling, span, False
         )
+
+
+class DatedAnnealing(JobAnnealing):
+    """With due dates, it is a slow cooling that decides which jobs are given up as late."""
+
+    def __init__(self, context: SearchContext) -> None:
+        super().__init__(context)
+        model = context.model
+        self.least_work = Dated.CREATION_WORK * model.n_jobs**3 * model.job_work
+
+    @staticmethod
+    def applies(model: Model) -> bool:
+        is_tardiness = model.cost_kind is TARDINESS and model.data.tie_break is None
+        return is_tardiness and bool((model.due > model.release).any())
+
+    def create(self, order: Order, turn: Turn) -> float:
+        unit = self._model.mean_time * float(self._model.weight.mean())
+        cooling = Dated.HOT * unit, Dated.COLD * unit, Dated.REACH
+        return Annealer(self._incumbent).run(
+            order, turn.seed(), turn.allowance, cooling, None, False
+        )
+
+
+class InsertionAnnealing(Step):
+    def __init__(self, context: SearchContext) -> None:
+        model = context.model
+        self._incumbent = context.incumbent
+        is_dated = DatedAnnealing.applies(model)
+        delayed = Insertions.DELAYED_WITH_DATES if is_dated else Insertions.DELAYED
+        self._unit = model.mean_time * delay_weight(model, delayed)
+        self.least_work = Insertions.CREATION_SCANS * model.n_jobs * model.scan_work
+
+    def create(self, order: Order, turn: Turn) -> float:
+        return self._anneal(order, turn, Insertions.HOT)
+
+    def improve(self, order: Order, turn: Turn) -> float:
+        hot = Insertions.HOT * math.exp(-Insertions.HEAT_RANGE * turn.random.random())
+        return self._anneal(order, turn, hot)
+
+    def _anneal(self, order: Order, turn: Turn, hot: float) -> float:
+        annealer = InsertionAnnealer(self._incumbent)
+        cooling = hot * self._unit, min(Insertions.COLD, hot) * self._unit, len(order)
+        return annealer.run(order, turn.seed(), turn.allowance, cooling, None, False)
 
 
 class RunAnnealing(Step):

@@ -6,7 +6,6 @@ import numpy as np
 
 from mga._methods.context import SearchContext
 from mga._methods.lines.tuning import Tour
-from mga._methods.lines.windows import WindowBeams
 from mga._problem.models import pairwise_model
 from mga._problem.orders import Order
 from mga._search.tour.tours import Delays, EdgeAssembly
@@ -15,7 +14,7 @@ from mga._search.tour.tours import Delays, EdgeAssembly
 def delays_of(context: SearchContext) -> Delays | None:
     """The arcs of such a line, if the budget pays for them. Their bound goes to the incumbent."""
     core = pairwise_model(context.model)
-    if core is None or core.n_machines > 1 or not WindowBeams.applies(core):
+    if core is None or core.n_machines > 1 or core.due.any() or core.release.any():
         return None
     n_arcs, fraction = core.n_jobs**2, Tour.ASSIGNMENT_FRACTION
     if (

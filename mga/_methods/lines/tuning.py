@@ -47,11 +47,19 @@ class Racing:
     WIDE_FROM_JOBS_FOR_SUM = 70
     #: With few members, creation gets at least this over their number.
     CREATION_ALONE = 0.5
+    #: With less than this share of the work that a first order needs, the incumbent is improved.
+    RUSHED = 0.01
     #: A step needs at least the work of evaluating this many orders, and setting it up takes this.
     LEAST_ORDERS = 900
     TURN_WORK = 1e5
     #: A race gains little beyond this work × jobs³ × the work of a job, so small shops get several.
     SATURATION = 1500
+    #: After at least so many races, this part of the budget goes to a final. It has so many of
+    #: their best orders, which are this share of their mean distance apart.
+    HEATS = 2
+    FINAL = 0.25
+    FINALISTS = 12
+    GAP = 0.25
     #: A kind of step is drawn by its recent rate of success, plus this.
     LEAST_CHANCE = 0.04
     MEMORY = 0.9
@@ -106,6 +114,49 @@ class Heat:
     WORK_PER_JOB = 6000
     SUM_WINDOW = (0.2, 1.0)
     LEAST_WINDOW = 24
+
+
+class Dated:
+    """A tardiness. Temperatures are in mean times."""
+
+    HOT, COLD = 7, 0.9
+    REACH = 100
+    #: A first order needs this work × jobs³ × the work of a job.
+    CREATION_WORK = 20
+    PLAN = RacePlan((16, 8, 4, 2, 1), creation=0.6, step=1 / 60, steps_per_member=3)
+    #: The beam's weight for the duals, and the noise in the jobs' sizes in spreads of times.
+    TRUST_IN_DUALS = 2
+    SIZE_NOISE = (0.02, 0.14)
+    #: In place of Window.LOOSE_JOBS.
+    LOOSE_JOBS = 25
+
+
+class Listing:
+    """Annealing by list scheduling. Its temperatures are in ../timetables/tuning.py."""
+
+    #: A first order needs so many sweeps for each job.
+    CREATION_SWEEPS = 10
+    #: A later step begins between these points of the cooling.
+    REHEAT = (0.15, 0.8)
+    #: A whole cooling has up to so many guides. Each takes this work to make, and needs this much.
+    GUIDES = 8
+    GUIDE_WORK = 2e5
+    WORK_PER_GUIDE = 3e6
+    PLAN = RacePlan((16, 8, 4, 2, 1), creation=0.55, step=1 / 60, steps_per_member=3)
+
+
+class Insertions:
+    """Annealing by insertions. Temperatures are in mean times."""
+
+    HOT = 0.3
+    COLD = 0.012
+    #: A later step starts up to this logarithm cooler.
+    HEAT_RANGE = 2.7
+    #: For a sum, a move delays about this share of the jobs.
+    DELAYED, DELAYED_WITH_DATES = 1, 0.35
+    #: A first order needs so many insertions of each job.
+    CREATION_SCANS = 250
+    PLAN = RacePlan((16, 8, 4, 2, 1), creation=0.35, step=1 / 100, steps_per_member=6)
 
 
 @dataclass(frozen=True)
@@ -198,4 +249,7 @@ class Textbook:
     BEAM = 0.85
     BEAM_JOBS_PER_MACHINE = 2.5
     BEAM_MACHINES = 30
+    #: It gains little beyond this work × jobs⁴ × machines, but keeps at least this part.
+    BEAM_SATURATION = 12
+    LEAST_BEAM = 0.15
     PLAN = replace(Racing.BEAMS, quick_start=0)

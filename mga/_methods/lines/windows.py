@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._core import Model
+from mga._evaluators.general import scalar
 from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
-from mga._methods.lines.tuning import Window
+from mga._methods.lines.tuning import Dated, Window
 from mga._problem.line_statistics import line_statistics
 from mga._problem.models import mirrored, model_of
 from mga._problem.orders import Order
+from mga._search.beam.duals import AssignmentDuals
 from mga._search.beam.pairwise import LONGEST_WINDOW, PairwiseBeam, node_work, sweep_work
 from mga._search.beam.pairwise_constants import STEPS, constants_for_line, guide_name
 from mga._search.critic.trained import critic_named
@@ -33,11 +36,14 @@ class WindowBeams(Step):
         model: Model,
         polish: Callable[[Order, Turn, Span], float] | None,
     ) -> None:
-        loose = max(Window.LOOSE_JOBS, Window.LOOSE_JOBS_PER_MACHINE * model.n_machines)
+        loose = max(
+            Dated.LOOSE_JOBS if model.due.any() else Window.LOOSE_JOBS,
+            Window.LOOSE_JOBS_PER_MACHINE * model.n_machines,
+        )
         self._looseness = min(loose / model.n_jobs, Window.LOOSEST)
         self._noise = max(self._looseness, Window.LEAST_NOISE)
         self._budget, self._model, self._polish = context.budget, model, polish
-        self._line = line_statistics(model)
+        self._incumbent, self._line = context.incumbent, line_statistics(model)
         self._constants = constants_for_line(model, self._line)
         # A makespan is the same on the line run backwards, where a beam errs in other ways.
         self._mirror = None if model.cost_kind.is_sum else model_of(mirrored(model.data))
@@ -46,7 +52,7 @@ class WindowBeams(Step):
         self._lines = {model: self._line}
         if self._mirror is not None:
             self._lines[self._mirror] = line_statistics(self._mirror)
-        self._guide = guide_name(model)
+        self._guide, self._has_critic = guide_name(model), context.has_critics
         self._sweeps = Window.SWEEPS if self._constants["price"] else (0, 0)
         is_free = not model.data.all_rules().is_blocking
         self._last_jobs = Window.LAST_JOBS * model.n_machines * is_free
@@ -54,8 +60,8 @@ class WindowBeams(Step):
 
     @staticmethod
     def applies(model: Model) -> bool:
-        """The guide knows no dates."""
-        return not model.due.any() and not model.release.any()
+        """The guide knows no release dates."""
+        return not model.release.any()
 
     def create(self, order: Order, turn: Turn) -> float:
         """A beam leaves its last jobs to chance, so a short pass the other way chooses them."""
@@ -123,12 +129,24 @@ class WindowBeams(Step):
     ) -> float:
         sweeps = Window.LEARNING * turn.work / sweep_work(span[1] - span[0], model.n_machines)
         beam = PairwiseBeam(model, self._budget, constants, turn.allowance, width, turn.threads)
-        if self._can_afford_critic(span, turn, width):
+        if self._has_critic and self._can_afford_critic(span, turn, width):
             beam.consult(critic_named(self._guide, model, self._lines[model]))
+        work = self._follow_duals(beam, order, turn) if model.due.any() else 0
         n_sweeps = int(np.clip(sweeps, *self._sweeps))
         novelty = self._novelty(order[slice(*span)], turn)
         beam.run(order, span, self._lines[model], novelty, n_sweeps, turn.seed(), turn.memory)
-        return beam.work
+        return beam.work + work
+
+    def _follow_duals(self, beam: PairwiseBeam, order: Order, turn: Turn) -> float:
+        """Learn them from the order. Noise in the jobs' sizes changes which jobs are given up."""
+        model, random = self._model, turn.random
+        ends = scalar.timetable(model.capsule, order, None)[0].end[:, -1].copy()
+        spread = self._line.spread * random.uniform(*Dated.SIZE_NOISE)
+        sizes = model.times.mean(axis=1) + [spread * random.gauss() for _ in order]
+        duals = AssignmentDuals(self._incumbent)
+        _, work = duals.learn(order, sizes, (math.inf, math.inf), ends)
+        beam.follow(duals, Dated.TRUST_IN_DUALS)
+        return work
 
     def _can_afford_critic(self, span: Span, turn: Turn, width: int) -> bool:
         length = span[1] - span[0]

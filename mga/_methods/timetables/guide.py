@@ -53,15 +53,17 @@ def between(span: Span, progress: float) -> float:
 
 
 class Guides:
-    def __init__(self, plant: Plant, is_repairing: bool = False) -> None:
+    def __init__(
+        self, plant: Plant, is_repairing: bool = False, cooling: type[Cooling] = Cooling
+    ) -> None:
         """While it `is_repairing`, nothing counts but by how much the rules are broken."""
-        self._plant, self._is_repairing, data = plant, is_repairing, plant.data
+        self._plant, self.is_repairing, data = plant, is_repairing, plant.data
         self.n_jobs = len(data.times)
         self._goal = data.tie_break or data
-        self._course = Cooling.REPAIR if is_repairing else _course_of(self._goal)
+        self._course = cooling.REPAIR if is_repairing else _course_of(self._goal, cooling)
         #: The unit of all tuned times: how often a job leaves a stage that has work enough.
         self._pace = float((data.times / _at_once(plant.rules))[plant.visits].mean())
-        if self._course is Cooling.CHANGEOVERS:
+        if self._course is cooling.CHANGEOVERS:
             self._pace = float(plant.rules.longest_setups().mean(dtype=float)) / 2
         self._pace = max(self._pace, 1)
         # Prices know nothing of blocking or of the old plan, and a tiny shop is soon retimed.
@@ -74,19 +76,18 @@ class Guides:
         """`least` are the best costs so far, and `heat` is a factor on the first temperature."""
         data, course, rules = self._plant.data, self._course, self._plant.rules
         share = 1 if data.tie_break else float(np.interp(progress, course.nights, (0, 1)))
-        hot = max(heat * course.hot * max(self.n_jobs, Cooling.LEAST_JOBS), course.cold)
-        temperature = between((hot, course.cold), progress)
+        temperature = self.temperature(progress, heat)
         setup_price = self.n_jobs * between(course.setup_price, progress)
         parts = [_Part(between(course.flowtime, progress), setup_price=setup_price)]
         excess_price = 1.0
-        if not self._is_repairing:
+        if not self.is_repairing:
             margin = self._pace * between(course.margin, progress)
             parts.append(self._part(self._goal, least[len(data.goals)], margin, share, 1))
             excess_price = between(Late.EXCESS_PRICE, progress) * (1 + course.pull * self.n_jobs)
-        if data.tie_break and not self._is_repairing:
+        if data.tie_break and not self.is_repairing:
             # The first objective stays as cold as its own search has left it.
-            first = _course_of(data)
-            weight = Cooling.FIRST_OBJECTIVE * temperature / first.cold
+            first = _course_of(data, Cooling)
+            weight = Cooling.FIRST_OBJECTIVE * temperature / (first.cold * self._pace)
             margin = self._pace * first.margin[1] * data.kind.is_count
             parts.append(self._part(data, least[1], margin, share, weight))
             excess_price *= max(weight, 1)
@@ -100,14 +101,19 @@ class Guides:
             move_price=self._move_price(),
             softness=Cooling.SOFTNESS * self._pace,
             closed_per_tick=self._plant.clock.closed_per_tick,
-            temperature=temperature * self._pace,
+            temperature=temperature,
             caution=self._caution,
             shares=self._shares(progress),
         )
 
+    def temperature(self, progress: float, heat: float = 1) -> float:
+        course = self._course
+        hot = max(heat * course.hot * max(self.n_jobs, Cooling.LEAST_JOBS), course.cold)
+        return self._pace * between((hot, course.cold), progress)
+
     def _move_price(self) -> float:
         planned, data = self._plant.planned, self._plant.data
-        if planned is None or self._is_repairing:
+        if planned is None or self.is_repairing:
             return 0
         if data.kind.is_count:
             return planned.cost * Late.JOB * self._pace
@@ -156,11 +162,11 @@ def _at_once(rules: Rules) -> Array:
     return np.asarray(rules.machines * per_batch.clip(1, max(len(rules.family) / 4, 1)))
 
 
-def _course_of(goal: ShopData | TieBreak) -> Course:
+def _course_of(goal: ShopData | TieBreak, cooling: type[Cooling]) -> Course:
     if not goal.kind.is_timed:
-        return Cooling.CHANGEOVERS
+        return cooling.CHANGEOVERS
     if not goal.kind.is_sum:
-        return Cooling.WORST
+        return cooling.WORST
     if goal.kind.is_count:
-        return Cooling.LATE_JOBS
-    return Cooling.TARDINESS if goal.due.any() else Cooling.FLOWTIME
+        return cooling.LATE_JOBS
+    return cooling.TARDINESS if goal.due.any() else cooling.FLOWTIME

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from mga._methods.context import SearchContext
+from mga._methods.timetables.lists import ListPopulation, list_plant
 from mga._methods.timetables.lots import Lots
-from mga._methods.timetables.population import Population, saturation_of, size_of
+from mga._methods.timetables.population import TimetablePopulation, saturation_of, size_of
 from mga._methods.timetables.remaining import NO_COSTS, Costs, Remaining
 from mga._methods.timetables.start import load_first
-from mga._methods.timetables.tuning import Footprint, Levels, Phases, Runners, Work
+from mga._methods.timetables.tuning import Footprint, Levels, Lists, Phases, Runners, Work
 from mga._problem.models import whole_data
 from mga._search.timetable.bound import positional_bound
 from mga._search.timetable.plant import Plant, Sequences
@@ -82,27 +83,45 @@ class TimetableSearch:
         return self._least is not None and self._least[0] > 0
 
     def _anneal(self, start: Timetable, fraction: float, is_repairing: bool = False) -> Sequences:
-        """Anneal a plant from hot to cold, and its lots first if it is large."""
-        context, is_whole, first = self._context, start is self._best, self._first
-        if first == 0 and context.stability is None and (lots := Lots.of(start)) is not None:
-            end, coarse = context.budget.left - fraction, Timetable(lots.plant)
-            context.budget.spend(Work.LOTS_PER_OPERATION * start.plant.visits.size)
-            load_first(context, coarse, lots.of_lots(start.sequences()), NO_COSTS)
-            share = Levels.FRACTION if is_whole else Levels.LATER_FRACTION
-            found, start = (
-                self._anneal(coarse, share * fraction, is_repairing),
-                Timetable(start.plant),
-            )
-            start.load(lots.of_jobs(found))
-            first, fraction = Levels.AFTER_LOTS, context.budget.left - end
+        """Anneal a plant from hot to cold. A quicker search does the hot part if it can."""
+        budget, is_whole, first = self._context.budget, start is self._best, self._first
+        end = budget.left - fraction
+        if first == 0 and self._context.stability is None:
+            outline = self._outline(start, fraction, is_repairing)
+            if outline is not None and (timetable := Timetable(start.plant)).load(outline[0]):
+                start, first = timetable, outline[1]
         if not is_whole:
-            population = Population(context, start, self._most, NO_COSTS, is_repairing)
-            return population.anneal(fraction, (first, Levels.END))
+            population = TimetablePopulation(
+                self._context, start, self._most, NO_COSTS, is_repairing
+            )
+            return population.anneal(budget.left - end, (first, Levels.END))
         self._take(start.sequences(), start.costs(self._remaining.sunk))
-        return self._population(start, is_repairing).anneal(fraction, (first, 1), self._take)
+        population = self._population(start, is_repairing)
+        return population.anneal(budget.left - end, (first, 1), self._take)
 
-    def _population(self, start: Timetable, is_repairing: bool = False) -> Population:
-        return Population(self._context, start, self._most, self._remaining.sunk, is_repairing)
+    def _outline(
+        self, start: Timetable, fraction: float, is_repairing: bool
+    ) -> tuple[Sequences, float] | None:
+        """By lists, or else by lots. Also, the progress that the annealing goes on from."""
+        context, is_whole = self._context, start is self._best
+        work = context.affordable(Lists.FRACTION * fraction)
+        lots, makespan = Lots.of(start), start.completions().max()
+        least = Lists.SWEEPS_BESIDE_LOTS if is_whole and lots else Lists.LEAST_SWEEPS
+        if listed := list_plant(context, start.plant, makespan, work, least):
+            sunk, on_best = (self._remaining.sunk, self._take) if is_whole else (NO_COSTS, None)
+            lists = ListPopulation(context, start, listed, self._most, sunk, is_repairing)
+            return lists.anneal(Lists.FRACTION * fraction, (0, 1), on_best), Lists.AFTERWARDS
+        if lots is None:
+            return None
+        coarse = Timetable(lots.plant)
+        context.budget.spend(Work.LOTS_PER_OPERATION * start.plant.visits.size)
+        load_first(context, coarse, lots.of_lots(start.sequences()), NO_COSTS)
+        share = Levels.FRACTION if is_whole else Levels.LATER_FRACTION
+        return lots.of_jobs(self._anneal(coarse, share * fraction, is_repairing)), Levels.AFTER_LOTS
+
+    def _population(self, start: Timetable, is_repairing: bool = False) -> TimetablePopulation:
+        sunk = self._remaining.sunk
+        return TimetablePopulation(self._context, start, self._most, sunk, is_repairing)
 
     def _take(self, sequences: Sequences, costs: Costs) -> None:
         if self._least is None or costs < self._least:

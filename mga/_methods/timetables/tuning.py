@@ -43,6 +43,42 @@ class Cooling:
     FIRST_OBJECTIVE = 2
 
 
+class ListCooling(Cooling):
+    """A list ends warmer, as the timetable's own moves see to the details."""
+
+    FLOWTIME = Course(0.33, 0.7, (1e-9, 1e-9), (0.002, 2e-4), nights=(0.68, 0.95), pull=0.3)
+    TARDINESS = Course(0.12, 0.4, flowtime=(0.025, 0.003), setup_price=(0.003, 4e-4))
+    LATE_JOBS = replace(TARDINESS, hot=0.04, cold=0.15, margin=(12, 0.3))
+    WORST = Course(0.07, 0.1, flowtime=(0.06, 0.003), setup_price=(0.01, 1e-3))
+    REPAIR = replace(TARDINESS, hot=0.08, cold=0.2)
+
+
+class LineCooling(Cooling):
+    """With one machine a stage, the list is the whole plan."""
+
+    FLOWTIME = Course(0.035, 0.15, (1e-9, 1e-9), (1e-9, 1e-9), nights=(0.3, 0.7), pull=0.3)
+    TARDINESS = Course(0.05, 0.5, (0.03, 0.002), (1e-9, 1e-9), nights=(0.3, 0.7))
+    LATE_JOBS = replace(TARDINESS, cold=0.1, margin=(6, 0.1))
+    WORST = Course(0.005, 0.02, (1e-3, 1e-4), (1e-9, 1e-9), margin=(1, 0.3), nights=(0.3, 0.7))
+
+
+class Lists:
+    #: Their part of an annealing. The timetables go on from this progress.
+    FRACTION = 0.7
+    AFTERWARDS = 0.5
+    #: For each job, a list needs at least so many sweeps, and gains little beyond so many.
+    LEAST_SWEEPS = 0.3
+    SATURATION = 12
+    #: With fewer than this, the lists of a large plant had better be of lots.
+    SWEEPS_BESIDE_LOTS = 3
+    #: They need so many times the work that it takes to begin.
+    LEAST_WORK = 5
+    #: A changeover counts for so many times its length more when a machine is chosen. Each list has
+    #: its own weight, within this factor of that.
+    SETUP_WEIGHT = 1.8
+    WEIGHT_RANGE = 6
+
+
 class Caution:
     """The larger the plant, the more a move that shifts one machine costs beyond its prices."""
 
@@ -88,8 +124,8 @@ class Phases:
     #: In the end the best timetable is annealed once more, from this progress on.
     POLISH_FRACTION = 0.04
     POLISH_FROM = 0.85
-    #: With finite buffers, one order for all stages is searched first with this fraction, unless
-    #: the shop has fewer jobs. The annealing then begins at this progress.
+    #: With finite buffers and no lists, one order for all stages is searched first with this
+    #: fraction, unless the shop has fewer jobs. The annealing then begins at this progress.
     ORDER_FRACTION = 0.6
     ORDER_FROM_JOBS = 14
     AFTER_ORDER = 0.55
@@ -157,6 +193,7 @@ class Work:
 
     OPENING_PER_OPERATION = 1500
     DISPATCH, DISPATCH_PER_OPERATION = 5e4, 60
+    LISTS, LISTS_PER_OPERATION, LISTS_PER_SETUP, LISTS_PER_CLOCK = 1.5e6, 200, 20, 3e6
     LOTS_PER_OPERATION = 500
     TIMETABLE, TIMETABLE_PER_OPERATION = 1.5e5, 150
     ROUND, ROUND_PER_OPERATION = 3e4, 30
