@@ -26,6 +26,10 @@ DIRECTIVES = {
     "cpow": True,
     "auto_pickle": False,
     "binding": False,
+    # These make the C a tenth quicker to compile, and only serve calls that no hot loop makes.
+    "emit_code_comments": False,
+    "optimize.inline_defnode_calls": False,
+    "optimize.unpack_method_calls": False,
 }
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 
