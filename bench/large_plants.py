@@ -1,6 +1,6 @@
-"""Large plants: quality and memory at 2,000 orders, hard rules at 300, and time limits at 20,000.
+"""Large plants: quality, memory and a move's time, hard rules at 300 orders, and time limits.
 
-python bench/large_plants.py                   # about 50 seconds
+python bench/large_plants.py                   # about a minute
 python bench/large_plants.py size --seconds 100
 """
 
@@ -15,6 +15,13 @@ from plant_shops import plant
 from tables import print_table
 
 import mga
+from mga._methods.context import SearchContext
+from mga._methods.timetables.guide import Guides
+from mga._methods.timetables.remaining import Remaining
+from mga._methods.timetables.start import load_first
+from mga._problem.compiled import compiled
+from mga._search.runtime.budget import Budget
+from mga._search.timetable.timetable import Timetable, TimetableAnnealer
 
 SECONDS_PER_OPERATION = 0.01
 #: In minutes: the longest operation, which fits a working day, and the longest wait.
@@ -22,6 +29,8 @@ LONGEST, SHELF_LIFE = 900, 600
 OVEN_PLACES, N_PINS = 4, 5
 #: Half of the jobs get a deadline, this much after their end in a plan for flowtime.
 LEEWAY = 1.1, 480
+#: Moves are timed at these points of the cooling, each after so much work there.
+PROGRESSES, WARMING_UP = (0.3, 0.6, 0.9), 3e8
 
 
 def size(options: argparse.Namespace) -> None:
@@ -31,6 +40,27 @@ def size(options: argparse.Namespace) -> None:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
         rows.append([objective, f"{result.value:,}", f"{result.seconds:.1f}", f"{peak:.0f}"])
     print_table(["2,000×8", "Value", "Seconds", "Peak memory, MB"], rows)
+
+
+def moves(options: argparse.Namespace) -> None:
+    """From a first plan, at three points of the cooling."""
+    rows = []
+    for n_jobs in (125, 500, 2000, 8000):
+        shop = mga.Instance(**plant(n_jobs, 8, options.seed))
+        model = compiled(shop, "flowtime").model
+        context = SearchContext(model, Budget(work_limit=1e11), options.seed)
+        remaining = Remaining(context)
+        timetable, row = Timetable(remaining.plant), [f"{n_jobs:,}"]
+        load_first(context, timetable, remaining.incumbent, remaining.sunk)
+        annealer = TimetableAnnealer(timetable, context.budget, options.seed, remaining.sunk)
+        for progress in PROGRESSES:
+            guide = Guides(timetable.plant).at(progress, timetable.costs(remaining.sunk))
+            annealer.run(guide, (np.inf, WARMING_UP), False)
+            before, began = timetable.n_moves, time.process_time()
+            annealer.run(guide, (np.inf, WARMING_UP / 4), False)
+            row.append(1e6 * (time.process_time() - began) / (timetable.n_moves - before))
+        rows.append(row)
+    print_table(["Jobs; µs for a move at", *(f"{at:.0%}" for at in PROGRESSES)], rows, 1)
 
 
 def with_all_rules(seed: int) -> mga.Instance:
@@ -85,7 +115,7 @@ def limits(options: argparse.Namespace) -> None:
     )
 
 
-PARTS = {"size": size, "rules": rules, "limits": limits}
+PARTS = {"size": size, "moves": moves, "rules": rules, "limits": limits}
 
 
 def main() -> None:
