@@ -24,7 +24,7 @@ FILE_SETS = {
     "vrf": "makespan",
     "hybrid": "makespan",
 }
-SETS = (*TAILLARD_SETS, "lines-flowtime", *FILE_SETS)
+SETS = (*TAILLARD_SETS, "lines-flowtime", "no-idle", *FILE_SETS)
 
 #: The instances of each size, which is a number of jobs and one of machines.
 Classes = dict[tuple[int, int], list[str | Path]]
@@ -48,7 +48,7 @@ def parts_of(name: str, data: Path) -> list[Part]:
         return [Part(name, objective, _taillard(addition))]
     if name in FILE_SETS:
         return [Part(name, FILE_SETS[name], _by_size(_files(data / name)), name)]
-    return _lines_flowtime(data)
+    return [_no_idle(data)] if name == "no-idle" else _lines_flowtime(data)
 
 
 def _taillard(addition: str, only: set[str] | None = None) -> Classes:
@@ -75,6 +75,13 @@ def _by_size(files: list[Path]) -> Classes:
         else:
             classes[mga.read(path).times.shape].append(path)
     return dict(sorted(classes.items()))
+
+
+def _no_idle(data: Path) -> Part:
+    with (data / "no-idle.csv").open(newline="") as file:
+        values = {row["name"]: float(row["makespan"]) for row in csv.DictReader(file)}
+    named = {f"{name}+no-idle": value for name, value in values.items()}
+    return Part("no-idle", "makespan", _taillard("+no-idle", set(values)), "", named)
 
 
 def _lines_flowtime(data: Path) -> list[Part]:

@@ -5,7 +5,8 @@
     python bench/published.py blocking --budget 10x --record long.jsonl --keep
 
 DATA_FOLDER holds your copy of the files, in the subfolders setups, tardiness, vrf and hybrid, and
-for lines-flowtime the table taillard-lines-flowtime.csv (name, blocking, no_wait, setups_50).
+for lines-flowtime the table taillard-lines-flowtime.csv (name, blocking, no_wait, setups_50), and
+for no-idle the table no-idle.csv (name, makespan).
 The sets made from Taillard's instances alone need no folder.
 """
 

@@ -7,7 +7,7 @@ import numpy as np
 import mga
 from critic.episodes import COURSES
 
-N_SHOPS = 12
+N_SHOPS = 24
 #: Training draws its shops from the seed of its command, which is smaller.
 FIRST_SEED = 10**6
 #: A quarter of the standard budget, as work, so that the score repeats.

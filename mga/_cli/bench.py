@@ -39,8 +39,8 @@ def _add_campaign(group: argparse._ArgumentGroup) -> None:
         nargs="*",
         metavar="INSTANCES",
         help="Taillard's (ta081, 100x20, all), generated ones (bottleneck-50x10, "
-        "uniform-50x10+release), files or folders; a name also takes +blocking, +no-wait or "
-        "+parallel3",
+        "uniform-50x10+release), files or folders; a name also takes +blocking, +no-wait, "
+        "+no-idle or +parallel3",
     )
     add(
         "--method",

@@ -60,7 +60,7 @@ def _search_timetables(context: SearchContext, settings: AutoSettings) -> None:
     elif (
         model.data.all_rules().uses("buffers", "max_waits")
         and model.n_jobs >= Phases.ORDER_FROM_JOBS
-        and not lists.serve(context)
+        and not lists.serve_with_ties(context)
     ):
         has_waits = model.data.all_rules().uses("max_waits")
         fraction = Phases.ORDER_FRACTION_WITH_WAITS if has_waits else Phases.ORDER_FRACTION

@@ -53,8 +53,8 @@ def run(
         ("bottleneck-50x10") or one of its instances ("bottleneck-50x10-3"), to which "+release",
         "+weights", "+loose" or "+tight" (due dates) may be added; a file, a folder or a glob
         pattern. Generated instances get the weights and tight due dates that the objective needs.
-        Both they and Taillard's take "+blocking", "+no-wait" and "+parallel3" (or "+parallel2-1-3",
-        by stage).
+        Both they and Taillard's take "+blocking", "+no-wait", "+no-idle" and "+parallel3" (or
+        "+parallel2-1-3", by stage).
     record : path, optional
         Each run is appended to this file as it ends. Runs that are there already are not repeated.
     objective : str, or a pair of them

@@ -13,7 +13,11 @@ from mga._problem.taillard import is_taillard_name, taillard, taillard_classes
 from mga.bench._digest import size_of
 
 #: Additions that change the line, as arguments of `Instance`.
-RULES: dict[str, dict[str, Any]] = {"blocking": {"buffers": 0}, "no-wait": {"max_waits": 0}}
+RULES: dict[str, dict[str, Any]] = {
+    "blocking": {"buffers": 0},
+    "no-wait": {"max_waits": 0},
+    "no-idle": {"no_idle": True},
+}
 _PARALLEL = re.compile(r"parallel(\d+(?:-\d+)*)")
 #: Additions that only a generator can draw.
 _DRAWN = (*DUE_DATES, "weights", "release")

@@ -22,6 +22,12 @@ def routed(shop, objective, time_limit, seed):
     return restored(HYBRID, [0, 1, 2], {"routing": ROUTING})
 
 
+def test_a_name_can_forbid_idling():
+    (made,) = run("neh", "ta001+no-idle", objective="makespan")
+    assert made.value == mga.evaluate(TA001.replace(no_idle=True), made.sequence, "makespan")
+    assert made.value > mga.evaluate(TA001, made.sequence, "makespan")
+
+
 def test_each_rule_has_its_own_runs_and_its_own_best_known_value(record):
     names = ["ta001", "ta001+blocking", "ta001+no-wait", "ta001+parallel2"]
     runs = run("neh", names, objective="makespan", record=record)

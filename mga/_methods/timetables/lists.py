@@ -11,7 +11,7 @@ from mga._methods.context import Allowance, SearchContext
 from mga._methods.timetables.guide import Guide, Guides
 from mga._methods.timetables.population import Population
 from mga._methods.timetables.remaining import Costs
-from mga._methods.timetables.tuning import ListCooling, Lists, Work
+from mga._methods.timetables.tuning import Footprint, ListCooling, Lists, Work
 from mga._problem.models import whole_data
 from mga._search.listing.annealer import ListAnnealer, ListPlant
 from mga._search.listing.tables import ListTables
@@ -19,10 +19,15 @@ from mga._search.timetable.plant import Plant, Sequences
 from mga._search.timetable.timetable import Timetable
 
 
-def serve(context: SearchContext) -> bool:
-    """Whether a run's shop is of a kind that gets lists."""
-    data = whole_data(context.model)
-    return data is context.model.data and ListTables.knows(data.all_rules())
+def serve_with_ties(context: SearchContext) -> bool:
+    """Whether a run's shop, which has buffers or maximum waits, will get lists."""
+    data, n_jobs = whole_data(context.model), context.model.n_jobs
+    least = Lists.LEAST_SWEEPS * Work.TIED_SWEEP * n_jobs**2 * data.times.size
+    return (
+        data is context.model.data
+        and ListTables.knows(data.all_rules())
+        and context.affordable(Lists.FRACTION * context.budget.left) >= least
+    )
 
 
 def list_plant(
@@ -33,14 +38,22 @@ def list_plant(
     least_sweeps: float = Lists.LEAST_SWEEPS,
 ) -> ListPlant | None:
     """None if list scheduling does not serve the plant, or if so much work is too little."""
+    rules, n_jobs = plant.rules, len(plant.visits)
+    n_setups = len(rules.setups) ** 2 * len(rules.ready)
+    n_clocks = sum(len(own) > 0 for own in rules.calendars) + len(rules.stops)
     packing = Work.LISTS + Work.LISTS_PER_OPERATION * plant.visits.size
-    packing += Work.LISTS_PER_SETUP * len(plant.rules.setups) ** 2 * len(plant.rules.ready)
-    packing += Work.LISTS_PER_CLOCK * sum(len(own) > 0 for own in plant.rules.calendars)
-    if work < Lists.LEAST_WORK * packing or (tables := ListTables.of(plant, makespan)) is None:
+    packing += Work.LISTS_PER_SETUP * n_setups + Work.LISTS_PER_CLOCK * n_clocks
+    size = Footprint.LISTS + Footprint.LISTS_PER_SETUP * n_setups + Footprint.CLOCK * n_clocks
+    n_sweeps = least_sweeps * n_jobs
+    if (
+        work < max(Lists.LEAST_WORK * packing, n_sweeps * Work.SWEEP * n_jobs * plant.visits.size)
+        or size > context.memory_limit
+        or (tables := ListTables.of(plant, makespan)) is None
+    ):
         return None
     context.budget.spend(packing)
     listed = ListPlant(tables, choice.list_kernel())
-    return listed if work >= least_sweeps * len(plant.visits) * listed.sweep_work else None
+    return listed if work >= n_sweeps * listed.sweep_work else None
 
 
 def runs_with(

@@ -194,6 +194,9 @@ class Work:
     OPENING_PER_OPERATION = 1500
     DISPATCH, DISPATCH_PER_OPERATION = 5e4, 60
     LISTS, LISTS_PER_OPERATION, LISTS_PER_SETUP, LISTS_PER_CLOCK = 1.5e6, 200, 20, 3e6
+    #: A sweep through a list takes at least this for each pair of a job and an operation,
+    #: and with buffers or maximum waits up to this.
+    SWEEP, TIED_SWEEP = 1.5, 30
     LOTS_PER_OPERATION = 500
     TIMETABLE, TIMETABLE_PER_OPERATION = 1.5e5, 150
     ROUND, ROUND_PER_OPERATION = 3e4, 30
@@ -206,3 +209,5 @@ class Footprint:
     PER_PLACE = 16
     #: Beside those that are annealed: the best, the start, and the lots'.
     OTHER_TIMETABLES = 4
+    #: While the tables for lists are made.
+    LISTS, LISTS_PER_SETUP, CLOCK = 3e6, 32, 4e5

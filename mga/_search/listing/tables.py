@@ -19,7 +19,7 @@ _LARGEST_BYTE = 255
 _HEADROOM = 1.5
 #: If times are rounded, an operation must keep so many units on average.
 _LEAST_UNITS = 12
-_MOST_SETUP_BYTES = 2**24
+_MOST_SETUP_BYTES = 2**21
 #: Each has three tables of 128 kB.
 _MOST_CLOCKS = 32
 
