@@ -18,6 +18,8 @@ from mga.bench._named import RULES
 from mga.bench._table import Table, TableRow
 
 _HERE = Path(__file__).parent
+#: The rules with which Taillard's instances have a table.
+_TAILLARD_RULES = ("blocking", "no-wait")
 #: The sets that come as files, each with the rules of its shops.
 _FILE_SETS = {
     "vrf": (),
@@ -34,8 +36,8 @@ def taillard_values(size: str) -> dict[str, dict[str, float]]:
     for name in taillard_classes().get(size, []):
         shop, known = taillard(name), best_known(name)
         values[digest_of(shop)] = {"flowtime": known.flowtime, "makespan": known.makespan}
-        for rule, arguments in RULES.items():
-            values[digest_of(shop.replace(**arguments))] = _table(rule).rows[name].values
+        for rule in _TAILLARD_RULES:
+            values[digest_of(shop.replace(**RULES[rule]))] = _table(rule).rows[name].values
     return values
 
 
