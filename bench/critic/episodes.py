@@ -183,7 +183,6 @@ COURSES = {
     ),
     "plain-makespan": Course("makespan", by_windows, machines=(10, 20, 40, 60), exam=(60, 35)),
     "blocking-makespan": Course("makespan", by_windows, with_blocking),
-    "blocking-flowtime": Course("flowtime", by_windows, with_blocking),
     "changeovers-makespan": Course("makespan", by_windows, with_changeovers),
     "changeovers-flowtime": Course("flowtime", by_windows, with_changeovers),
 }

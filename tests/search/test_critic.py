@@ -182,7 +182,8 @@ def test_a_pass_keeps_its_width_to_the_last_level(has_critic):
 
 
 @pytest.mark.parametrize(
-    ("rule", "objective"), [*itertools.product(RULES, ["makespan", "flowtime"]), ("", "makespan")]
+    ("rule", "objective"),
+    [*((rule, "makespan") for rule in (*RULES, "")), ("changeovers", "flowtime")],
 )
 def test_each_trained_critic_of_the_pairwise_beam_improves_on_its_guide(rule, objective):
     gain = 0
@@ -235,7 +236,7 @@ def test_a_critic_keeps_its_guides_finite_on_shops_unlike_any_in_its_training(ba
     def watch(beam):
         guides.append(beam.survivor_table()[0])
 
-    pairwise_pass(blocking, trained("blocking-flowtime", blocking), 40, watch=watch)
+    pairwise_pass(blocking, trained("changeovers-flowtime", blocking), 40, watch=watch)
     dual_pass(dated, trained("duals", dated), 40, watch=watch)
     two_ended_pass(plain, trained("both-ends", plain), 40, 2 * plain.horizon + 1, watch)
     assert len(guides) == 3 * 24
@@ -248,7 +249,7 @@ def test_a_critic_keeps_its_guides_finite_on_shops_unlike_any_in_its_training(ba
         (mga.generate(45, 8, due_dates="tight"), "tardiness", "duals"),
         (mga.generate(45, 8, weights=True), "weighted-flowtime", "duals"),
         (mga.generate(45, 15), "makespan", "both-ends"),
-        (line("blocking", 45, 8), "flowtime", "blocking-flowtime"),
+        (line("changeovers", 45, 8), "flowtime", "changeovers-flowtime"),
         (line("changeovers", 45, 8), "makespan", "changeovers-makespan"),
     ],
 )
@@ -292,8 +293,8 @@ def test_threads_do_not_change_what_a_search_with_a_critic_finds(kind):
     [
         (mga.generate(45, 8, due_dates="tight"), "tardiness"),
         (mga.generate(45, 15), "makespan"),
-        (line("blocking", 45, 8), "flowtime"),
-        (line("blocking", 45, 8).replace(min_waits=1), "flowtime"),
+        (line("blocking", 45, 8), "makespan"),
+        (line("blocking", 45, 8).replace(min_waits=1), "makespan"),
     ],
 )
 def test_switched_off_no_critic_is_asked(monkeypatch, shop, objective):

@@ -28,7 +28,6 @@ USES = {
     "both-ends": Use(6, trust=0.6),
     "plain-makespan": Use(3),
     "blocking-makespan": Use(3, trust=0.6),
-    "blocking-flowtime": Use(3),
     "changeovers-makespan": Use(3),
     "changeovers-flowtime": Use(3),
 }
@@ -51,8 +50,8 @@ PARAMETERS = _stored()
 
 
 def critic_named(name: str, model: Model, line: LineStatistics) -> Critic | None:
-    """A critic for one pass. None for a line that is too short or too long, or without its file."""
-    if model.n_machines not in MACHINES:
+    """A critic for one pass, if the guide has one and the line is not too short or too long."""
+    if name not in USES or model.n_machines not in MACHINES:
         return None
     if name not in PARAMETERS:
         message = f"the critics in {FOLDER} cannot be read, so plans may be a little worse"
