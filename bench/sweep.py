@@ -65,10 +65,11 @@ def main() -> None:
     )
     parser.add_argument("--jobs", type=int, nargs="+", default=(30, 100, 300))
     parser.add_argument("--rules", nargs="+", choices=RULES, default=list(RULES))
+    parser.add_argument("--objectives", nargs="+", choices=OBJECTIVES, default=OBJECTIVES)
     parser.add_argument("--improve", nargs="+", metavar="METHOD", default=())
     parser.add_argument("--beside-neh", action="store_true")
     options = parser.parse_args()
-    columns = list(itertools.product(OBJECTIVES, options.jobs))
+    columns = list(itertools.product(options.objectives, options.jobs))
     for method, rule, column in itertools.product(options.improve, options.rules, columns):
         improve((rule, *column), method)
     if not options.improve:

@@ -70,9 +70,7 @@ def _special_entries(context: SearchContext) -> Iterator[Entry]:
     model, traits = context.model, context.model.traits
     if traits.has_quick_insertions:
         yield InsertionAnnealing(context), Insertions.PLAN
-    # Early verdicts settle most moves of a makespan, but few of a sum.
-    is_slow = not traits.has_lanes and (model.cost_kind.is_sum or not traits.has_early_verdicts)
-    if is_slow and (listing := ListAnnealing.of(context)) is not None:
+    if not traits.has_lanes and (listing := ListAnnealing.of(context)) is not None:
         yield listing, Listing.PLAN
     if RunAnnealing.applies(model):
         yield RunAnnealing(context), Runs.PLAN

@@ -155,8 +155,8 @@ class Insertions:
     #: For a sum, a move delays about this share of the jobs.
     DELAYED, DELAYED_WITH_DATES = 1, 0.35
     #: A first order needs so many insertions of each job.
-    CREATION_SCANS = 250
-    PLAN = RacePlan((16, 8, 4, 2, 1), creation=0.35, step=1 / 100, steps_per_member=6)
+    CREATION_SCANS = 100
+    PLAN = RacePlan((32, 16, 8, 4, 2, 1), creation=0.25, step=1 / 300, steps_per_member=6)
 
 
 @dataclass(frozen=True)
