@@ -69,7 +69,8 @@ def _general_entries(
 def _special_entries(context: SearchContext) -> Iterator[Entry]:
     model, traits = context.model, context.model.traits
     if traits.has_quick_insertions:
-        yield InsertionAnnealing(context), Insertions.PLAN
+        plan = Insertions.PLAN_FOR_SUM if model.cost_kind.is_sum else Insertions.PLAN
+        yield InsertionAnnealing(context), plan
     if not traits.has_lanes and (listing := ListAnnealing.of(context)) is not None:
         yield listing, Listing.PLAN
     if RunAnnealing.applies(model):

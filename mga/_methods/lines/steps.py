@@ -76,7 +76,9 @@ class InsertionAnnealing(Step):
         is_dated = DatedAnnealing.applies(model)
         delayed = Insertions.DELAYED_WITH_DATES if is_dated else Insertions.DELAYED
         self._unit = model.mean_time * delay_weight(model, delayed)
-        self.least_work = Insertions.CREATION_SCANS * model.n_jobs * model.scan_work
+        is_sum = model.cost_kind.is_sum
+        scans = Insertions.CREATION_SCANS_FOR_SUM if is_sum else Insertions.CREATION_SCANS
+        self.least_work = scans * model.n_jobs * model.scan_work
 
     def create(self, order: Order, turn: Turn) -> float:
         return self._anneal(order, turn, Insertions.HOT)

@@ -154,8 +154,9 @@ class Insertions:
     HEAT_RANGE = 2.7
     #: For a sum, a move delays about this share of the jobs.
     DELAYED, DELAYED_WITH_DATES = 1, 0.35
-    #: A first order needs so many insertions of each job.
-    CREATION_SCANS = 100
+    #: A first order needs so many insertions of each job. A makespan gains most from variety.
+    CREATION_SCANS, CREATION_SCANS_FOR_SUM = 100, 250
+    PLAN_FOR_SUM = RacePlan((16, 8, 4, 2, 1), creation=0.35, step=1 / 100, steps_per_member=6)
     PLAN = RacePlan((32, 16, 8, 4, 2, 1), creation=0.25, step=1 / 300, steps_per_member=6)
 
 
