@@ -120,6 +120,8 @@ class Portfolio:
     def _breed(self, until: float) -> None:
         """Evolve populations until only this fraction of the budget is left."""
         context, settings, beams = self._context, self._settings, self._beams
+        if settings.beam:
+            self._answer_early()
         if settings.beam and beams.needs_incumbent:
             beams.wide(Population.FIRST_SCOUT)
         before = beams.wide(Population.SCOUT) if settings.beam else math.inf
@@ -137,6 +139,14 @@ class Portfolio:
         if self._widen(before, Population.SCOUT, most):
             memetic.admit(context.best)
         memetic.evolve(until)
+
+    def _answer_early(self) -> None:
+        """A pass has no order until it ends, so a long run's scout follows ever wider ones."""
+        context, work = self._context, QuickStart.GROWTH * self._beams.least_work
+        last = Population.SCOUT / QuickStart.GROWTH
+        while (fraction := context.fraction_for(work, 1)) <= last and not context.budget.over:
+            self._beams.wide(fraction)
+            work *= QuickStart.GROWTH
 
     def _widen(self, before: float, scout: float, most: float) -> bool:
         """Run one wide pass, unless annealing has gained too much since the cost was `before`."""

@@ -51,6 +51,8 @@ class QuickStart:
     BEAM_WIDTH = 16
     BEAM_PASSES = 2  # times the work of the narrowest pass
     BEAM_FRACTION = 0.25
+    #: In a long run further passes follow, each with so many times the work of the one before.
+    GROWTH = 6
 
 
 class Proof:
