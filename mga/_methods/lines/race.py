@@ -85,7 +85,7 @@ class Race:
         for left in range(n_races, 0, -1):
             if not context.budget.over:
                 self._race((context.budget.left - final) / left, has_incumbent=left == 1)
-                finalists = self._most_varied(finalists + self._members)
+                finalists = self._most_varied(finalists + self._members) if final else []
         if final and not context.budget.over:
             self._members = finalists
             self._halve(self._plan.sizes, 0, self._step(context.budget.left))

@@ -22,7 +22,7 @@ def from_now_on(plant: Plant, progress: Progress, sequences: Sequences, times: T
     def after_last(by_gap: Array) -> Array:
         return np.asarray(np.broadcast_to(by_gap, done.shape)[last])
 
-    arrival = np.maximum(times.end[last] + after_last(rules.lags), now) * has_started
+    arrival = np.maximum(times.end[last] + rules.lags[last], now) * has_started
     goes_on = has_started & (plant.visits & ~done).any(axis=1)
     at_buffer = goes_on & (rules.buffers[last_stage] != UNLIMITED)
     is_inside = _in_last_batch(plant, done, sequences)
