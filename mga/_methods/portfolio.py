@@ -56,9 +56,9 @@ class Portfolio:
     def _quick_start(self) -> None:
         context, beams = self._context, self._beams
         beams.offer_priority_rules()
-        if beams.needs_incumbent and context.model.cost_kind.is_sum:
-            context.offer_neh()
         if beams.needs_incumbent:
+            if context.model.cost_kind.is_sum:
+                context.offer_neh()
             self._warm_up(QuickStart.ANNEAL_WORK_PER_PAIR, QuickStart.ANNEAL_FRACTION)
         if self._settings.beam and not self._is_long:
             work = QuickStart.BEAM_PASSES * beams.least_work
@@ -122,8 +122,8 @@ class Portfolio:
         context, settings, beams = self._context, self._settings, self._beams
         if settings.beam:
             self._answer_early()
-        if settings.beam and beams.needs_incumbent:
-            beams.wide(Population.FIRST_SCOUT)
+            if beams.needs_incumbent:
+                beams.wide(Population.FIRST_SCOUT)
         before = beams.wide(Population.SCOUT) if settings.beam else math.inf
         most = min(self._n_jobs / WidePass.JOBS_FOR_ALL, WidePass.MOST)
         if not settings.crossover:

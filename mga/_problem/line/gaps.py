@@ -14,7 +14,7 @@ from mga._problem.line import shapes
 
 def arrival(rules: Rules, end: Any, job: Any, stage: Any) -> Any:
     """When a job that ends at a stage can start at its next, at the earliest. Arrays broadcast."""
-    return end + rules.min_waits[job % len(rules.min_waits), stage]
+    return end + rules.lags[job, stage]
 
 
 def leeway(rules: Rules) -> Array:

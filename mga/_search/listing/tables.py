@@ -24,7 +24,7 @@ _MOST_SETUP_BYTES = 2**21
 _MOST_CLOCKS = 32
 
 #: The tables of OwnClock in listing.pxd.
-Clock = tuple[Array, Array, Array | None]
+ClockTables = tuple[Array, Array, Array | None]
 
 
 class ListTables:
@@ -111,7 +111,7 @@ class ListTables:
         family = np.where(outset.family == NONE, len(self._rules.setups), outset.family)
         return np.column_stack([self.moments(outset.free), family])
 
-    def clocks(self) -> list[Clock | None]:
+    def clocks(self) -> list[ClockTables | None]:
         """By machine, and None for one that needs none. Machines that are alike share one."""
         rules = self._rules
         stops = [np.zeros((0, 2), np.int64), *(own for own, _ in rules.stops)]
@@ -122,7 +122,7 @@ class ListTables:
         made = {kind: self._clock(rules.calendars[kind[0]], stops[kind[1]]) for kind in set(kinds)}
         return [made[kind] for kind in kinds]
 
-    def _clock(self, breaks: Array, stops: Array) -> Clock | None:
+    def _clock(self, breaks: Array, stops: Array) -> ClockTables | None:
         if not len(breaks) and not len(stops):
             return None
         breaks, every, next_stop = self.moments(breaks), np.arange(LATEST + 1), None
