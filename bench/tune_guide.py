@@ -34,6 +34,7 @@ from mga._search.runtime.budget import Budget
 UNLIMITED = (math.inf, math.inf)
 MEMORY = 1e9
 SWEEPS = 40
+FAIR_WIDTH = 64
 
 # A change of this size makes about the same difference in every constant.
 FORWARD_STEPS = {
@@ -81,13 +82,29 @@ def quick_makespan(model: Model) -> int:
 
 
 def pairwise_beam(model: Model, table: Table, width: int) -> int:
-    order, line = np.arange(model.n_jobs, dtype=np.int32), line_statistics(model)
-    beam = PairwiseBeam(
-        model, Budget(), lines.constants_for_line(model, line, table), UNLIMITED, width
-    )
+    return model.evaluate(rebuilt(model, np.arange(model.n_jobs, dtype=np.int32), table, width))
+
+
+def dated_beam(model: Model, table: Table, width: int) -> int:
+    return model.evaluate(rebuilt(model, fair_order(model), table, width))
+
+
+@lru_cache(maxsize=32)
+def fair_order(model: Model) -> np.ndarray:
+    """With due dates, a pass learns from the order that it rebuilds."""
+    orders = [neh(model, Budget())]
+    for _ in range(2):
+        orders.append(rebuilt(model, orders[-1], None, FAIR_WIDTH))
+    return min(orders, key=model.evaluate)
+
+
+def rebuilt(model: Model, order: np.ndarray, table: Table | None, width: int) -> np.ndarray:
+    order, line = order.copy(), line_statistics(model)
+    guide = lines.constants_for_line(model, line, table)
+    beam = PairwiseBeam(model, Budget(), guide, UNLIMITED, width)
     beam.consult(critic_named(lines.guide_name(model), model, line))
-    beam.run(order, (0, model.n_jobs), line, None, SWEEPS * ("price" in table), 1, MEMORY)
-    return model.evaluate(order)
+    beam.run(order, (0, model.n_jobs), line, None, SWEEPS * bool(guide["price"]), 1, MEMORY)
+    return order
 
 
 def of_kinds(*kinds: str) -> Callable:
@@ -101,6 +118,19 @@ def with_changeovers(rng: np.random.Generator, n: int, m: int) -> mga.Instance:
 
 def with_rule(**rule: object) -> Callable:
     return lambda rng, n, m: mga.generate(n, m, seed=rng).replace(**rule)
+
+
+def with_dates(shop: Callable) -> Callable:
+    """Tight and loose ones, close together and far apart. A third of the shops have weights."""
+
+    def dated(rng: np.random.Generator, n: int, m: int) -> mga.Instance:
+        line = shop(rng, n, m)
+        shares = rng.uniform(0.35, 0.75) + rng.uniform(0.2, 1) * (rng.random(n) - 0.5)
+        due = shares.clip(0) * mga.solve(line, "makespan", "neh").value
+        weights = rng.integers(1, rng.choice([2, 2, 10]), n)
+        return line.replace(due_dates=due.astype(int), weights=weights)
+
+    return dated
 
 
 @dataclass(frozen=True)
@@ -141,6 +171,11 @@ def pairwise_task(objective: str, table: Table, shop: Callable) -> Task:
     return Task(objective, table, lines.STEPS, pairwise_beam, sizes, shop)
 
 
+def dated_task(table: Table, shop: Callable) -> Task:
+    sizes = [(50, 5), (50, 10), (50, 20), (80, 4), (80, 10), (160, 5)]
+    return Task("weighted-tardiness", table, lines.STEPS, dated_beam, sizes, with_dates(shop))
+
+
 TASKS = {
     "flowtime": Task(
         "flowtime",
@@ -179,6 +214,10 @@ TASKS = {
     "blocking-makespan": pairwise_task("makespan", lines.BLOCKING_MAKESPAN, with_rule(buffers=0)),
     "blocking-flowtime": pairwise_task("flowtime", lines.BLOCKING_SUM, with_rule(buffers=0)),
     "no-wait-flowtime": pairwise_task("flowtime", lines.ONE_MACHINE, with_rule(max_waits=0)),
+    "changeovers-tardiness": dated_task(lines.CHANGEOVERS_DATED, with_changeovers),
+    "blocking-tardiness": dated_task(lines.BLOCKING_DATED, with_rule(buffers=0)),
+    "no-wait-tardiness": dated_task(lines.ONE_MACHINE_DATED, with_rule(max_waits=0)),
+    "plain-tardiness": dated_task(lines.PLAIN_DATED, with_rule(ready_times=1)),
 }
 
 
@@ -193,10 +232,8 @@ def tune(task: Task, generations: int, width: int, seed: int, sigma: float) -> T
         ranks = (values[:, None] > values).sum(axis=1) + (values[:, None] == values).sum(axis=1) / 2
         strategy.tell(points, ranks.mean(axis=1).tolist())
         means.append(strategy.mean.copy())
-        ratios = np.divide(
-            task.values(strategy.mean, shops, width), task.values(start, shops, width)
-        )
-        gains.append(100 * np.mean(1 - ratios))
+        new, old = (np.array(task.values(point, shops, width)) for point in (strategy.mean, start))
+        gains.append(100 * np.mean((old - new) / np.maximum(old, new).clip(1)))
         if generation % 10 == 0:
             print(f"# generation {generation}: {np.mean(gains[-10:]):+.3f}% gained", flush=True)
     # The mean wanders with the noise, so its recent average is better than its last value.

@@ -12,7 +12,7 @@ from mga._methods.beams import beams_for
 from mga._methods.context import SearchContext
 from mga._methods.lines import priority_rules
 from mga._methods.lines.race import Turn
-from mga._methods.lines.windows import WindowBeams
+from mga._methods.lines.windows import WindowBeams, window_beams
 from mga._methods.settings import AnnealSettings, BeamSettings, GreedySettings
 from mga._methods.tuning import Greedy, Memory, Passes, QuickStart, WidePass
 from mga._problem.models import pairwise_model
@@ -54,7 +54,7 @@ def _pairwise_beam(context: SearchContext, core: Model, width: int) -> None:
     memory = context.memory_limit * Memory.BEAM
     turn = Turn(allowance, Random(context.next_seed()), memory, context.pool)
     context.budget.spend(
-        WindowBeams(context, core, None).build(order, turn, (0, len(order)), width)
+        window_beams(context, core, None).build(order, turn, (0, len(order)), width)
     )
     context.incumbent.offer(order)
 

@@ -16,8 +16,17 @@ from mga._methods.lines.steps import (
     RunAnnealing,
     TourAnnealing,
 )
-from mga._methods.lines.tuning import Dated, Insertions, Listing, RacePlan, Racing, Runs, Window
-from mga._methods.lines.windows import Span, WindowBeams
+from mga._methods.lines.tuning import (
+    Dated,
+    DatedWindow,
+    Insertions,
+    Listing,
+    RacePlan,
+    Racing,
+    Runs,
+    Window,
+)
+from mga._methods.lines.windows import Span, WindowBeams, window_beams
 from mga._methods.settings import AutoSettings
 from mga._problem.orders import Order
 from mga._search.tour.tours import Delays
@@ -60,9 +69,11 @@ def _general_entries(
 
     entries = [(annealing, Dated.PLAN if is_dated else Racing.ANNEALING)] * settings.annealing
     if settings.beam and core is not None and WindowBeams.applies(core):
-        beams = WindowBeams(context, core, polish if settings.annealing else None)
-        # With due dates, a beam is only as good as the order that it learns its duals from.
-        entries.insert(0 if is_dated else len(entries), (beams, beam_plan))
+        beams = window_beams(context, core, polish if settings.annealing else None)
+        plan = DatedWindow.PLAN if is_dated else beam_plan
+        # Through a moving window, a beam cannot choose which jobs to give up as late.
+        work = context.affordable(plan.creation * context.budget.left)
+        entries.insert(len(entries) * (not is_dated or beams.can_build_whole(work)), (beams, plan))
     return entries
 
 

@@ -103,6 +103,18 @@ class Window:
     LEAST_PEERS = 4
 
 
+class DatedWindow(Window):
+    LOOSE_JOBS = 15
+    LEAST_NOISE = 0.1
+    CREATION_WORK = 12
+    #: The noise in the jobs' sizes, in spreads of times.
+    SIZE_NOISE = (0.02, 0.14)
+    #: The parts of a first order's work for narrow passes. Each gets so many times its least.
+    SCOUTS = (0.05, 0.12)
+    LEAST_SCOUT = 1.05
+    PLAN = RacePlan((2, 1), creation=0.62, step=1 / 20, steps_per_member=3)
+
+
 class Heat:
     """A step of annealing, in the units of `AnnealSettings`."""
 
@@ -124,11 +136,6 @@ class Dated:
     #: A first order needs this work × jobs³ × the work of a job.
     CREATION_WORK = 20
     PLAN = RacePlan((16, 8, 4, 2, 1), creation=0.6, step=1 / 60, steps_per_member=3)
-    #: The beam's weight for the duals, and the noise in the jobs' sizes in spreads of times.
-    TRUST_IN_DUALS = 2
-    SIZE_NOISE = (0.02, 0.14)
-    #: In place of Window.LOOSE_JOBS.
-    LOOSE_JOBS = 25
 
 
 class Listing:

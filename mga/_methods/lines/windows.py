@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -10,40 +9,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._core import Model
-from mga._evaluators.general import scalar
 from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
-from mga._methods.lines.tuning import Dated, Window
+from mga._methods.lines.tuning import DatedWindow, Window
 from mga._problem.line_statistics import line_statistics
 from mga._problem.models import mirrored, model_of
 from mga._problem.orders import Order
-from mga._search.beam.duals import AssignmentDuals
 from mga._search.beam.pairwise import LONGEST_WINDOW, PairwiseBeam, node_work, sweep_work
-from mga._search.beam.pairwise_constants import STEPS, constants_for_line, guide_name
+from mga._search.beam.pairwise_constants import STEPS, constants_for_line, guide_name, is_dated
+from mga._search.beam.urgency import urgency_work
 from mga._search.critic.trained import critic_named
 
 Span = tuple[int, int]
+Polish = Callable[[Order, Turn, Span], float]
 
 
 class WindowBeams(Step):
     """`polish` anneals what a beam has built, within a span."""
 
     is_parallel = True
+    _tuning = Window
 
-    def __init__(
-        self,
-        context: SearchContext,
-        model: Model,
-        polish: Callable[[Order, Turn, Span], float] | None,
-    ) -> None:
-        loose = max(
-            Dated.LOOSE_JOBS if model.due.any() else Window.LOOSE_JOBS,
-            Window.LOOSE_JOBS_PER_MACHINE * model.n_machines,
-        )
+    def __init__(self, context: SearchContext, model: Model, polish: Polish | None) -> None:
+        loose = max(self._tuning.LOOSE_JOBS, Window.LOOSE_JOBS_PER_MACHINE * model.n_machines)
         self._looseness = min(loose / model.n_jobs, Window.LOOSEST)
-        self._noise = max(self._looseness, Window.LEAST_NOISE)
+        self._noise = max(self._looseness, self._tuning.LEAST_NOISE)
         self._budget, self._model, self._polish = context.budget, model, polish
-        self._incumbent, self._line = context.incumbent, line_statistics(model)
+        self._line = line_statistics(model)
         self._constants = constants_for_line(model, self._line)
         # A makespan is the same on the line run backwards, where a beam errs in other ways.
         self._mirror = None if model.cost_kind.is_sum else model_of(mirrored(model.data))
@@ -56,12 +48,16 @@ class WindowBeams(Step):
         self._sweeps = Window.SWEEPS if self._constants["price"] else (0, 0)
         is_free = not model.data.all_rules().is_blocking
         self._last_jobs = Window.LAST_JOBS * model.n_machines * is_free
-        self.least_work = self._least_work(model.n_jobs) * Window.CREATION_WORK
+        self.least_work = self._least_work(model.n_jobs) * self._tuning.CREATION_WORK
 
     @staticmethod
     def applies(model: Model) -> bool:
         """The guide knows no release dates."""
         return not model.release.any()
+
+    def can_build_whole(self, work: float) -> bool:
+        n_jobs = self._model.n_jobs
+        return self._affordable(n_jobs, work * (1 - self._looseness)) == n_jobs
 
     def create(self, order: Order, turn: Turn) -> float:
         """A beam leaves its last jobs to chance, so a short pass the other way chooses them."""
@@ -131,22 +127,14 @@ class WindowBeams(Step):
         beam = PairwiseBeam(model, self._budget, constants, turn.allowance, width, turn.threads)
         if self._has_critic and self._can_afford_critic(span, turn, width):
             beam.consult(critic_named(self._guide, model, self._lines[model]))
-        work = self._follow_duals(beam, order, turn) if model.due.any() else 0
+        self._vary(beam, turn)
         n_sweeps = int(np.clip(sweeps, *self._sweeps))
         novelty = self._novelty(order[slice(*span)], turn)
         beam.run(order, span, self._lines[model], novelty, n_sweeps, turn.seed(), turn.memory)
-        return beam.work + work
+        return beam.work
 
-    def _follow_duals(self, beam: PairwiseBeam, order: Order, turn: Turn) -> float:
-        """Learn them from the order. Noise in the jobs' sizes changes which jobs are given up."""
-        model, random = self._model, turn.random
-        ends = scalar.timetable(model.capsule, order, None)[0].end[:, -1].copy()
-        spread = self._line.spread * random.uniform(*Dated.SIZE_NOISE)
-        sizes = model.times.mean(axis=1) + [spread * random.gauss() for _ in order]
-        duals = AssignmentDuals(self._incumbent)
-        _, work = duals.learn(order, sizes, (math.inf, math.inf), ends)
-        beam.follow(duals, Dated.TRUST_IN_DUALS)
-        return work
+    def _vary(self, beam: PairwiseBeam, turn: Turn) -> None:
+        """Make one pass differ from another, beyond its constants."""
 
     def _can_afford_critic(self, span: Span, turn: Turn, width: int) -> bool:
         length = span[1] - span[0]
@@ -194,3 +182,31 @@ class WindowBeams(Step):
         ):
             length = max(length * 3 // 4, Window.LEAST_JOBS)
         return length
+
+
+class DatedBeams(WindowBeams):
+    """With due dates, a pass learns what is at stake from the order that it rebuilds."""
+
+    _tuning = DatedWindow
+
+    def create(self, order: Order, turn: Turn) -> float:
+        """Narrow passes find the order that a wide one learns from."""
+        work, left, whole = 0.0, 1.0, (0, len(order))
+        least = self._least_work(len(order)) / (turn.work * (1 - self._looseness))
+        for share in DatedWindow.SCOUTS:
+            share = max(share, DatedWindow.LEAST_SCOUT * least)
+            if share <= left / 2:
+                trial, left = order.copy(), left - share
+                work += self._with_polish(trial, turn.part(share), whole, False)
+                order[:] = min(order, trial, key=self._model.evaluate)
+        return work + self._with_polish(order, turn.part(left), whole, False)
+
+    def _vary(self, beam: PairwiseBeam, turn: Turn) -> None:
+        beam.size_noise = turn.random.uniform(*DatedWindow.SIZE_NOISE)
+
+    def _least_work(self, length: int) -> float:
+        return super()._least_work(length) + urgency_work(length)
+
+
+def window_beams(context: SearchContext, model: Model, polish: Polish | None) -> WindowBeams:
+    return (DatedBeams if is_dated(model) else WindowBeams)(context, model, polish)

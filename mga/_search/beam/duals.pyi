@@ -6,9 +6,5 @@ from mga._search.runtime.incumbent import Incumbent
 class AssignmentDuals:
     def __new__(cls, incumbent: Incumbent) -> AssignmentDuals: ...
     def learn(
-        self,
-        order: NDArray[np.int32],
-        sizes: NDArray[np.float64],
-        allowance: tuple[float, float],
-        ends: NDArray[np.int64] | None = None,
+        self, order: NDArray[np.int32], sizes: NDArray[np.float64], allowance: tuple[float, float]
     ) -> tuple[bool, float]: ...

@@ -4,69 +4,82 @@ from libc.math cimport INFINITY, exp
 from libc.string cimport memcpy
 
 from mga._base.memory cimport data_of
+from mga._base.types cimport tick_t
 from mga._evaluators.plain.recurrence cimport place
+from mga._search.beam.urgency cimport smoothed, stake_of
 from mga._search.runtime.budget cimport new_allowance, used
 
 cdef enum:
     BAND = 150  # A job may be assigned this far from its position in the order.
-    SMOOTHING = 3  # Expected ends are means over this many positions each way.
+    MOST_SOFT = 600  # jobs, as their table has a cell for each two
 
 # In mean times: how far from its due date a job is still partly at stake, the wait for a release
 # that absorbs most of a delay, a job's time in the shop per machine, and the last bid's increment.
 cdef double BLUR = 1.5, ABSORBING_WAIT = 4, LAG = 0.8, PRECISION = 0.05
+# For soft duals: the scale of the fits in spreads of times, and the least stake in jobs.
+cdef double FIT = 0.065, LEAST_STAKE = 2
 
 
 cdef class AssignmentDuals:
     def __cinit__(self, Incumbent incumbent not None):
         cdef Py_ssize_t n_jobs = incumbent.model.shop.n_jobs
         self.incumbent, self.shop, self.arena = incumbent, &incumbent.model.shop, Arena()
-        self.size = <double*>self.arena.take(5 * n_jobs, sizeof(double))
+        self.size = <double*>self.arena.take(6 * n_jobs, sizeof(double))
         self.job_dual, self.delay_weight = self.size + n_jobs, self.size + 2 * n_jobs
         self.expected_end, self.position_dual = self.size + 3 * n_jobs, self.size + 4 * n_jobs
-        self.turn = <job_t*>self.arena.take(2 * n_jobs, sizeof(job_t))
-        self.holder = self.turn + n_jobs
+        self.end = self.size + 5 * n_jobs
+        self.turn = <job_t*>self.arena.take(3 * n_jobs, sizeof(job_t))
+        self.holder, self.place = self.turn + n_jobs, self.turn + 2 * n_jobs
+        model = incumbent.model
+        self.is_soft = model.due.any() and not self.shop.has_release and n_jobs <= MOST_SOFT
+        if self.is_soft:
+            self.urgency = Urgency()
+            self.fit = FIT * max(model.statistics()[1], 0.01 * model.mean_time)
+            self.urgency.open(self.shop, n_jobs, incumbent.budget)
 
-    def learn(self, order, sizes, allowance, ends=None):
-        """Returns whether the share was enough, and the work done.
-
-        A line with rules gives the `ends` of the order's jobs, by job.
-        """
+    def learn(self, order, sizes, allowance):
+        """Returns whether the share was enough, and the work done."""
         cdef Py_ssize_t n_jobs = self.shop.n_jobs
         cdef bint finished
         self.order = <job_t*>data_of(order, n_jobs, sizeof(job_t))
         memcpy(self.size, data_of(sizes, n_jobs, sizeof(double)), n_jobs * sizeof(double))
-        cdef const tick_t* known = NULL if ends is None else <tick_t*>data_of(ends, n_jobs, 8)
         self.allowance = new_allowance(allowance[0], allowance[1])
         with nogil:
-            self.follow_order(known)
-            finished = self.auction()
+            self.follow_order()
+            finished = self.learn_urgency() if self.is_soft else self.auction()
         return finished, self.allowance.spent
 
-    cdef int follow_order(self, const tick_t* known_ends) except -1 nogil:
+    cdef int learn_urgency(self) except -1 nogil:
+        """Returns whether the allowance was enough."""
+        cdef Py_ssize_t n_jobs = self.shop.n_jobs, position
+        cdef double* sizes = <double*>self.arena.take(n_jobs, sizeof(double))
+        cdef double least_stake = LEAST_STAKE * (self.shop.total_weight + 1) / n_jobs
+        for position in range(n_jobs):
+            self.place[self.order[position]] = position
+            sizes[position] = self.size[self.order[position]]
+        self.urgency.follow(self.order, self.end, n_jobs, BLUR * self.shop.mean_time)
+        return self.urgency.learn(sizes, self.fit, least_stake, &self.allowance)
+
+    cdef int follow_order(self) except -1 nogil:
         cdef const Shop* shop = self.shop
-        cdef Py_ssize_t n_jobs = shop.n_jobs, position, reach, other
+        cdef Py_ssize_t n_jobs = shop.n_jobs, position
         cdef tick_t* front = <tick_t*>self.arena.take(shop.n_machines, sizeof(tick_t))
-        cdef double* end = <double*>self.arena.take(2 * n_jobs, sizeof(double))
-        cdef double* wait = end + n_jobs
-        cdef double blur = BLUR * shop.mean_time + 1e-9, delay_weight = 0
+        cdef double* wait = <double*>self.arena.take(n_jobs, sizeof(double))
+        cdef double delay_weight = 0
         cdef job_t job
         for position in range(n_jobs):
             job = self.order[position]
             wait[position] = max(shop.release[job] - front[0], 0)
-            end[position] = known_ends[job] if known_ends else place(shop, front, front, job)
+            self.end[position] = place(shop, front, front, job)
         for position in range(n_jobs - 1, -1, -1):
             job = self.order[position]
             self.delay_weight[position] = delay_weight
-            # A job that is only just on time is half at stake. Waiting for a release absorbs delay.
-            delay_weight += (
-                shop.weight[job] / (1 + exp(min((shop.due[job] - end[position]) / blur, 30.0)))
-            )
+            delay_weight += stake_of(shop, job, self.end[position], BLUR * shop.mean_time)
+            # Waiting for a release absorbs delay.
             delay_weight *= exp(
                 -min(wait[position] / (ABSORBING_WAIT * shop.mean_time + 1e-9), 30.0)
             )
-            reach = min(position, n_jobs - 1 - position, <Py_ssize_t>SMOOTHING)
-            for other in range(position - reach, position + reach + 1):
-                self.expected_end[position] += end[other] / (2 * reach + 1)
+            self.expected_end[position] = smoothed(self.end, position, n_jobs)
         return 0
 
     cdef Py_ssize_t bid(self, Py_ssize_t bidder, double increment) noexcept nogil:

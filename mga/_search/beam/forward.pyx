@@ -313,9 +313,7 @@ cdef class ForwardBeam(Beam):
         self.outlook.at_stake_soon = (at_stake[position] - at_stake[soon]) / (mean_weight * SOON)
         for index in range(self.n_listed):
             job = self.listed_in_shop[index]
-            early = self.duals.cost_at(job, position) + self.duals.position_dual[position]
-            early = (early - self.duals.job_dual[job]) / delay_cost
-            self.critic.price[job] = -early if self.duals.turn[job] < position else early
+            self.critic.price[job] = self.duals.earliness(job, position) / delay_cost
             early = (self.shop.due[job] - self.duals.expected_end[position]) / self.guide.spread
             self.critic.follow_on[job] = self.guide.spread * early / (fabs(early) + HALF_SLACK)
         return delay_cost
@@ -340,8 +338,7 @@ cdef class ForwardBeam(Beam):
             after = self.duals.outlook(job, position + 1)
             (<float*>self.level.deferral_cost)[index] = future * (after - before)
             (<float*>self.level.placement_cost)[index] = future * (
-                self.duals.cost_at(job, position) + self.duals.position_dual[position] - after
-                - delay_weight * self.job_size[index]
+                self.duals.offer(job, position) - after - delay_weight * self.job_size[index]
             ) - weight * max(end - self.level.due[index], 0.0)
 
     cdef void price_jobs(self) noexcept nogil:

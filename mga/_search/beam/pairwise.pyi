@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from mga._core import Model
 from mga._problem.line_statistics import LineStatistics
 from mga._search.beam.base import Beam
-from mga._search.beam.duals import AssignmentDuals
 from mga._search.runtime.budget import Budget
 from mga._search.runtime.thread_pool import ThreadPool
 
@@ -17,6 +16,7 @@ def sweep_work(n_jobs: float, n_machines: float) -> float: ...
 
 @final
 class PairwiseBeam(Beam):
+    size_noise: float
     def __init__(
         self,
         model: Model,
@@ -26,7 +26,6 @@ class PairwiseBeam(Beam):
         width: int = 0,
         threads: ThreadPool | None = None,
     ) -> None: ...
-    def follow(self, duals: AssignmentDuals, trust: float) -> None: ...
     def run(
         self,
         order: NDArray[np.int32],

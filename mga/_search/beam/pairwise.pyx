@@ -20,9 +20,12 @@ from mga._evaluators.interface cimport BLOCK, Candidate, Shop
 from mga._evaluators.packed_rules cimport Rules
 from mga._evaluators.pairwise.scoring cimport PairwiseKernels, Scoring
 from mga._search.beam.base cimport ELITE, Beam, has
-from mga._search.beam.duals cimport AssignmentDuals
 from mga._search.beam.softmax cimport softmax
+from mga._search.beam.urgency cimport Urgency, urgency_work
 from mga._search.critic.critic cimport Outlook, Sketch
+from mga._search.runtime.budget cimport Allowance, new_allowance
+
+from mga._search.beam.pairwise_constants import is_dated
 
 include "pairwise_guide.pxi"
 include "pairwise_columns.pxi"
@@ -68,6 +71,9 @@ cdef class PairwiseBeam(Beam):
     cdef Constants constants
     cdef Columns columns
     cdef Prices prices
+    cdef Urgency urgency
+    cdef bint is_dated
+    cdef public double size_noise  # with due dates, in spreads. It changes which jobs are given up.
     cdef Arena tables
     cdef job_t* order
     cdef Py_ssize_t first  # the window's first position
@@ -99,8 +105,6 @@ cdef class PairwiseBeam(Beam):
     cdef job_t* advised  # [column]: the job's number in the shop
     cdef Ranked* ranks
     cdef const float* novelty  # [last][job], or NULL
-    cdef AssignmentDuals duals
-    cdef double trust  # in the duals, or 0 without them
     cdef double future  # what a tick's delay of the front costs
     # The level's best node: its open jobs, and what makes its guide about 0.
     cdef uint64_t reference[MAX_WORDS]
@@ -109,10 +113,7 @@ cdef class PairwiseBeam(Beam):
     def __init__(self, model, budget, constants, allowance, width=0, threads=None):
         super().__init__(model, budget, allowance, width, threads)
         self.constants, self.min_width = constants, 1
-
-    def follow(self, AssignmentDuals duals not None, double trust):
-        """With due dates, these say when a job is best placed, and what a delay costs."""
-        self.duals, self.trust = duals, trust
+        self.is_dated = is_dated(model)
 
     def run(self, order, span, line, novelty, Py_ssize_t n_sweeps, uint64_t seed, double memory):
         """Rebuild the positions in `span` of `order`, in place. Returns whether it got to the end.
@@ -133,6 +134,9 @@ cdef class PairwiseBeam(Beam):
             self.novelty = <float*>data_of(novelty, (self.count + 1) * self.count, sizeof(float))
         self.load_surroundings()
         self.overhead = n_sweeps * sweep_work(self.count, self.shop.n_machines)
+        if self.is_dated:
+            self.load_dates()
+            self.overhead += urgency_work(self.count)
         self.overhead += self.count * self.level_work(self.count // 2)
         self.work_ahead = self.count * self.node_work(self.count // 2)
         # Of two nodes with the same jobs, the guide is poor at telling which front is the better.
@@ -238,7 +242,7 @@ cdef class PairwiseBeam(Beam):
         cdef job_t job
         for machine in range(m):
             front[machine] = self.shop.rules.ready[machine]
-        self.run_through(front, 0, self.first, 1)
+        self.run_through(front, 0, self.first, 1, NULL)
         self.outset = front[0]
         for machine in range(m):
             front[machine] = max(front[machine], front[max(machine - 1, 0)])
@@ -246,7 +250,7 @@ cdef class PairwiseBeam(Beam):
         self.outlook.n_after = self.shop.n_jobs - stop
         self.outlook.has_tail = self.outlook.n_after and not self.shop.is_sum
         if self.outlook.has_tail:
-            self.run_through(tail, self.shop.n_jobs - 1, stop - 1, -1)
+            self.run_through(tail, self.shop.n_jobs - 1, stop - 1, -1, NULL)
         else:
             for machine in range(m):
                 tail[machine] = self.constants.tail_slope * self.shop.mean_time * (m - 1 - machine)
@@ -260,8 +264,22 @@ cdef class PairwiseBeam(Beam):
         self.allowance.spent += 3.0 * self.shop.n_jobs * m + 20000
         return 0
 
+    cdef int load_dates(self) except -1:
+        cdef Py_ssize_t n_jobs = self.shop.n_jobs, first = self.first, machine
+        cdef double* ends = <double*>self.tables.take(n_jobs + self.shop.n_machines, sizeof(double))
+        cdef double* front = ends + n_jobs
+        cdef double blur = exp(self.constants.blur) * self.shop.mean_time
+        for machine in range(self.shop.n_machines):
+            front[machine] = self.shop.rules.ready[machine]
+        self.run_through(front, 0, n_jobs, 1, ends)
+        self.urgency = Urgency()
+        self.urgency.open(self.shop, self.count, self.budget)
+        self.urgency.follow(self.order + first, ends + first, n_jobs - first, blur)
+        self.allowance.spent += n_jobs * (3.0 * self.shop.n_machines + 15)
+        return 0
+
     cdef void run_through(
-        self, double* front, Py_ssize_t start, Py_ssize_t stop, int step
+        self, double* front, Py_ssize_t start, Py_ssize_t stop, int step, double* ends
     ) noexcept nogil:
         """Advance a front over some positions. The line is the same backwards, for a makespan."""
         cdef const Shop* shop = self.shop
@@ -285,6 +303,8 @@ cdef class PairwiseBeam(Beam):
                 end = front[machine] = begin + shop.times[self.order[position] * m + machine]
                 if turn and shop.rules.is_blocking:
                     front[machine - step] = begin
+            if ends != NULL:
+                ends[position] = end
             position += step
 
     cdef inline uint64_t* open_of(self, const char* node) noexcept nogil:
@@ -338,7 +358,7 @@ cdef class PairwiseBeam(Beam):
         (<Node*>node).cost += self.novelty_cost(parent, job)
 
     cdef inline double lateness(self, job_t job, double end) noexcept nogil:
-        return max(end + self.outset - self.shop.due[job], 0.0) if self.trust else end
+        return max(end + self.outset - self.shop.due[job], 0.0) if self.is_dated else end
 
     cdef inline float novelty_cost(self, const char* node, Py_ssize_t job) noexcept nogil:
         if self.novelty == NULL:
@@ -352,6 +372,8 @@ cdef class PairwiseBeam(Beam):
         if LEAST_PRICED <= n_open < self.learn_below:
             self.learn_prices(n_open)
         weigh(&self.constants, self.shop, self.spread, &self.outlook, False, &self.weights)
+        if self.is_dated and self.depth == 0:
+            self.learn_urgency()
         self.value_jobs()
         self.n_parents = self.n_survivors
 
@@ -364,6 +386,21 @@ cdef class PairwiseBeam(Beam):
         )
         self.learn_below = RELEARN_AT * n_open
         self.charge_overhead(sweeps * sweep_work(n_open, self.shop.n_machines) / ALL_SWEEPS)
+
+    cdef void learn_urgency(self) noexcept nogil:
+        cdef const Constants* c = &self.constants
+        cdef double mean_weight = (self.shop.total_weight + 1.0) / self.shop.n_jobs
+        cdef Allowance unlimited = new_allowance(INFINITY, INFINITY)
+        cdef Py_ssize_t job
+        self.size_jobs()
+        for job in range(self.count):
+            self.worth[job] += self.size_noise * self.spread * (
+                random_unit(&self.prices.rng) - random_unit(&self.prices.rng)
+            )
+        self.urgency.learn(
+            self.worth, exp(c.fit) * self.spread, exp(c.least_stake) * mean_weight, &unlimited
+        )
+        self.charge_overhead(unlimited.spent)
 
     cdef void pack_columns(self) noexcept nogil:
         """Drop the jobs that every node has placed, if that saves a block and a tenth of them."""
@@ -418,7 +455,7 @@ cdef class PairwiseBeam(Beam):
         cdef Py_ssize_t m = self.shop.n_machines, column, job, machine
         cdef double late = self.weights.late, end = self.outlook.front[m - 1], weight, size, term
         cdef double price = c.price + c.price_late * late, follow = c.follow + c.follow_late * late
-        cdef double future = self.weigh_delays()
+        cdef double urgency = exp(c.urgency + c.urgency_late * late), future = self.weigh_delays()
         if self.has_critic:
             self.consult_critic()
         for column in range(self.columns.count):
@@ -429,9 +466,9 @@ cdef class PairwiseBeam(Beam):
                 + c.unevenness * self.unevenness[job] + self.advice[column]
             )
             term = weight * self.columns.times[job * m + m - 1]
-            if self.trust:
-                term = weight * self.lateness(self.jobs[job], end + self.usual_step())
-                size += term + self.trust * self.cost_of_waiting(self.jobs[job])
+            if self.is_dated:
+                term = weight * self.lateness(self.jobs[job], end + self.urgency.step)
+                size += term + urgency * self.urgency.waiting(job, self.depth)
                 self.worth[job] = size
             else:
                 size -= c.pairs * self.worth[job] if self.shop.is_sum else 0
@@ -456,9 +493,9 @@ cdef class PairwiseBeam(Beam):
         if self.shop.is_sum:
             now = self.open_weight() / (self.outlook.n_left + 1) + 1e-9
             at_stake = now * self.outlook.n_left + self.weight_after
-            if self.trust:
+            if self.is_dated:
+                at_stake = self.urgency.at_stake[self.depth] + exp(self.constants.least_stake) * now
                 now *= LATE_SHARE
-                at_stake = self.duals.delay_weight[self.first + self.depth] + now
             else:
                 self.rank_jobs()
             self.future = at_stake * exp(
@@ -466,18 +503,6 @@ cdef class PairwiseBeam(Beam):
             )
         self.columns.set_weights(&self.weights, self.future, now)
         return self.future
-
-    cdef inline double usual_step(self) noexcept nogil:
-        """From one job's end to the next one's."""
-        cdef const double* ends = self.duals.expected_end
-        return (ends[self.shop.n_jobs - 1] - ends[0]) / self.shop.n_jobs
-
-    cdef inline double cost_of_waiting(self, job_t job) noexcept nogil:
-        """By the duals: what a job costs more if it is not placed now."""
-        cdef Py_ssize_t position = self.first + self.depth
-        return self.duals.outlook(job, position + 1) - (
-            self.duals.cost_at(job, position) + self.duals.position_dual[position]
-        )
 
     cdef void consult_critic(self) noexcept nogil:
         cdef Py_ssize_t count = self.columns.count, column, job, machine
@@ -502,23 +527,30 @@ cdef class PairwiseBeam(Beam):
             total += self.openness[job] * self.shop.weight[self.jobs[job]]
         return total
 
-    cdef void rank_jobs(self) noexcept nogil:
-        """Put in `worth` what placing a job now loses against Smith's rule on the jobs' sizes."""
+    cdef void size_jobs(self) noexcept nogil:
+        """Put in `worth` how much of the line's time each job takes."""
         cdef const Constants* c = &self.constants
-        cdef Py_ssize_t m = self.shop.n_machines, count = self.columns.count, index, job
+        cdef Py_ssize_t m = self.shop.n_machines, index, job
         cdef double unit = self.spread * sqrt(self.outlook.n_left + self.outlook.n_after + 1)
-        cdef double size, weight, sizes = 0, weights = 0
         for index in range(m):
             self.size_weight[index] = (
                 c.size_load * self.outlook.work_left[index] / unit + c.size_linear * index / m
             )
         softmax(self.size_weight, m, 1)
-        for index in range(count):
-            job = self.ranks[index].job = self.columns.job_of[index]
+        for index in range(self.columns.count):
+            job = self.columns.job_of[index]
             self.worth[job] = (
                 self.columns.weighted_time(self.size_weight, job)
                 + c.size_price * self.prices.price[job] + c.size_spread * self.unevenness[job]
             )
+
+    cdef void rank_jobs(self) noexcept nogil:
+        """Put in `worth` what placing a job now loses against Smith's rule on the jobs' sizes."""
+        cdef Py_ssize_t m = self.shop.n_machines, count = self.columns.count, index, job
+        cdef double size, weight, sizes = 0, weights = 0
+        self.size_jobs()
+        for index in range(count):
+            job = self.ranks[index].job = self.columns.job_of[index]
             self.ranks[index].key = self.worth[job] / (self.shop.weight[self.jobs[job]] + 1e-9)
         sort_ranked(self.ranks, count)
         for index in range(count):

@@ -1,6 +1,7 @@
 """The constants of the pairwise beam's guide, as bench/tune_guide.py set them on generated shops.
 
 The temperatures are about a quarter lower than it finds, which suits wider passes than it can try.
+With due dates it is `fit` that is lower, and the temperatures are higher, for longer orders.
 Each is its value at 10 machines, then its change per unit of the logarithm of their number, and
 then its change with the changeovers' share in the spread of times. What is left out is 0.
 """
@@ -52,6 +53,11 @@ STEPS = {
     "size_load": 0.25,
     "size_linear": 0.6,
     "size_spread": 0.25,
+    "urgency": 0.25,
+    "urgency_late": 0.6,
+    "fit": 0.35,
+    "least_stake": 0.6,
+    "blur": 0.6,
 }
 
 CHANGEOVERS_MAKESPAN: Table = {
@@ -233,6 +239,144 @@ ONE_MACHINE: Table = {
     "size_price": (1.338,),
 }
 
+CHANGEOVERS_DATED: Table = {
+    "load": (0.388, -0.081, -0.25),
+    "load_late": (0.226,),
+    "bound": (1.467, -0.588, 0.033),
+    "bound_late": (-0.305,),
+    "tail_slope": (1.005, -0.573, 0.714),
+    "linear": (-0.973, -0.888, -0.913),
+    "linear_late": (-4.299,),
+    "linear_early": (-1.822,),
+    "quadratic": (-0.437, -0.481, 6.476),
+    "slack": (0.026, -0.047, 0.129),
+    "slack_late": (2.621,),
+    "slack_early": (-1.84,),
+    "slack_linear": (0.726,),
+    "slack_gap": (2.344, -0.535, 0.529),
+    "slack_gap_linear": (-0.224,),
+    "slack_gap_load": (0.17,),
+    "slack_gap_late": (0.19,),
+    "price": (0.462, -0.149, 0.562),
+    "price_late": (0.187,),
+    "follow": (0.488, -0.176, 0.363),
+    "follow_late": (0.008,),
+    "temperature": (0.047, 0.01, 0.038),
+    "work": (0.03, -0.01, -0.141),
+    "work_late": (0.488,),
+    "work_linear": (0.313, 0.66, -0.693),
+    "work_linear_late": (0.945,),
+    "work_linear_early": (0.753,),
+    "unevenness": (0.06, -0.027, 0.313),
+    "future": (-0.233, 0.051, 0.102),
+    "future_late": (-0.382,),
+    "size_price": (1.012,),
+    "size_load": (0.349,),
+    "size_linear": (0.154, 0.579, -1.608),
+    "size_spread": (0.239, 0.176, 0.759),
+    "urgency": (0.198, 0.293),
+    "urgency_late": (-0.79,),
+    "fit": (-2.817, -0.568),
+    "least_stake": (0.95,),
+    "blur": (1.011,),
+}
+
+BLOCKING_DATED: Table = {
+    "load": (0.212, -0.093),
+    "load_late": (0.268,),
+    "bound": (0.559, -0.019),
+    "bound_late": (-0.349,),
+    "tail_slope": (1.429, 0.353),
+    "linear": (-0.714, -0.315),
+    "linear_late": (0.682,),
+    "linear_early": (1.954,),
+    "quadratic": (-1.184, -0.55),
+    "slack": (0.017, 0.008),
+    "slack_late": (-0.352,),
+    "slack_early": (-2.582,),
+    "slack_linear": (-0.619,),
+    "slack_gap": (0.947, 0.624),
+    "slack_gap_linear": (1.513,),
+    "slack_gap_load": (0.303,),
+    "slack_gap_late": (0.385,),
+    "price": (0.426, -0.077),
+    "price_late": (0.759,),
+    "follow": (0.896, 0.032),
+    "follow_late": (-0.909,),
+    "temperature": (0.058, -0.011),
+    "work": (0.126, 0.065),
+    "work_late": (0.731,),
+    "work_linear": (0.232, 0.347),
+    "work_linear_late": (1.052,),
+    "work_linear_early": (-0.253,),
+    "unevenness": (-0.002, -0.131),
+    "future": (-0.773, -0.377),
+    "future_late": (1.139,),
+    "size_price": (0.185,),
+    "size_load": (0.026,),
+    "size_linear": (0.41, 1.078),
+    "size_spread": (0.191, -0.082),
+    "urgency": (0.091, 0.288),
+    "urgency_late": (-1.071,),
+    "fit": (-2.567, -0.269),
+    "least_stake": (-0.241,),
+    "blur": (1.2,),
+}
+
+PLAIN_DATED: Table = {
+    "load": (0.584, 0.037),
+    "load_late": (0.086,),
+    "bound": (1.261, -0.634),
+    "bound_late": (0.219,),
+    "tail_slope": (0.88, -0.171),
+    "linear": (-0.114, -2.245),
+    "linear_late": (-2.264,),
+    "linear_early": (-0.858,),
+    "quadratic": (-3.048, -1.613),
+    "slack": (0.079, -0.048),
+    "slack_late": (2.554,),
+    "slack_early": (1.202,),
+    "slack_linear": (-1.438,),
+    "slack_gap": (1.84, -0.124),
+    "slack_gap_linear": (0.09,),
+    "slack_gap_load": (0.262,),
+    "slack_gap_late": (-0.71,),
+    "work": (0.208, 0.054),
+    "work_late": (0.606,),
+    "work_linear": (0.281, 1.049),
+    "work_linear_late": (-0.342,),
+    "work_linear_early": (-0.025,),
+    "unevenness": (0.254, 0.03),
+    "future": (-0.112, 0.465),
+    "future_late": (-0.865,),
+    "size_load": (0.413,),
+    "size_linear": (-0.362, 0.154),
+    "size_spread": (0.156, -0.077),
+    "urgency": (0.509, 0.15),
+    "urgency_late": (-0.812,),
+    "fit": (-3.503, -0.558),
+    "least_stake": (1.143,),
+    "blur": (0.876,),
+}
+
+ONE_MACHINE_DATED: Table = {
+    "price": (1.054,),
+    "price_late": (-0.669,),
+    "follow": (1.005,),
+    "follow_late": (1.222,),
+    "temperature": (0.09,),
+    "work": (0.105,),
+    "work_late": (1.05,),
+    "future": (-0.247,),
+    "future_late": (1.063,),
+    "size_price": (0.712,),
+    "urgency": (0.033,),
+    "urgency_late": (-0.032,),
+    "fit": (-2.751,),
+    "least_stake": (-0.62,),
+    "blur": (0.842,),
+}
+
 
 #: A critic for one of these guides has the same name.
 TABLES = {
@@ -242,17 +386,26 @@ TABLES = {
     "blocking-flowtime": BLOCKING_SUM,
     "plain-makespan": PLAIN_MAKESPAN,
     "one-machine": ONE_MACHINE,
+    "changeovers-tardiness": CHANGEOVERS_DATED,
+    "blocking-tardiness": BLOCKING_DATED,
+    "plain-tardiness": PLAIN_DATED,
+    "one-machine-tardiness": ONE_MACHINE_DATED,
 }
 
 
+def is_dated(model: Model) -> bool:
+    return model.cost_kind.is_sum and bool(model.due.any())
+
+
 def guide_name(model: Model) -> str:
-    rules, is_sum = model.data.all_rules(), model.cost_kind.is_sum
+    rules, goal = model.data.all_rules(), "makespan"
+    if model.cost_kind.is_sum:
+        goal = "tardiness" if is_dated(model) else "flowtime"
     if model.n_machines == 1:
-        return "one-machine"
-    if not (is_sum or rules.is_blocking or rules.setups.any()):
-        return "plain-makespan"
-    rule = "blocking" if rules.is_blocking else "changeovers"
-    return f"{rule}-{'flowtime' if is_sum else 'makespan'}"
+        return "one-machine-tardiness" if is_dated(model) else "one-machine"
+    if rules.is_blocking:
+        return f"blocking-{goal}"
+    return f"changeovers-{goal}" if rules.setups.any() or goal == "flowtime" else f"plain-{goal}"
 
 
 def constants_for_line(

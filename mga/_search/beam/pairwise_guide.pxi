@@ -37,6 +37,12 @@ cdef struct Constants:
     double size_load
     double size_linear
     double size_spread
+    # With due dates, as logarithms. See urgency.pxd.
+    double urgency
+    double urgency_late
+    double fit
+    double least_stake
+    double blur
 
 cdef struct Weights:
     double* front  # [machine], adding up to 1

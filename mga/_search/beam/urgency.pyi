@@ -1,0 +1,6 @@
+from typing import final
+
+def urgency_work(n_jobs: float) -> float: ...
+
+@final
+class Urgency: ...
