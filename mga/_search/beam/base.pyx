@@ -8,6 +8,7 @@ from libc.string cimport memcpy, memset
 
 from mga._base.memory cimport data_of
 from mga._base.platform cimport now, prefetch
+from mga._base.random cimport scramble
 from mga._base.types cimport cost_t
 from mga._core cimport Model
 from mga._evaluators.interface cimport BLOCK
@@ -221,8 +222,7 @@ cdef class Beam:
             first, count, apart, block, shard.cutoff, shard.children + shard.count,
             self.scratch + worker * self.scratch_bytes,
         )
-        while shard.count >= 2 * shard.keep:
-            keep_best(shard)
+        keep_best(shard)
 
     cdef void open_shards(self, Py_ssize_t n_shards, Py_ssize_t keep, float cutoff) noexcept nogil:
         cdef Py_ssize_t index
@@ -253,7 +253,7 @@ cdef class Beam:
         run_round(&self.spin_pool, sample_task, <void*>self, n_shards)
         if self.count_children() <= keep:
             return self.shards[0].cutoff
-        share_cutoff(self.shards, n_shards, keep)
+        share_cutoff(self.shards, n_shards, keep, 0)
         return self.shards[0].cutoff
 
     cdef void sample_shard(self, Py_ssize_t index, int worker) noexcept nogil:
@@ -331,9 +331,11 @@ cdef class Beam:
 
     cdef void trim_to(self, Py_ssize_t wanted, Py_ssize_t most) noexcept nogil:
         """Keep about so many of the best children."""
-        cdef Py_ssize_t count = self.count_children()
+        cdef Py_ssize_t count = self.count_children(), before = 0, stalls = 0
         while count > wanted:
-            share_cutoff(self.shards, self.n_shards, wanted)
+            stalls += count == before
+            before = count
+            share_cutoff(self.shards, self.n_shards, wanted, stalls)
             run_round(&self.spin_pool, trim_task, <void*>self, self.n_shards)
             count = self.count_children()
             if count <= most:

@@ -5,10 +5,12 @@ cdef enum:
 
 
 cdef void keep_best(Shard* shard) noexcept nogil:
-    """Keep about the `keep` best children, in their order, and lower the cutoff to match."""
-    cdef Py_ssize_t keep = shard.keep
-    if shard.count > keep:
-        share_cutoff(shard, 1, keep)
+    """Of twice as many or more, keep about the `keep` best children, and lower the cutoff."""
+    cdef Py_ssize_t keep = shard.keep, before = 0, stalls = 0
+    while shard.count >= 2 * keep:
+        stalls += shard.count == before
+        before = shard.count
+        share_cutoff(shard, 1, keep, stalls)
         keep_below(shard, shard.cutoff, shard.keep)
         shard.keep = keep
 
@@ -28,8 +30,14 @@ cdef void keep_below(Shard* shard, float cutoff, Py_ssize_t ties) noexcept nogil
     shard.count = kept
 
 
-cdef void share_cutoff(Shard* shards, Py_ssize_t n_shards, Py_ssize_t wanted) noexcept nogil:
-    """Set every shard's cutoff, and in `keep` its ties, so that about `wanted` children pass."""
+cdef void share_cutoff(
+    Shard* shards, Py_ssize_t n_shards, Py_ssize_t wanted, Py_ssize_t stalls
+) noexcept nogil:
+    """Set every shard's cutoff, and in `keep` its ties, so that about `wanted` children pass.
+
+    Where like parents have like children, an even sample may see only the worst of each, and no
+    child is dropped. After such `stalls`, the sample is drawn at random.
+    """
     cdef float sample[SAMPLE]
     cdef Py_ssize_t count = 0, index, position, shard = 0, passed = 0, below = 0
     for index in range(n_shards):
@@ -37,7 +45,7 @@ cdef void share_cutoff(Shard* shards, Py_ssize_t n_shards, Py_ssize_t wanted) no
     cdef Py_ssize_t size = min(count, <Py_ssize_t>SAMPLE)
     cdef uint64_t step = (<uint64_t>count << 16) // size
     for index in range(size):
-        position = index * step >> 16
+        position = index * step + (scramble(stalls * SAMPLE + index) % step if stalls else 0) >> 16
         while position - passed >= shards[shard].count:
             passed += shards[shard].count
             shard += 1
