@@ -56,7 +56,7 @@ BIDIRECTIONAL_STEPS = {
 Constants = dict[str, float]
 Table = Mapping[str, tuple[float, ...]]
 #: A table's later terms move by these shares of a step.
-TERM_STEPS = (1, 0.7, 1.4)
+TERM_STEPS = (1, 0.7, 1.4, 2.5)
 
 
 def forward_beam(model: Model, table: Table, width: int) -> int:
@@ -118,6 +118,16 @@ def with_changeovers(rng: np.random.Generator, n: int, m: int) -> mga.Instance:
 
 def with_rule(**rule: object) -> Callable:
     return lambda rng, n, m: mga.generate(n, m, seed=rng).replace(**rule)
+
+
+def with_ties(rng: np.random.Generator, n: int, m: int) -> mga.Instance:
+    """Maximum waits or small buffers. Some shops have lags or changeovers too."""
+    shop = with_changeovers(rng, n, m) if rng.random() < 0.2 else mga.generate(n, m, seed=rng)
+    lags = rng.integers(0, rng.choice([1, 1, 1, 1, 60]), (n, m - 1))
+    if rng.random() < 0.45:
+        return shop.replace(min_waits=lags, buffers=rng.choice([0, 1, 1, 1, 2, 2], m - 1).tolist())
+    waits = rng.integers(1, rng.choice([40, 100, 100, 200]), m - 1)
+    return shop.replace(min_waits=lags, max_waits=lags + waits)
 
 
 def with_dates(shop: Callable) -> Callable:
@@ -215,8 +225,9 @@ TASKS = {
     "blocking-flowtime": pairwise_task("flowtime", lines.BLOCKING_SUM, with_rule(buffers=0)),
     "no-wait-flowtime": pairwise_task("flowtime", lines.ONE_MACHINE, with_rule(max_waits=0)),
     "changeovers-tardiness": dated_task(lines.CHANGEOVERS_DATED, with_changeovers),
-    "blocking-tardiness": dated_task(lines.BLOCKING_DATED, with_rule(buffers=0)),
     "no-wait-tardiness": dated_task(lines.ONE_MACHINE_DATED, with_rule(max_waits=0)),
+    "tied-makespan": pairwise_task("makespan", lines.TIED_MAKESPAN, with_ties),
+    "tied-flowtime": pairwise_task("flowtime", lines.TIED_SUM, with_ties),
     "plain-tardiness": dated_task(lines.PLAIN_DATED, with_rule(ready_times=1)),
 }
 

@@ -62,6 +62,15 @@ MIXES = [
     "breaks buffers skip setups attached",
     "skip release",
 ]
+TIES = [
+    "min-waits",
+    "max-waits min-waits",
+    "buffers min-waits ready",
+    "blocking min-waits",
+    "setups initial attached",
+    "families attached buffers",
+    "setups buffers max-waits min-waits",
+]
 PARALLEL_MIXES = [
     "parallel",
     "parallel release ready",

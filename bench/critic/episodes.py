@@ -172,7 +172,12 @@ class Course:
 
 COURSES = {
     "duals": Course(
-        "weighted-tardiness", by_duals, with_dates, (5, 10, 20, 30, 50), (30, 50, 50, 70, 100, 160)
+        "weighted-tardiness",
+        by_duals,
+        with_dates,
+        machines=(5, 10, 20, 30, 50),
+        jobs=(30, 50, 50, 70, 100, 160),
+        exam=(100, 20),
     ),
     "both-ends": Course(
         "makespan",

@@ -10,6 +10,7 @@ from types import ModuleType
 
 import numpy as np
 
+from mga._base.checks import MAX_TOTAL
 from mga._evaluators import cpu, delegate, no_idle
 from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
@@ -17,6 +18,9 @@ from mga._evaluators.rules import CHANGEOVERS, LAGS, OF_OPERATIONS, Array, Rules
 
 #: The pairwise evaluator has a row for every two families, and serves up to this many cells.
 _MAX_SETUP_CELLS = 2**25
+#: A beam serves a line with ties up to so many machines (see pairwise/scoring.pxd), and places in
+#: its buffers, which each node keeps. It learns on walks of up to so many times the jobs.
+_MOST_TIED, _MOST_PLACES, _LONGEST_WALK = 64, 128, 8
 
 # A trait holds only under the rules that are listed for it, so a new rule begins with none.
 _DELAYS = (*CHANGEOVERS, *LAGS, *OF_OPERATIONS, "buffers", "ready_times", "breaks")
@@ -24,6 +28,7 @@ _KEEP_PLAIN_BOUNDS = (*_DELAYS, "max_waits", "no_idle", "deadlines", "pins")
 _KEEP_PREFIXES = (*_DELAYS, "max_waits", "skip_zeros", "replanning")
 _KEEP_ONE_SEQUENCE = (*_KEEP_PREFIXES, "no_idle")
 _KEEP_LINE_BOUNDS = (*_KEEP_ONE_SEQUENCE, "machines_per_stage", "deadlines", "pins")
+_KNOWN_TIES = (*CHANGEOVERS, *LAGS, "ready_times", "buffers", "max_waits")
 _SERVED_BY_TIMETABLES = (
     *_KEEP_PREFIXES,
     *("machines_per_stage", "batch_capacities", "deadlines", "pins"),
@@ -54,6 +59,8 @@ class Traits:
     has_pairwise_fronts: bool
     #: Whether a job's insertions, however far, are quicker to cost than other moves.
     has_quick_insertions: bool = False
+    #: Whether a job feels more than that, but only in ways that the beam's kernel for ties knows.
+    has_tied_fronts: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +92,30 @@ def pairwise(data: ShopData) -> Evaluator:
 
 
 def general(data: ShopData) -> Evaluator:
-    return Evaluator("general", scalar.table, _traits(data, has_lanes=False))
+    traits = replace(_traits(data, has_lanes=False), has_tied_fronts=_has_tied_fronts(data))
+    return Evaluator("general", scalar.table, traits)
+
+
+def _has_tied_fronts(data: ShopData) -> bool:
+    rules, (n_jobs, n_stages) = data.all_rules(), data.times.shape
+    return (
+        data.kind.is_classic
+        and data.tie_break is None
+        and rules.uses_only(*_KNOWN_TIES)
+        and 1 < n_stages <= _MOST_TIED
+        and rules.buffers.clip(0).sum() <= _MOST_PLACES
+        and _LONGEST_WALK * n_jobs * data.horizon * int(data.weight.max()) < MAX_TOTAL
+    )
 
 
 def delegating(data: ShopData, inner: Evaluator) -> Evaluator:
     """The evaluator of a shop that leaves its work to an equivalent one."""
     return Evaluator("delegate", delegate.table, _traits(data, inner.traits.has_lanes))
+
+
+def pairwise_table() -> object:
+    """A capsule of the pairwise evaluator, which has the kernel of a beam for lines with ties."""
+    return _kernels("pairwise", backend()).table
 
 
 def dispatching_kernel() -> object:

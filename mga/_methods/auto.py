@@ -12,21 +12,17 @@ from mga._methods import portfolio
 from mga._methods.annealing import Annealing
 from mga._methods.context import SearchContext
 from mga._methods.lines import entries, parallel, priority_rules, tours
-from mga._methods.lines.tuning import (
-    LineProof,
-    Parallel,
-    RacePlan,
-    Racing,
-    Surrogate,
-    Textbook,
-)
+from mga._methods.lines.both_ends import BothEndsWindows
+from mga._methods.lines.steps import RunAnnealing
+from mga._methods.lines.tuning import LineProof, Parallel, Surrogate, Textbook
 from mga._methods.lines.windows import WindowBeams
 from mga._methods.settings import AutoSettings
 from mga._methods.timetables import lists
 from mga._methods.timetables import search as timetables
 from mga._methods.timetables.tuning import Phases
 from mga._methods.tuning import Memory, WithoutPopulation
-from mga._problem.models import as_pairwise, pairwise_model
+from mga._problem.line_statistics import line_statistics
+from mga._problem.models import as_pairwise, beam_model
 from mga._problem.surrogate import surrogate
 from mga._search.exact.line_search import LineBranchAndBound
 
@@ -86,15 +82,7 @@ def _search_orders(context: SearchContext, settings: AutoSettings) -> None:
     if delays is not None and settings.crossover and not context.model.cost_kind.is_sum:
         tours.evolve(context, delays)
     else:
-        entries.race(
-            context, settings, delays, pairwise_model(context.model), _beam_plan(context.model)
-        )
-
-
-def _beam_plan(model: Model) -> RacePlan:
-    is_sum = model.cost_kind.is_sum
-    wide_from = Racing.WIDE_FROM_JOBS_FOR_SUM if is_sum else Racing.WIDE_FROM_JOBS
-    return Racing.WIDE_BEAMS if model.n_jobs >= wide_from else Racing.BEAMS
+        entries.race(context, settings, delays, beam_model(context.model))
 
 
 def _search_textbook_shop(context: SearchContext, settings: AutoSettings) -> None:
@@ -113,9 +101,11 @@ def _search_textbook_shop(context: SearchContext, settings: AutoSettings) -> Non
     room = min(model.n_jobs / model.n_machines / Textbook.BEAM_JOBS_PER_MACHINE, 1)
     enough = Textbook.BEAM_SATURATION * model.n_jobs**4 * model.n_machines
     share = min(Textbook.BEAM * room**2, max(context.fraction_for(enough, 1), Textbook.LEAST_BEAM))
-    textbook.open(share * (model.n_machines <= Textbook.BEAM_MACHINES))
+    has_both_ends = model.n_machines <= Textbook.BEAM_MACHINES
+    textbook.open(share * has_both_ends)
     if not context.budget.over:
-        entries.race(context, settings, None, as_pairwise(model.data), Textbook.PLAN)
+        steps = [BothEndsWindows(context)] * has_both_ends
+        entries.race(context, settings, None, as_pairwise(model.data), Textbook.PLAN, steps)
 
 
 def _try_to_prove(context: SearchContext, settings: AutoSettings) -> None:
@@ -140,9 +130,19 @@ def _solve_surrogate(context: SearchContext, settings: AutoSettings) -> None:
     simpler = surrogate(model, Surrogate.NO_WAIT * model.mean_time)
     if simpler is None:
         return
-    share = Surrogate.EXACT_FRACTION if _ranks_alike(context, simpler) else Surrogate.FRACTION
-    with _passing_on(context, simpler, share) as inner:
+    with _passing_on(context, simpler, _surrogate_share(context, simpler, settings)) as inner:
         search(inner, settings)
+
+
+def _surrogate_share(context: SearchContext, simpler: Model, settings: AutoSettings) -> float:
+    model = context.model
+    if _ranks_alike(context, simpler):
+        return Surrogate.EXACT_FRACTION
+    has_runs, tightness = RunAnnealing.applies(model), line_statistics(model).tightness
+    if tightness < Surrogate.LOOSE and (has_runs or tightness > 0):
+        return Surrogate.CLOSE_FRACTION
+    has_beam = settings.beam and model.traits.has_tied_fronts and WindowBeams.applies(model)
+    return Surrogate.BEFORE_BEAMS if has_beam and not has_runs else Surrogate.FRACTION
 
 
 @contextmanager

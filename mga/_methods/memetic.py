@@ -7,6 +7,7 @@ import statistics
 
 from mga._methods.annealing import Annealing, AnnealTask
 from mga._methods.beams.base import Beams
+from mga._methods.beams.second import SecondBeams
 from mga._methods.context import SearchContext
 from mga._methods.diversity import distances, survivors
 from mga._methods.settings import AutoSettings, GeneticSettings
@@ -26,6 +27,7 @@ class MemeticSearch:
             beams,
             annealing,
         )
+        self._second = SecondBeams(context)
         work, least = beams.breeding.passes * beams.least_work, beams.breeding.size
         each = context.fraction_for(work, Population.GENERATION_FRACTION) / least
         # A longer run gets both more generations and more orders. Pairs keep two threads busy.
@@ -44,7 +46,7 @@ class MemeticSearch:
         """Orders from beam searches with perturbed guides."""
         orders = [self._context.best for _ in range(self._size)]
         if self._settings.beam:
-            self._beams.rebuild(orders, Population.INITIAL_BEAMS * self._generation, lean=0)
+            self._rebuild(orders, Population.INITIAL_BEAMS * self._generation, are_children=False)
         return orders
 
     def start(self, initial_population: list[Order]) -> None:
@@ -77,6 +79,7 @@ class MemeticSearch:
         while budget.left > until and not budget.over:
             self._gap = widest * (budget.left - until) / span
             self._evolution.run(1)
+            budget.spend(Population.WORK_PER_MEMBER * self._size)
         # It calls back into this object, and that cycle would hold on to the run's memory.
         del self._evolution
 
@@ -90,7 +93,7 @@ class MemeticSearch:
         count = 2 * int(self._rebuilding * len(children) / 2 + self._context.random.random())
         rebuilt, annealed = children[:count], children[count:]
         if rebuilt:
-            self._beams.rebuild(rebuilt, Population.REBUILD * each * count, Population.LEAN)
+            self._rebuild(rebuilt, Population.REBUILD * each * count, are_children=True)
         self._anneal(rebuilt, Population.AFTER_REBUILD * each, Population.HEAT_AFTER_REBUILD)
         self._anneal(annealed, each, Population.HEAT)
         if children and self._settings.beam:
@@ -98,6 +101,12 @@ class MemeticSearch:
         if rebuilt and annealed:
             self._reward(self._median_cost(rebuilt), self._median_cost(annealed))
         self._survive(children)
+
+    def _rebuild(self, orders: list[Order], fraction: float, are_children: bool) -> None:
+        if self._second.take_turn():
+            self._second.rebuild(orders, fraction, are_children)
+        else:
+            self._beams.rebuild(orders, fraction, Population.LEAN if are_children else 0)
 
     def _survive(self, children: list[Order]) -> None:
         """Put the next generation in their place: the best of them and their parents."""

@@ -15,7 +15,7 @@ from mga._methods.lines.race import Turn
 from mga._methods.lines.windows import WindowBeams, window_beams
 from mga._methods.settings import AnnealSettings, BeamSettings, GreedySettings
 from mga._methods.tuning import Greedy, Memory, Passes, QuickStart, WidePass
-from mga._problem.models import pairwise_model
+from mga._problem.models import beam_model
 from mga._problem.orders import Order
 from mga._search.construct.heuristics import neh
 from mga._search.local.iterated_greedy import IteratedGreedy
@@ -28,13 +28,13 @@ def construct(build: Callable[[Model, Budget], Order], context: SearchContext, _
 
 
 def has_beam(model: Model | None) -> bool:
-    core = None if model is None else pairwise_model(model)
+    core = None if model is None else beam_model(model)
     is_plain = model is not None and model.traits.has_plain_fronts
     return is_plain or (core is not None and WindowBeams.applies(core))
 
 
 def beam(context: SearchContext, settings: BeamSettings) -> None:
-    if (core := pairwise_model(context.model)) is not None:
+    if (core := beam_model(context.model)) is not None:
         _pairwise_beam(context, core, settings.width or 0)
         return
     beams = beams_for(context)

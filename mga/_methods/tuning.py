@@ -117,6 +117,8 @@ class Descent:
     )
     #: No pass is begun with less than this share of its due.
     LEAST = 0.2
+    #: A pass over a window aims up to this many spreads lower, or accepts an equal makespan.
+    WINDOW_AIM = 0.2
 
 
 class Deadlines:
@@ -162,6 +164,8 @@ class Population:
     #: Its size is at least this times the root of the number of children that the budget pays for.
     GROWTH = 0.6
     LARGEST = 64
+    #: A generation takes this work for each member, beside what improves them.
+    WORK_PER_MEMBER = 2e4
     #: At first, survivors must be this share of the first population's mean distance apart.
     GAP = 0.5
     FIRST_SCOUT = 0.01
@@ -189,6 +193,18 @@ class Population:
     FINISH = 0.3
     FINISH_JOBS = 200
     FINISH_STEP = 0.03
+
+
+class Second:
+    """The second beam of a population."""
+
+    JOBS = range(16, 65)
+    LEAST_MACHINES = 8
+    #: The chance that it takes a generation's passes, and how many times their work it gets.
+    CHANCE = 0.35
+    WORK = 2
+    #: Of rebuilding only a window of a child.
+    WINDOW_CHANCE = 0.7
 
 
 class Passes:
@@ -225,6 +241,9 @@ class Passes:
     SPAN = (0.35, 0.8)
     #: Learning duals may take this part of a pass.
     LEARNING = 0.5
+    #: Soft duals need this many times their work, and this many bytes for each two jobs.
+    SOFT_BUDGET = 3
+    SOFT_BYTES = 40
     #: With duals, this replaces the guide's `pairs`.
     TRUST_IN_DUALS = 1.2
     #: The method "beam": fractions for a narrow pass, and for a second if passes need a good order.

@@ -7,9 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mga._core import Model
+from mga._evaluators.rules import UNLIMITED, Rules
+from mga._problem.line.gaps import leeway
 
 #: The changeovers of this many families stand for all.
 _SAMPLE = 100
+#: A job that can wait on its machine is as good as so many places in a buffer.
+_BLOCKED = 0.5
 
 
 class LineStatistics(NamedTuple):
@@ -22,6 +26,8 @@ class LineStatistics(NamedTuple):
     mean_setups: list[float]
     #: The changeovers' share in the spread, from 0 to 1.
     setup_share: float
+    #: From 0 if jobs may wait freely between the machines, to 1 if they cannot wait at all.
+    tightness: float
 
 
 def line_statistics(model: Model) -> LineStatistics:
@@ -41,4 +47,14 @@ def line_statistics(model: Model) -> LineStatistics:
         mean_times=[load / model.n_jobs for load in loads],
         mean_setups=np.broadcast_to(typical, model.n_machines).tolist(),
         setup_share=setup_spread / total,
+        tightness=_tightness(rules, model.mean_time),
     )
+
+
+def _tightness(rules: Rules, mean_time: float) -> float:
+    """It falls with the number of jobs that can wait between two machines."""
+    if not rules.uses("buffers", "max_waits"):
+        return 0
+    places = np.where(rules.buffers == UNLIMITED, np.inf, rules.buffers + _BLOCKED)
+    waiting = np.minimum(leeway(rules)[:_SAMPLE] / max(mean_time, 1e-9), places)
+    return float((1 / (1 + waiting[:, :-1])).mean())

@@ -48,10 +48,20 @@ def pairwise_model(model: Model) -> Model | None:
     return core if core.traits.has_pairwise_fronts else None
 
 
+def beam_model(model: Model) -> Model | None:
+    """The model on which the pairwise beam can build orders for this one, if any."""
+    return model if model.traits.has_tied_fronts else pairwise_model(model)
+
+
 def as_pairwise(data: ShopData) -> Model:
     """The textbook shop as a line whose rules are all off, for the pairwise beam."""
     data = replace(data, rules=data.all_rules())
     return Model(data, choice.pairwise(data))
+
+
+def is_dated(model: Model) -> bool:
+    """Whether its cost is a sum in which due dates count."""
+    return model.cost_kind.is_sum and bool(model.due.any())
 
 
 def general_model(data: ShopData) -> Model:
@@ -127,6 +137,11 @@ def _delays(rules: Rules, family: Array, times: Array, end: Array) -> tuple[Arra
     return delays, (rules.ready + rules.initial_setups[family] + from_start).max(axis=1)
 
 
+def has_mirror_image(rules: Rules) -> bool:
+    """Backwards, these would hold a job on the wrong side of its operation."""
+    return not rules.uses("anticipatory=False") and not rules.uses_all("buffers", *LAGS)
+
+
 def mirrored(data: ShopData) -> ShopData:
     """The line run backwards, on which a reversed order has the same makespan.
 
@@ -142,6 +157,9 @@ def mirrored(data: ShopData) -> ShopData:
         setups=rules.setups.transpose(1, 0, 2)[:, :, ::-1],
         initial_setups=np.zeros_like(rules.initial_setups),
         buffers=rules.buffers[gaps],
+        min_waits=rules.min_waits[:, gaps],
+        max_waits=rules.max_waits[:, gaps],
+        has_max_wait=rules.has_max_wait[:, gaps],
         ready=np.zeros_like(rules.ready),
         calendar_of=np.zeros_like(rules.calendar_of),
     )

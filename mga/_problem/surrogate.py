@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from mga._core import Model
-from mga._evaluators.breaks import working_time
+from mga._evaluators.breaks import after_working, working_time
 from mga._evaluators.data import ShopData
 from mga._evaluators.general import scalar
 from mga._evaluators.objectives import MAKESPAN, TARDINESS, TOTAL_COMPLETION
@@ -116,11 +116,12 @@ def _after_frozen(rules: Rules, whole: ShopData, n_free: int) -> Rules:
 
 
 def _in_working_time(data: ShopData, rules: Rules, full: Rules) -> tuple[ShopData, Rules]:
-    """Dates on the clock of the busiest stage's calendar, which stops for its breaks."""
-    breaks = full.calendars[
-        full.calendar_of[full.first_machine[(data.times.sum(axis=0) / full.machines).argmax()]]
-    ]
+    """Dates on a clock that stops for the breaks of the stage whose work takes longest."""
     now = 0 if full.progress is None else full.progress.now.item()
+    calendars = [full.calendars[index] for index in full.calendar_of[full.first_machine]]
+    loads = data.times.sum(axis=0) / full.machines
+    ends = [after_working(own, now, load) for own, load in zip(calendars, loads, strict=True)]
+    breaks = calendars[np.argmax(ends)]
     ready = working_time(breaks, np.maximum(rules.ready, now))
     origin = ready.min()
     is_dated = data.kind is not TOTAL_COMPLETION and data.due.any()

@@ -81,3 +81,11 @@ def test_a_second_objective_is_lowered_at_no_cost_to_the_first(mix):
     found = lines.checked_values(line, result.schedule)
     assert (found["late-jobs"], result.value, result.optimal) == (0, 0, True)
     assert found["flowtime"] < mga.solve(shop, "flowtime", "neh").value
+
+
+def test_dates_count_on_the_clock_of_the_stage_that_needs_longest():
+    """The first stage has the most work, but the second is closed for half of each day."""
+    nights = [(day * 20 + 10, day * 20 + 20) for day in range(10)]
+    shop = mga.Instance([[6, 5]] * 4, due_dates=[15, 25, 35, 45], breaks=[[], nights])
+    simpler = surrogate(compiled(shop, "tardiness").model, 0)
+    assert simpler.due.tolist() == [10, 15, 20, 25]

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -80,3 +81,26 @@ def test_bounds_lie_a_little_below_the_best_published_values(name):
     for objective in ("flowtime", "makespan"):
         bound = mga.solve(mga.taillard(name), objective, "cds").lower_bound
         assert 0.8 < bound / getattr(mga.best_known(name), objective) <= 1
+
+
+@pytest.mark.parametrize("span", [(0, 5), (2, 7), (4, 9), (3, 4)])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wide_beam_from_both_ends_finds_the_best_window(span, seed):
+    """It proves nothing of other orders, and keeps the jobs on both sides."""
+    (start, stop), shop = span, mga.generate(9, 4, "repeat-orders" if seed else "uniform", seed)
+    model = compiled(shop, "makespan").model
+    order = np.random.default_rng(seed).permutation(9).tolist()
+    first, last = order[:start], order[stop:]
+    orders = [[*first, *middle, *last] for middle in itertools.permutations(order[start:stop])]
+    best = mga.evaluate(shop, orders, "makespan").min()
+
+    def below(ceiling):
+        constants = constants_for(4, BIDIRECTIONAL)
+        beam = BidirectionalBeam(model, Budget(), constants, UNLIMITED, 512)
+        found = beam.run(1e8, ceiling, (first, last))
+        assert beam.proved == 0
+        return found
+
+    assert below(best) is None
+    assert below(best + 1).tolist() in orders
+    assert mga.evaluate(shop, below(best + 1), "makespan") == best

@@ -1,9 +1,16 @@
 """Work-bounded runs, so these hold on a slow or busy machine too."""
 
+import math
+
 import numpy as np
 import pytest
 
 import mga
+from mga._methods.beams.second import SecondBeams
+from mga._methods.context import SearchContext
+from mga._methods.tuning import Second
+from mga._problem.compiled import compiled
+from mga._search.runtime.budget import Budget
 
 pytestmark = pytest.mark.slow
 
@@ -59,3 +66,22 @@ def test_a_memory_limit_narrows_the_beam():
         mga.solve(shop, method="beam", settings=wide, memory_limit=cap).work for cap in (1e6, 1e9)
     ]
     assert works[0] < works[1] / 4
+
+
+@pytest.mark.parametrize("objective", ["flowtime", "tardiness"])
+def test_the_second_beam_alone_builds_good_orders(objective, monkeypatch):
+    shop = mga.generate(40, 10, due_dates="tight")
+    best = mga.solve(shop, objective, work_limit=1e8).value
+    monkeypatch.setattr(Second, "CHANCE", 1)
+    context = SearchContext(compiled(shop, objective).model, Budget(math.inf, 1e8), seed=0)
+    second, orders = SecondBeams(context), [context.best, context.best[::-1].copy()]
+    assert second.take_turn()
+    assert mga.evaluate(shop, orders, objective).min() > 1.15 * best
+    second.rebuild(orders, 0.1, are_children=False)
+    assert mga.evaluate(shop, orders, objective).max() < 1.05 * best
+
+
+def test_bare_generations_spend_the_budget():
+    settings = mga.AutoSettings(beam=False, annealing=False, exact=False)
+    result = mga.solve(mga.generate(7, 3), work_limit=4e7, time_limit=60, settings=settings)
+    assert result.stop_reason == "work-limit"

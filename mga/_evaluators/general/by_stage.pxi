@@ -90,6 +90,30 @@ cdef void serve_stage(
             run.setup[job] += op.setup
 
 
+cdef inline bint is_bare_line(const Shop* shop) noexcept nogil:
+    """Whether an operation takes its time, and nothing else, as soon as it can."""
+    cdef const Rules* rules = shop.rules
+    return is_simple_line(shop) and not (rules.has_setups or rules.has_breaks or rules.skip_zeros)
+
+
+cdef void serve_bare_stage(
+    const Shop* shop, Pass* run, Py_ssize_t stage, Py_ssize_t length
+) noexcept nogil:
+    """As `serve_stage`, several times as fast."""
+    cdef const tick_t* times = shop.times + stage
+    cdef Py_ssize_t m = shop.n_machines, index
+    cdef tick_t free = run.state[FREE_AT + stage], work = 0
+    cdef Arrival* queue = run.queue
+    if shop.rules.stages[stage].no_idle:  # It starts so late that no job is waited for.
+        for index in range(length):
+            free = max(free, queue[index].time - work)
+            work += times[queue[index].job * m]
+    for index in range(length):
+        free = max(free, queue[index].time) + times[queue[index].job * m]
+        run.end[queue[index].job] = free
+        queue[index].time = free + min_wait(shop.rules, queue[index].job, stage)
+
+
 cdef void close_gaps(
     const Shop* shop, Pass* run, Py_ssize_t stage, Py_ssize_t length
 ) noexcept nogil:
@@ -147,12 +171,16 @@ cdef cost_t cost_by_stage(
 ) noexcept nogil:
     cdef Pass run
     cdef Py_ssize_t stage, position
+    cdef bint is_bare = is_bare_line(shop)
     cdef job_t job
     lay_out_pass(shop, &run, <char*>scratch)
     begin_pass(shop, &run, order, length)
     for stage in range(shop.n_machines):
-        line_up(shop, &run, stage, length)
-        serve_stage(shop, &run, stage, length)
+        if is_bare:
+            serve_bare_stage(shop, &run, stage, length)
+        else:
+            line_up(shop, &run, stage, length)
+            serve_stage(shop, &run, stage, length)
     for position in range(length):
         job = order[position]
         add_job_cost(shop, run.state, job, run.end[job], run.setup[job])

@@ -11,7 +11,9 @@ from mga._base.heap cimport Event, Heap, pop_event, push_event
 from mga._base.memory cimport Arena, data_of
 from mga._base.types cimport cost_t, job_t, tick_t
 from mga._evaluators.costs cimport LATE_JOBS, MAX_TARDINESS, SETUP_TIME, TARDINESS
-from mga._evaluators.general.by_job cimport MOST_DELAYS, append_job, hold_back, violation_of
+from mga._evaluators.general.by_job cimport (
+    MOST_DELAYS, append_job, hold_back, is_simple_line, violation_of
+)
 from mga._evaluators.general.operation cimport *
 from mga._evaluators.interface cimport *
 from mga._evaluators.packed_rules cimport FREE_AT, JOINED, UNLIMITED, Rules, Stage
@@ -66,6 +68,8 @@ cdef void evaluate(
 
 cdef double job_work(const Shop* shop) noexcept nogil:
     cdef const Rules* rules = shop.rules
+    if rules.by_stage and is_bare_line(shop):
+        return 5 + 2 * shop.n_machines
     return (
         10 + (3 + 3 * rules.has_breaks) * rules.n_machines + 0.25 * rules.state_words
         + (2 + 8 * rules.is_parallel) * shop.n_machines

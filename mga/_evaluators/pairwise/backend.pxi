@@ -7,7 +7,7 @@ from mga._base.types cimport cost_t, job_t, tick_t
 from mga._evaluators.costs cimport TARDINESS, TOTAL_COMPLETION, add_cost
 from mga._evaluators.interface cimport *
 from mga._evaluators.pairwise.recurrence cimport NONE_AFTER, place_job, setup_cell
-from mga._evaluators.pairwise.scoring cimport PairwiseKernels, Scoring
+from mga._evaluators.pairwise.scoring cimport MOST_TIED, PairwiseKernels, Scoring
 from mga._evaluators.simd.lanes cimport *
 
 include "../simd/columns.pxi"
@@ -15,6 +15,7 @@ include "../simd/cache.pxi"
 include "../simd/layer.pxi"
 include "orders.pxi"
 include "moves.pxi"
+include "tied_scoring.pxi"
 include "scoring.pxi"
 include "../export.pxi"
 

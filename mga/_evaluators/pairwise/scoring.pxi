@@ -37,9 +37,10 @@ cdef inline void score_vector(
 
 cdef inline void score_blocks(
     const Scoring* scoring, const uint32_t* gaps, const uint16_t* setups, float base, float cutoff,
-    float* guides, uint16_t* below, bint has_setups, bint is_blocking,
+    float* guides, uint16_t* below, bint has_setups, bint is_blocking, bint is_tied,
 ) noexcept nogil:
     cdef Py_ssize_t block, part, half, cell, column
+    cdef const uint16_t* own_setups
     cdef unsigned lanes
     cdef vec sums[2]
     cdef fvec guide
@@ -47,10 +48,13 @@ cdef inline void score_blocks(
         lanes = 0
         for part in range(BLOCK // SHORTS):
             cell = block * scoring.n_machines * BLOCK + part * SHORTS
-            score_vector(
-                scoring, gaps, scoring.times + cell, setups + cell if has_setups else NULL,
-                has_setups, is_blocking, sums,
-            )
+            own_setups = setups + cell if has_setups else NULL
+            if is_tied:
+                score_tied_vector(scoring, gaps, cell, own_setups, sums)
+            else:
+                score_vector(
+                    scoring, gaps, scoring.times + cell, own_setups, has_setups, is_blocking, sums
+                )
             for half in range(2):
                 column = block * BLOCK + part * SHORTS + half * VEC_FLOATS
                 guide = f_add(f_load(scoring.constant + column), f_splat(base))
@@ -66,11 +70,15 @@ cdef void score(
     float* guides, uint16_t* below,
 ) noexcept nogil:
     cdef Scoring scoring = shared[0]  # A copy, so that stores cannot force a reload of its fields.
-    if setups == NULL and scoring.is_blocking:
-        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, False, True)
+    if scoring.until_ready != NULL:
+        score_blocks(
+            &scoring, gaps, setups, base, cutoff, guides, below, setups != NULL, False, True
+        )
+    elif setups == NULL and scoring.is_blocking:
+        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, False, True, False)
     elif setups == NULL:
-        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, False, False)
+        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, False, False, False)
     elif scoring.is_blocking:
-        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, True, True)
+        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, True, True, False)
     else:
-        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, True, False)
+        score_blocks(&scoring, gaps, setups, base, cutoff, guides, below, True, False, False)

@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -195,8 +196,8 @@ class Beams(ABC):
         n_jobs, n_machines = self._model.n_jobs, self._model.n_machines
         return n_machines * (Passes.BYTES_PER_OPERATION * n_jobs + Passes.BYTES_PER_MACHINE)
 
-    def _perturbed_constants(self) -> dict[str, float]:
-        factor, spread = self._context.random.lognormvariate, Passes.PERTURBATION
+    def _perturbed_constants(self, random: Random | None = None) -> dict[str, float]:
+        factor, spread = (random or self._context.random).lognormvariate, Passes.PERTURBATION
         return {
             name: value * factor(0, spread) if name in Passes.PERTURBED else value
             for name, value in self._constants.items()

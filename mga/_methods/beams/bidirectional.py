@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from random import Random
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +58,20 @@ class BidirectionalBeams(Beams):
             if self._wide(variant, min(each, left)) == math.inf:
                 aim /= 2
 
+    def shorten(
+        self, order: Order, span: tuple[int, int], resources: Resources, random: Random
+    ) -> float:
+        """Rebuild a span in place, if a pass finds one that is no worse. Returns the work."""
+        aim = int(random.random() * (Descent.WINDOW_AIM * self._line.spread + 1))
+        ceiling = cast(int, self._model.evaluate(order)) + 1 - aim
+        variant = Variant(
+            self._perturbed_constants(random), ceiling=ceiling, order=order, span=span
+        )
+        outcome = self._pass(variant, resources)
+        if outcome.order is not None:
+            order[:] = outcome.order
+        return outcome.work
+
     def _critic_for(self, variant: Variant, resources: Resources) -> Critic | None:
         """It needs a ceiling to go by. A pass that does not merge wants its width for a proof."""
         if variant.ceiling > self._model.horizon or not variant.merges:
@@ -82,5 +97,10 @@ class BidirectionalBeams(Beams):
             resources.threads,
         )
         self._equip(beam, variant, resources)
-        order = beam.run(resources.memory, variant.ceiling)
+        first: list[int] = []
+        last: list[int] = []
+        if variant.order is not None and variant.span is not None:
+            start, stop = variant.span
+            first, last = variant.order[:start].tolist(), variant.order[stop:].tolist()
+        order = beam.run(resources.memory, variant.ceiling, (first, last))
         return Outcome(order, beam.work, beam.proved)

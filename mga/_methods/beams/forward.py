@@ -20,6 +20,7 @@ from mga._search.beam.constants import FORWARD, constants_by_length, constants_f
 from mga._search.beam.duals import AssignmentDuals
 from mga._search.beam.forward import ForwardBeam
 from mga._search.beam.forward_guide import ForwardGuide
+from mga._search.beam.urgency import urgency_work
 from mga._search.construct.heuristics import by_weighted_total, sorted_jobs
 
 
@@ -111,6 +112,11 @@ class DualBeams(ForwardBeams):
         self.breeding = Population.SHORT_WITH_DUALS if self.is_short else Population.WITH_DUALS
         self._duals: AssignmentDuals | None = None
         self._learned_at = -1
+        n_jobs = context.model.n_jobs
+        self._can_soften = (
+            context.affordable(1) >= Passes.SOFT_BUDGET * urgency_work(n_jobs)
+            and context.memory_limit >= Passes.SOFT_BYTES * n_jobs**2
+        )
 
     def _priority_keys(self) -> list[NDArray[Any]]:
         model = self._model
@@ -137,7 +143,7 @@ class DualBeams(ForwardBeams):
         context = self._context
         if self._learned_at == context.incumbent.cost or context.budget.over:
             return 0
-        left, duals = context.budget.left, AssignmentDuals(context.incumbent)
+        left, duals = context.budget.left, AssignmentDuals(context.incumbent, self._can_soften)
         finished, work = duals.learn(context.best, self._ranks, context.allowance(fraction))
         context.budget.spend(work)
         if finished:
@@ -157,7 +163,8 @@ class DualBeams(ForwardBeams):
             return Outcome()
         if variant.order is None or variant.bias is None:
             return self._build(self._context.best, self._duals, variant, resources)
-        duals, started = AssignmentDuals(self._context.incumbent), time.perf_counter()
+        started = time.perf_counter()
+        duals = AssignmentDuals(self._context.incumbent, self._can_soften)
         seconds, work = resources.allowance
         allowance = Passes.LEARNING * seconds, Passes.LEARNING * work
         finished, spent = duals.learn(variant.order, self._ranks + variant.bias, allowance)

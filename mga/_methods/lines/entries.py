@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mga._core import Model
@@ -16,18 +16,10 @@ from mga._methods.lines.steps import (
     RunAnnealing,
     TourAnnealing,
 )
-from mga._methods.lines.tuning import (
-    Dated,
-    DatedWindow,
-    Insertions,
-    Listing,
-    RacePlan,
-    Racing,
-    Runs,
-    Window,
-)
-from mga._methods.lines.windows import Span, WindowBeams, window_beams
+from mga._methods.lines.tuning import Dated, Insertions, Listing, RacePlan, Racing, Runs, Window
+from mga._methods.lines.windows import Polish, Span, WindowBeams, window_beams
 from mga._methods.settings import AutoSettings
+from mga._problem.models import is_dated
 from mga._problem.orders import Order
 from mga._search.tour.tours import Delays
 
@@ -40,49 +32,50 @@ def race(
     settings: AutoSettings,
     delays: Delays | None,
     core: Model | None,
-    beam_plan: RacePlan,
+    beam_plan: RacePlan | None = None,
+    other_steps: Sequence[Step] = (),
 ) -> None:
-    """`core` is the shop as the pairwise beam sees it, if it can."""
-    entries = _general_entries(context, settings, delays, core, beam_plan)
-    entries += _special_entries(context) if settings.annealing else ()
+    """`core` is the shop as the pairwise beam sees it, if it can.
+
+    The entries are listed so that the one that is best at first orders comes last.
+    """
+    annealing, polish = _order_annealing(context, delays) if settings.annealing else (None, None)
+    entries = [] if annealing is None else _with_quicker_annealing(context, annealing)
+    if settings.beam and core is not None and WindowBeams.applies(core):
+        beams = window_beams(context, core, polish)
+        plan = beam_plan or beams.plan
+        if beams.can_create(context.affordable(plan.creation * context.budget.left)):
+            entries.append((beams, plan))
+        else:
+            entries.insert(0, (beams, plan))
+    if settings.annealing and RunAnnealing.applies(context.model):
+        entries.append((RunAnnealing(context), Runs.PLAN))
     if entries:
-        steps, plan = [step for step, _ in entries], entries[-1][1]
+        steps, plan = [*other_steps, *(step for step, _ in entries)], entries[-1][1]
         Race(context, steps, plan if settings.crossover else replace(plan, sizes=(1,))).run()
 
 
-def _general_entries(
-    context: SearchContext,
-    settings: AutoSettings,
-    delays: Delays | None,
-    core: Model | None,
-    beam_plan: RacePlan,
-) -> list[Entry]:
-    """An annealing and a beam. The one that is better at first orders comes last."""
-    is_dated = DatedAnnealing.applies(context.model)
-    jobs = DatedAnnealing(context) if is_dated else JobAnnealing(context)
-    annealing: Step = jobs if delays is None else TourAnnealing(context, delays)
+def _order_annealing(context: SearchContext, delays: Delays | None) -> tuple[Entry, Polish]:
+    """The annealing that serves any line, and how it follows a beam."""
+    if delays is not None:
+        tours = TourAnnealing(context, delays)
+        return (tours, Racing.ANNEALING), lambda order, turn, _: tours.improve(order, turn)
+    has_dates = DatedAnnealing.applies(context.model)
+    jobs = DatedAnnealing(context) if has_dates else JobAnnealing(context)
 
     def polish(order: Order, turn: Turn, span: Span) -> float:
-        if annealing is not jobs:
-            return annealing.improve(order, turn)
         return jobs.anneal(order, turn, Window.HEAT, span)
 
-    entries = [(annealing, Dated.PLAN if is_dated else Racing.ANNEALING)] * settings.annealing
-    if settings.beam and core is not None and WindowBeams.applies(core):
-        beams = window_beams(context, core, polish if settings.annealing else None)
-        plan = DatedWindow.PLAN if is_dated else beam_plan
-        # Through a moving window, a beam cannot choose which jobs to give up as late.
-        work = context.affordable(plan.creation * context.budget.left)
-        entries.insert(len(entries) * (not is_dated or beams.can_build_whole(work)), (beams, plan))
-    return entries
+    return (jobs, Dated.PLAN if has_dates else Racing.ANNEALING), polish
 
 
-def _special_entries(context: SearchContext) -> Iterator[Entry]:
+def _with_quicker_annealing(context: SearchContext, annealing: Entry) -> list[Entry]:
     model, traits = context.model, context.model.traits
     if traits.has_quick_insertions:
         plan = Insertions.PLAN_FOR_SUM if model.cost_kind.is_sum else Insertions.PLAN
-        yield InsertionAnnealing(context), plan
+        insertions = InsertionAnnealing(context), plan
+        needs_swaps = is_dated(model) and model.n_machines < Insertions.DATED_MACHINES
+        return [insertions, annealing] if needs_swaps else [annealing, insertions]
     if not traits.has_lanes and (listing := ListAnnealing.of(context)) is not None:
-        yield listing, Listing.PLAN
-    if RunAnnealing.applies(model):
-        yield RunAnnealing(context), Runs.PLAN
+        return [annealing, (listing, Listing.PLAN)]
+    return [annealing]

@@ -76,7 +76,7 @@ class Race:
     def run(self) -> None:
         """Spend what is left of the budget: on one race, or on several and then a final."""
         context, model = self._context, self._context.model
-        if self._plan.quick_start:
+        if self._plan.quick_start and not self._is_rushed(self._plan.quick_start):
             self._create(1, self._plan.quick_start)
         enough = tuning.Racing.SATURATION * model.n_jobs**3 * model.job_work
         n_races = max(int(context.budget.left / context.fraction_for(enough, 1)), 1)
@@ -98,13 +98,14 @@ class Race:
         self._members = []
         incumbent = self._incumbent()
         creation = max(self._plan.creation, tuning.Racing.CREATION_ALONE / sizes[0]) * fraction
-        is_rushed = (
-            self._context.affordable(creation) < tuning.Racing.RUSHED * self._steps[-1].least_work
-        )
-        members = [] if is_rushed else self._create(sizes[0], creation)
+        members = [] if self._is_rushed(creation) else self._create(sizes[0], creation)
         members += [incumbent] * (has_incumbent or not members)
         self._members = members
         self._halve(sizes, end, step)
+
+    def _is_rushed(self, creation: float) -> bool:
+        least = tuning.Racing.RUSHED * self._steps[-1].least_work
+        return self._context.affordable(creation) < least
 
     def _step(self, fraction: float) -> float:
         model = self._context.model

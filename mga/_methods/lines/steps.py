@@ -13,6 +13,7 @@ from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
 from mga._methods.lines.tuning import Dated, Heat, Insertions, Runs, Tour
 from mga._methods.settings import AnnealSettings
+from mga._problem.models import is_dated
 from mga._problem.orders import Order
 from mga._search.local.anneal import Annealer, InsertionAnnealer, RunAnnealer
 from mga._search.tour.tours import Delays, TourAnnealer
@@ -58,6 +59,7 @@ class DatedAnnealing(JobAnnealing):
 
     @staticmethod
     def applies(model: Model) -> bool:
+        """Of the dated costs, a lone tardiness that is more than a flowtime."""
         is_tardiness = model.cost_kind is TARDINESS and model.data.tie_break is None
         return is_tardiness and bool((model.due > model.release).any())
 
@@ -73,8 +75,8 @@ class InsertionAnnealing(Step):
     def __init__(self, context: SearchContext) -> None:
         model = context.model
         self._incumbent = context.incumbent
-        is_dated = DatedAnnealing.applies(model)
-        delayed = Insertions.DELAYED_WITH_DATES if is_dated else Insertions.DELAYED
+        has_dates = DatedAnnealing.applies(model)
+        delayed = Insertions.DELAYED_WITH_DATES if has_dates else Insertions.DELAYED
         self._unit = model.mean_time * delay_weight(model, delayed)
         is_sum = model.cost_kind.is_sum
         scans = Insertions.CREATION_SCANS_FOR_SUM if is_sum else Insertions.CREATION_SCANS
@@ -145,8 +147,7 @@ class RunAnnealing(Step):
 
 class TourAnnealing(Step):
     def __init__(self, context: SearchContext, delays: Delays) -> None:
-        self._budget, self._delays = context.budget, delays
-        self._unit = delays.spread * delay_weight(context.model, 0.5)
+        self._budget, self._model, self._delays = context.budget, context.model, delays
 
     def create(self, order: Order, turn: Turn) -> float:
         return self._anneal(order, turn, Tour.HOT)
@@ -158,6 +159,13 @@ class TourAnnealing(Step):
 
     def _anneal(self, order: Order, turn: Turn, hot: float) -> float:
         annealer = TourAnnealer(self._delays, self._budget)
-        return annealer.run(
-            order, turn.seed(), turn.allowance, hot * self._unit, Tour.COLD * self._unit
-        )
+        unit = self._delays.spread * self._delayed_weight(order)
+        return annealer.run(order, turn.seed(), turn.allowance, hot * unit, Tour.COLD * unit)
+
+    def _delayed_weight(self, order: Order) -> float:
+        model = self._model
+        if not is_dated(model):
+            return delay_weight(model, Tour.DELAYED)
+        is_late = self._delays.ends(order) > model.due[order]
+        weight = model.weight[order][is_late].sum() + Tour.NEARLY_LATE * model.weight.mean()
+        return Tour.LATE_FACTOR * float(weight) + 1e-9

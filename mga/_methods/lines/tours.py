@@ -1,4 +1,4 @@
-"""A line that comes down to one machine without dates, whose orders are a salesman's tours."""
+"""A line that comes down to one machine without release dates, whose orders are tours."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from mga._search.tour.tours import Delays, EdgeAssembly
 def delays_of(context: SearchContext) -> Delays | None:
     """The arcs of such a line, if the budget pays for them. Their bound goes to the incumbent."""
     core = pairwise_model(context.model)
-    if core is None or core.n_machines > 1 or core.due.any() or core.release.any():
+    if core is None or core.n_machines > 1 or core.release.any():
         return None
     n_arcs, fraction = core.n_jobs**2, Tour.ASSIGNMENT_FRACTION
     if (

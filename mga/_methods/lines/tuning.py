@@ -19,12 +19,18 @@ class RacePlan:
 
 
 class Surrogate:
-    """A simpler shop is solved first: with this fraction, or this one if it ranks orders alike."""
+    """A simpler shop is solved first, with a fraction of what is left."""
 
     FRACTION = 0.25
+    #: If it ranks orders alike, which so many random ones tell.
     EXACT_FRACTION = 0.85
-    #: So many random orders tell which.
     TRIALS = 4
+    #: If it finds the families' runs, or leaves out only buffers and waits, on a loose line.
+    CLOSE_FRACTION = 0.45
+    #: A line with less tightness than this is loose.
+    LOOSE = 0.2
+    #: If a beam on the line itself follows.
+    BEFORE_BEAMS = 0.1
     #: With no longer a wait than this, in mean times, a line is taken for a no-wait one.
     NO_WAIT = 0.5
 
@@ -65,21 +71,47 @@ class Racing:
     MEMORY = 0.9
 
 
+@dataclass(frozen=True)
+class WindowPasses:
+    """How the beam's passes differ with due dates."""
+
+    #: A short order needs variety most. The noise in the guide's constants, in their steps, and the
+    #: part of a step that then anneals, are both this over the number of jobs.
+    loose_jobs: int
+    least_noise: float
+    #: A first order needs this many times the work of the narrowest pass.
+    creation_work: float
+    #: A pass that runs out of time ends with no order, so it gets this many times its least work.
+    headroom: float
+    #: The same for a span of more than Window.JOBS.
+    long_headroom: float
+    #: The most jobs in a window that moves.
+    moving_jobs: int
+    #: Annealing makes the first orders if that window would have fewer jobs than this.
+    least_creating: int
+
+
 class Window:
     """A step of the beam."""
 
+    USUAL = WindowPasses(
+        loose_jobs=6,
+        least_noise=0.05,
+        creation_work=3,
+        headroom=1,
+        long_headroom=1.1,
+        moving_jobs=1024,
+        least_creating=0,
+    )
     #: Its length as a share of the order's, which counts for at most this many jobs.
     SHARE = (0.3, 0.9)
     JOBS = 200
     LEAST_JOBS = 8
     #: The chance that it reaches the end of the order that the beam runs towards.
     TO_THE_END = 0.4
-    #: A short order needs variety most. The noise in the guide's constants, in their steps, and the
-    #: part of a step that then anneals, are both the larger of these over the number of jobs.
-    LOOSE_JOBS = 6
+    #: With many machines, `loose_jobs` is at least this for each. Its share is at most LOOSEST.
     LOOSE_JOBS_PER_MACHINE = 0.35
     LOOSEST = 0.3
-    LEAST_NOISE = 0.05
     #: Annealing reaches this far past the window.
     MARGIN = 10
     #: The part of the beam's work that learns prices.
@@ -88,9 +120,13 @@ class Window:
     #: machine.
     OTHER_END = 0.3
     LAST_JOBS = 0.5
-    #: A first order needs this many times the work of the narrowest pass.
-    CREATION_WORK = 3
     SWEEPS = (12, 400)
+    #: Each pass runs through the whole order once.
+    WORK_PER_OPERATION = 8
+    #: A moving window stops once it has done this many times the work that it was given.
+    OVERRUN = 1.5
+    #: A window's tables have a cell for each two of its jobs, and so many fit the memory limit.
+    CELLS_PER_BYTE = 1 / 40
     LEAST_WIDTH = 12
     #: A critic pays in a pass that would be this wide without it.
     CRITIC_WIDTH = 100
@@ -103,16 +139,30 @@ class Window:
     LEAST_PEERS = 4
 
 
-class DatedWindow(Window):
-    LOOSE_JOBS = 15
-    LEAST_NOISE = 0.1
-    CREATION_WORK = 12
+class DatedWindow:
+    PASSES = WindowPasses(
+        loose_jobs=15,
+        least_noise=0.1,
+        creation_work=12,
+        headroom=3,
+        long_headroom=3,
+        moving_jobs=200,
+        least_creating=40,
+    )
     #: The noise in the jobs' sizes, in spreads of times.
     SIZE_NOISE = (0.02, 0.14)
-    #: The parts of a first order's work for narrow passes. Each gets so many times its least.
+    #: The parts of a first order's work for narrow passes.
     SCOUTS = (0.05, 0.12)
-    LEAST_SCOUT = 1.05
     PLAN = RacePlan((2, 1), creation=0.62, step=1 / 20, steps_per_member=3)
+
+
+class BothEnds:
+    """A step of the beam from both ends."""
+
+    #: Its window's share of the order.
+    SHARE = (0.35, 0.9)
+    #: Its start is drawn from this much beyond either end, so that more windows lie at the ends.
+    BEYOND = 1 / 3
 
 
 class Heat:
@@ -163,6 +213,8 @@ class Insertions:
     DELAYED, DELAYED_WITH_DATES = 1, 0.35
     #: A first order needs so many insertions of each job. A makespan gains most from variety.
     CREATION_SCANS, CREATION_SCANS_FOR_SUM = 100, 250
+    #: With due dates and fewer machines than this, swaps matter more than far insertions.
+    DATED_MACHINES = 10
     PLAN_FOR_SUM = RacePlan((16, 8, 4, 2, 1), creation=0.35, step=1 / 100, steps_per_member=6)
     PLAN = RacePlan((32, 16, 8, 4, 2, 1), creation=0.25, step=1 / 300, steps_per_member=6)
 
@@ -211,6 +263,12 @@ class Tour:
     HOT = 0.25
     COLD = 0.03
     HEAT_RANGE = 1.2
+    #: The share of the jobs that a move delays.
+    DELAYED = 0.5
+    #: With due dates, it is the late jobs and this many that are nearly late.
+    NEARLY_LATE = 4
+    #: Their weight counts this many times.
+    LATE_FACTOR = 3.3
     #: The population that a budget pays for, from the work of a member per job.
     MEMBER_WORK = 18000
     MEMBERS_PER_JOB = 1.5

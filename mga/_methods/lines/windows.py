@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +13,12 @@ from numpy.typing import NDArray
 from mga._core import Model
 from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
-from mga._methods.lines.tuning import DatedWindow, Window
+from mga._methods.lines.tuning import DatedWindow, RacePlan, Racing, Window
 from mga._problem.line_statistics import line_statistics
-from mga._problem.models import mirrored, model_of
+from mga._problem.models import beam_model, has_mirror_image, is_dated, mirrored, model_of
 from mga._problem.orders import Order
 from mga._search.beam.pairwise import LONGEST_WINDOW, PairwiseBeam, node_work, sweep_work
-from mga._search.beam.pairwise_constants import STEPS, constants_for_line, guide_name, is_dated
+from mga._search.beam.pairwise_constants import STEPS, constants_for_line, guide_name
 from mga._search.beam.urgency import urgency_work
 from mga._search.critic.trained import critic_named
 
@@ -28,19 +30,16 @@ class WindowBeams(Step):
     """`polish` anneals what a beam has built, within a span."""
 
     is_parallel = True
-    _tuning = Window
+    _tuning = Window.USUAL
 
     def __init__(self, context: SearchContext, model: Model, polish: Polish | None) -> None:
-        loose = max(self._tuning.LOOSE_JOBS, Window.LOOSE_JOBS_PER_MACHINE * model.n_machines)
+        loose = max(self._tuning.loose_jobs, Window.LOOSE_JOBS_PER_MACHINE * model.n_machines)
         self._looseness = min(loose / model.n_jobs, Window.LOOSEST)
-        self._noise = max(self._looseness, self._tuning.LEAST_NOISE)
+        self._noise = max(self._looseness, self._tuning.least_noise)
         self._budget, self._model, self._polish = context.budget, model, polish
         self._line = line_statistics(model)
         self._constants = constants_for_line(model, self._line)
-        # A makespan is the same on the line run backwards, where a beam errs in other ways.
-        self._mirror = None if model.cost_kind.is_sum else model_of(mirrored(model.data))
-        if self._mirror is not None and not self._mirror.traits.has_pairwise_fronts:
-            self._mirror = None
+        self._mirror = _mirror_of(model)
         self._lines = {model: self._line}
         if self._mirror is not None:
             self._lines[self._mirror] = line_statistics(self._mirror)
@@ -48,16 +47,28 @@ class WindowBeams(Step):
         self._sweeps = Window.SWEEPS if self._constants["price"] else (0, 0)
         is_free = not model.data.all_rules().is_blocking
         self._last_jobs = Window.LAST_JOBS * model.n_machines * is_free
-        self.least_work = self._least_work(model.n_jobs) * self._tuning.CREATION_WORK
+        fitting = math.isqrt(int(min(context.memory_limit, 2**40) * Window.CELLS_PER_BYTE))
+        self._longest = min(max(fitting, Window.LEAST_JOBS), LONGEST_WINDOW)
+        whole = self._least_work(min(model.n_jobs, self._longest))
+        self.least_work = whole * self._tuning.creation_work
 
     @staticmethod
     def applies(model: Model) -> bool:
         """The guide knows no release dates."""
         return not model.release.any()
 
-    def can_build_whole(self, work: float) -> bool:
-        n_jobs = self._model.n_jobs
-        return self._affordable(n_jobs, work * (1 - self._looseness)) == n_jobs
+    @property
+    def plan(self) -> RacePlan:
+        is_sum = self._model.cost_kind.is_sum
+        wide_from = Racing.WIDE_FROM_JOBS_FOR_SUM if is_sum else Racing.WIDE_FROM_JOBS
+        return Racing.WIDE_BEAMS if self._model.n_jobs >= wide_from else Racing.BEAMS
+
+    def can_create(self, work: float) -> bool:
+        """Whether so much work pays for a first order, through a window that is long enough."""
+        n_jobs, work = self._model.n_jobs, work * (1 - self._looseness)
+        length = self._affordable(n_jobs, work, n_jobs)
+        is_long_enough = length >= min(n_jobs, self._tuning.least_creating)
+        return is_long_enough and self._covering_work(length, n_jobs) <= work
 
     def create(self, order: Order, turn: Turn) -> float:
         """A beam leaves its last jobs to chance, so a short pass the other way chooses them."""
@@ -70,6 +81,9 @@ class WindowBeams(Step):
         )
         span = (n_last, n_jobs) if is_mirrored else (0, n_jobs - n_last)
         return work + self._with_polish(order, turn.part(1 - Window.OTHER_END), span, is_mirrored)
+
+    def rebuild(self, order: Order, turn: Turn) -> float:
+        return self._with_polish(order, turn, (0, len(order)), False)
 
     def improve(self, order: Order, turn: Turn) -> float:
         n_jobs, random, is_mirrored = len(order), turn.random, self._is_mirrored(turn)
@@ -102,6 +116,9 @@ class WindowBeams(Step):
                 n_jobs - start,
             )
         length = self._affordable(stop - start, turn.work, stop - start)
+        if stop - start > max(length, Window.JOBS) and not model.cost_kind.is_sum:
+            # A window needs jobs of all kinds, which a sorted order would deny it.
+            jobs[start:stop] = turn.random.sample(jobs[start:stop].tolist(), stop - start)
         starts = [*range(start, stop - length, (length + 1) // 2), stop - length]
         constants = {
             name: value + noise * STEPS[name] * turn.random.gauss()
@@ -109,7 +126,7 @@ class WindowBeams(Step):
         }
         work, each = 0.0, replace(turn.part(1 / len(starts)), peers=peers)
         for first in starts:
-            if not self._budget.over:
+            if not self._budget.over and work <= Window.OVERRUN * turn.work:
                 work += self._pass(model, jobs, (first, first + length), constants, each, width)
         order[:] = jobs[::-1] if jobs is not order else jobs
         return work
@@ -174,38 +191,63 @@ class WindowBeams(Step):
         nodes = Window.LEAST_WIDTH * length * node_work(length / 2, n_machines)
         return nodes + self._sweeps[0] * sweep_work(length, n_machines)
 
+    def _covering_work(self, length: int, covered: int) -> float:
+        """The least for windows of this length to cover so many jobs."""
+        setting_up = Window.WORK_PER_OPERATION * self._model.times.size
+        return (self._least_work(length) + setting_up) * max(2 * covered / length - 1, 1)
+
     def _affordable(self, length: int, work: float, covered: int = 0) -> int:
         """The longest window, up to `length`, with which so much work covers so many jobs."""
-        length = min(length, LONGEST_WINDOW)
-        while length > Window.LEAST_JOBS and (
-            self._least_work(length) * max(2 * covered / length - 1, 1) > work
-        ):
-            length = max(length * 3 // 4, Window.LEAST_JOBS)
+        work /= self._tuning.long_headroom if covered > Window.JOBS else self._tuning.headroom
+        if length > self._longest or self._covering_work(length, covered) > work:
+            length = min(length, self._longest, self._tuning.moving_jobs)
+        while length > Window.LEAST_JOBS:
+            shorter = max(length * 3 // 4, Window.LEAST_JOBS)
+            needed, instead = (self._covering_work(one, covered) for one in (length, shorter))
+            if needed <= max(work, instead):
+                break
+            length = shorter
         return length
 
 
 class DatedBeams(WindowBeams):
     """With due dates, a pass learns what is at stake from the order that it rebuilds."""
 
-    _tuning = DatedWindow
+    _tuning = DatedWindow.PASSES
+
+    @property
+    def plan(self) -> RacePlan:
+        return DatedWindow.PLAN
 
     def create(self, order: Order, turn: Turn) -> float:
         """Narrow passes find the order that a wide one learns from."""
-        work, left, whole = 0.0, 1.0, (0, len(order))
-        least = self._least_work(len(order)) / (turn.work * (1 - self._looseness))
-        for share in DatedWindow.SCOUTS:
-            share = max(share, DatedWindow.LEAST_SCOUT * least)
-            if share <= left / 2:
+        work, left = 0.0, 1.0
+        shortest = min(len(order), self._tuning.least_creating)
+        least = self._tuning.headroom * self._covering_work(shortest, len(order))
+        for usual in DatedWindow.SCOUTS:
+            share = max(usual, least / (turn.work + 1))
+            if share <= left / 3:
                 trial, left = order.copy(), left - share
-                work += self._with_polish(trial, turn.part(share), whole, False)
-                order[:] = min(order, trial, key=self._model.evaluate)
-        return work + self._with_polish(order, turn.part(left), whole, False)
+                work += self.rebuild(trial, turn.part(share))
+                order[:] = min(order, trial, key=self._cost)
+        return work + self.rebuild(order, turn.part(left))
+
+    def _cost(self, order: Order) -> int:
+        return cast(int, self._model.evaluate(order))
 
     def _vary(self, beam: PairwiseBeam, turn: Turn) -> None:
         beam.size_noise = turn.random.uniform(*DatedWindow.SIZE_NOISE)
 
     def _least_work(self, length: int) -> float:
         return super()._least_work(length) + urgency_work(length)
+
+
+def _mirror_of(model: Model) -> Model | None:
+    """A makespan is the same on the line run backwards, where a beam errs in other ways."""
+    if model.cost_kind.is_sum or not has_mirror_image(model.data.all_rules()):
+        return None
+    mirror = model_of(mirrored(model.data))
+    return mirror if beam_model(mirror) is mirror else None
 
 
 def window_beams(context: SearchContext, model: Model, polish: Polish | None) -> WindowBeams:

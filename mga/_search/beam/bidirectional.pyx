@@ -67,6 +67,9 @@ cdef class BidirectionalBeam(Beam):
     cdef job_t* duplicate_before  # [job]: the identical job before it, or -1
     cdef float ceiling  # Children whose bound reaches this are pruned.
     cdef BidirectionalGuide guide
+    cdef object ends
+    cdef Py_ssize_t n_kept  # in those
+    cdef char* root
     cdef char* elite_node  # scratch for one node
     cdef Outlook outlook
     cdef job_t* all_jobs
@@ -78,15 +81,19 @@ cdef class BidirectionalBeam(Beam):
         self.kernels = <const BeamKernels*>self.shop.evaluator.beam_kernels
         self.min_width = 1
 
-    def run(self, double memory, ceiling):
-        """The best order found with a makespan below `ceiling`, or None."""
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs
+    def run(self, double memory, ceiling, ends=((), ())):
+        """The best order found with a makespan below `ceiling`, or None.
+
+        `ends` are the jobs that it must begin with, and those that it must end with.
+        """
         self.ceiling = self.outlook.ceiling = ceiling
+        self.ends, self.n_kept = ends, len(ends[FRONT]) + len(ends[BACK])
         self.choose_columns()
         self.make_tables()
-        self.allocate(n_jobs, memory)
+        self.make_root()
+        self.allocate(self.shop.n_jobs - self.n_kept, memory)
         self.run_on_threads()
-        if self.is_exhaustive:
+        if self.is_exhaustive and not self.n_kept:
             self.proved = ceiling
             if self.n_survivors:
                 self.proved = <cost_t>self.survivors[self.shortest()].inherited
@@ -97,11 +104,22 @@ cdef class BidirectionalBeam(Beam):
         self.is_exhaustive = (
             self.max_columns >= self.shop.n_jobs and self.shop.horizon < EXACT_IN_FLOAT
         )
-        self.search(self.shop.n_jobs)
+        self.search(self.shop.n_jobs - self.n_kept)
+
+    cdef int make_root(self) except -1:
+        cdef Py_ssize_t job
+        self.root = <char*>self.tables.take(self.node_bytes, 1)
+        for job in range(self.shop.n_jobs):
+            self.open_of(self.root)[job // 64] |= 1ULL << job % 64
+        for job in self.ends[FRONT]:
+            self.extend(self.root, job, FRONT)
+        for job in reversed(self.ends[BACK]):
+            self.extend(self.root, job, BACK)
+        return 0
 
     cdef void choose_columns(self) noexcept:
         """In a large shop, only the first open jobs are candidates. Sets `work_ahead`."""
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs, level
+        cdef Py_ssize_t n_jobs = self.shop.n_jobs - self.n_kept, level
         self.max_columns = MAX_COLUMNS
         while True:
             self.work_ahead = 0
@@ -112,7 +130,7 @@ cdef class BidirectionalBeam(Beam):
             self.max_columns //= 2
 
     cdef double node_work(self, Py_ssize_t level) noexcept nogil:
-        cdef double columns = min(self.shop.n_jobs - level + BLOCK, self.max_columns)
+        cdef double columns = min(self.shop.n_jobs - self.n_kept - level + BLOCK, self.max_columns)
         return 250 + (columns + 8) * (0.6 * self.shop.n_machines + 2) + self.shop.n_jobs / 64.0
 
     cdef int make_tables(self) except -1:
@@ -167,7 +185,8 @@ cdef class BidirectionalBeam(Beam):
                 self.outlook.front[machine] += part * node[machine]
                 self.outlook.tail[machine] += part * node[3 * m - 1 - machine]
                 self.outlook.work_left[machine] += part * self.work_left(node, machine)
-        self.outlook.n_placed, self.outlook.n_left = self.depth, self.shop.n_jobs - self.depth - 1
+        self.outlook.n_placed = self.n_kept + self.depth
+        self.outlook.n_left = self.shop.n_jobs - self.n_kept - self.depth - 1
 
     cdef inline float work_left(self, const float* node, Py_ssize_t machine) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines
@@ -221,13 +240,14 @@ cdef class BidirectionalBeam(Beam):
         return time
 
     cdef void build(self, const Candidate* survivor, char* node) noexcept nogil:
-        cdef Py_ssize_t job = survivor.job // 2, end = survivor.job % 2
-        cdef float* branch = <float*>node + 2 * self.shop.n_machines * end
         if self.depth == 0:
-            for job in range(self.shop.n_jobs):
-                self.open_of(node)[job // 64] |= 1ULL << job % 64
+            memcpy(node, self.root, self.node_bytes)
             return
         memcpy(node, self.parents + survivor.parent * self.node_bytes, self.node_bytes)
+        self.extend(node, survivor.job // 2, survivor.job % 2)
+
+    cdef inline void extend(self, char* node, Py_ssize_t job, Py_ssize_t end) noexcept nogil:
+        cdef float* branch = <float*>node + 2 * self.shop.n_machines * end
         self.place_at(branch, branch, job, end)
         self.keys_of(node)[end] = scramble(3 * job + end)
         self.keys_of(node)[PLACED] ^= scramble(3 * job + PLACED)
@@ -413,7 +433,7 @@ cdef class BidirectionalBeam(Beam):
         path = np.empty(self.depth + 1, dtype=np.uint32)
         self.trace(self.shortest(), <uint32_t*>data_of(path, self.depth + 1, sizeof(uint32_t)))
         jobs, ends = np.divmod(path[:self.depth], 2)
-        is_open = np.ones(self.shop.n_jobs, dtype=bool)
-        is_open[jobs] = False
-        parts = jobs[ends == FRONT], np.flatnonzero(is_open), jobs[ends == BACK][::-1]
-        return np.concatenate(parts).astype(np.int32)
+        first = np.append(self.ends[FRONT], jobs[ends == FRONT])
+        last = np.append(jobs[ends == BACK][::-1], self.ends[BACK])
+        middle = np.setdiff1d(np.arange(self.shop.n_jobs), np.append(first, last))
+        return np.concatenate([first, middle, last]).astype(np.int32)

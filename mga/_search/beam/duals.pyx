@@ -9,6 +9,8 @@ from mga._evaluators.plain.recurrence cimport place
 from mga._search.beam.urgency cimport smoothed, stake_of
 from mga._search.runtime.budget cimport new_allowance, used
 
+from mga._problem.models import is_dated
+
 cdef enum:
     BAND = 150  # A job may be assigned this far from its position in the order.
     MOST_SOFT = 600  # jobs, as their table has a cell for each two
@@ -21,7 +23,7 @@ cdef double FIT = 0.065, LEAST_STAKE = 2
 
 
 cdef class AssignmentDuals:
-    def __cinit__(self, Incumbent incumbent not None):
+    def __cinit__(self, Incumbent incumbent not None, bint can_soften=True):
         cdef Py_ssize_t n_jobs = incumbent.model.shop.n_jobs
         self.incumbent, self.shop, self.arena = incumbent, &incumbent.model.shop, Arena()
         self.size = <double*>self.arena.take(6 * n_jobs, sizeof(double))
@@ -31,7 +33,9 @@ cdef class AssignmentDuals:
         self.turn = <job_t*>self.arena.take(3 * n_jobs, sizeof(job_t))
         self.holder, self.place = self.turn + n_jobs, self.turn + 2 * n_jobs
         model = incumbent.model
-        self.is_soft = model.due.any() and not self.shop.has_release and n_jobs <= MOST_SOFT
+        self.is_soft = (
+            can_soften and is_dated(model) and not self.shop.has_release and n_jobs <= MOST_SOFT
+        )
         if self.is_soft:
             self.urgency = Urgency()
             self.fit = FIT * max(model.statistics()[1], 0.01 * model.mean_time)

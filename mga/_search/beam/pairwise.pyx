@@ -1,4 +1,4 @@
-"""Beam search for a line with changeovers or blocking: it rebuilds a window of an order.
+"""Beam search for a line with changeovers, buffers or waits: it rebuilds a window of an order.
 
 A node is its front, its last job, the jobs that it has open, and for a sum its cost so far. The
 guide is linear in the open jobs, with each job's worth set anew at every level. So a node keeps
@@ -6,30 +6,35 @@ no running total, and differs from the level's best node by a few jobs' worth.
 """
 
 cimport cython
+from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY, exp, log, sqrt
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove, memset
 
 from mga._base.memory cimport Arena, data_of
 from mga._base.platform cimport lowest_bit
 from mga._base.random cimport Rng, random_unit, scramble, seed_rng
 from mga._base.sorting cimport Ranked, sort_ranked
 from mga._base.types cimport job_t, tick_t
-from mga._evaluators.general.operation cimport setup_between
-from mga._evaluators.interface cimport BLOCK, Candidate, Shop
-from mga._evaluators.packed_rules cimport Rules
-from mga._evaluators.pairwise.scoring cimport PairwiseKernels, Scoring
+from mga._evaluators.general.by_job cimport append_to_line
+from mga._evaluators.general.operation cimport Operation, clear_state, min_wait, setup_between
+from mga._evaluators.interface cimport BLOCK, Candidate, Evaluator, Shop
+from mga._evaluators.packed_rules cimport FREE_AT, UNLIMITED, Rules, Stage
+from mga._evaluators.pairwise.scoring cimport MOST_TIED, PairwiseKernels, Scoring
 from mga._search.beam.base cimport ELITE, Beam, has
 from mga._search.beam.softmax cimport softmax
 from mga._search.beam.urgency cimport Urgency, urgency_work
 from mga._search.critic.critic cimport Outlook, Sketch
 from mga._search.runtime.budget cimport Allowance, new_allowance
 
-from mga._search.beam.pairwise_constants import is_dated
+from mga._evaluators.choice import pairwise_table
+from mga._problem.models import is_dated
 
 include "pairwise_guide.pxi"
+include "pairwise_ties.pxi"
 include "pairwise_columns.pxi"
 include "pairwise_prices.pxi"
+include "pairwise_surroundings.pxi"
 
 cdef enum:
     MAX_WINDOW = 1024
@@ -47,6 +52,9 @@ cdef double RANKING_SHARE = 0.22
 
 # With due dates, about this share of the jobs that are placed now feel a delay.
 cdef double LATE_SHARE = 0.3
+
+# With ties, a node takes so many times the work.
+cdef double TIED_WORK = 1.5
 
 LONGEST_WINDOW = MAX_WINDOW
 
@@ -71,8 +79,10 @@ cdef class PairwiseBeam(Beam):
     cdef Constants constants
     cdef Columns columns
     cdef Prices prices
+    cdef Surroundings around
     cdef Urgency urgency
     cdef bint is_dated
+    cdef bint is_tied
     cdef public double size_noise  # with due dates, in spreads. It changes which jobs are given up.
     cdef Arena tables
     cdef job_t* order
@@ -89,9 +99,7 @@ cdef class PairwiseBeam(Beam):
     cdef Outlook outlook
     cdef Weights weights
     cdef double* size_weight  # [machine]
-    cdef double* work_after  # [machine]: beyond the window, for a sum
     cdef double* mean_setup  # [machine]
-    cdef double weight_after
     cdef double outset  # A node's times count from this one.
     cdef char* root
     cdef char* elite_node
@@ -100,7 +108,7 @@ cdef class PairwiseBeam(Beam):
     cdef job_t* duplicate_before
     cdef double* openness
     cdef double* unevenness
-    cdef double* worth  # of its being open
+    cdef double* worth  # of its being open. On the way there, it holds the job's size.
     cdef float* advice  # [column]: the critic's part of that
     cdef job_t* advised  # [column]: the job's number in the shop
     cdef Ranked* ranks
@@ -114,6 +122,9 @@ cdef class PairwiseBeam(Beam):
         super().__init__(model, budget, allowance, width, threads)
         self.constants, self.min_width = constants, 1
         self.is_dated = is_dated(model)
+        self.is_tied = model.traits.has_tied_fronts
+        if not (model.traits.has_pairwise_fronts or self.is_tied):
+            raise ValueError("the pairwise beam does not know this line's rules")
 
     def run(self, order, span, line, novelty, Py_ssize_t n_sweeps, uint64_t seed, double memory):
         """Rebuild the positions in `span` of `order`, in place. Returns whether it got to the end.
@@ -129,18 +140,20 @@ cdef class PairwiseBeam(Beam):
         self.make_tables(seed)
         for machine, setup in enumerate(line.mean_setups):
             self.mean_setup[machine] = setup
+        self.longest_step += self.columns.ties.longest_lag
+        self.longest_job += self.shop.n_machines * self.columns.ties.longest_lag
         self.load_jobs()
         if novelty is not None:
             self.novelty = <float*>data_of(novelty, (self.count + 1) * self.count, sizeof(float))
         self.load_surroundings()
         self.overhead = n_sweeps * sweep_work(self.count, self.shop.n_machines)
-        if self.is_dated:
-            self.load_dates()
-            self.overhead += urgency_work(self.count)
+        self.overhead += self.is_dated * urgency_work(self.count)
         self.overhead += self.count * self.level_work(self.count // 2)
         self.work_ahead = self.count * self.node_work(self.count // 2)
         # Of two nodes with the same jobs, the guide is poor at telling which front is the better.
-        self.merges = self.has_critic or self.shop.n_machines == 1
+        # But jobs that are on time cost nothing, and their orders would flood the beam.
+        self.merges = self.has_critic or self.shop.n_machines == 1 or self.is_dated
+        self.is_exhaustive = self.is_dated  # Then nodes merge only once some must be dropped.
         self.allocate(self.count, memory)
         self.run_on_threads()
         if self.depth < self.count or not self.n_survivors:
@@ -182,7 +195,8 @@ cdef class PairwiseBeam(Beam):
         self.search(self.count)
 
     cdef double node_work(self, Py_ssize_t level) noexcept nogil:
-        return node_work(self.count - level, self.shop.n_machines)
+        cdef double factor = TIED_WORK if self.is_tied else 1
+        return factor * node_work(self.count - level, self.shop.n_machines)
 
     cdef double level_work(self, Py_ssize_t n_columns) noexcept nogil:
         """Of preparing a level."""
@@ -193,16 +207,11 @@ cdef class PairwiseBeam(Beam):
         cdef Py_ssize_t m = self.shop.n_machines, count = self.count
         cdef Arena tables = Arena()
         self.tables, self.n_words = tables, count // 64 + 1
-        self.node_bytes = sizeof(Node) + 8 * self.n_words
-        self.node_bytes += 8 * m if self.has_critic else (m + 1) // 2 * 8
-        self.block_bytes, self.max_children = BLOCK * self.node_bytes, BLOCK * count
-        self.root = <char*>tables.take(2, self.node_bytes)
-        self.elite_node = self.root + self.node_bytes
-        cdef double* row = <double*>tables.take(10 * m, sizeof(double))
+        cdef double* row = <double*>tables.take(9 * m, sizeof(double))
         self.outlook.front, self.outlook.work_left, self.outlook.tail = row, row + m, row + 2 * m
         self.weights.front, self.weights.work = row + 3 * m, row + 4 * m
         self.weights.slack_gap, self.weights.slack = row + 5 * m, row + 6 * m
-        self.size_weight, self.work_after, self.mean_setup = row + 7 * m, row + 8 * m, row + 9 * m
+        self.size_weight, self.mean_setup = row + 7 * m, row + 8 * m
         row = <double*>tables.take(3 * count, sizeof(double))
         self.openness, self.unevenness = row, row + count
         self.worth = row + 2 * count
@@ -213,8 +222,13 @@ cdef class PairwiseBeam(Beam):
         memcpy(self.jobs, self.order + self.first, count * sizeof(job_t))
         self.columns, self.prices = Columns(), Prices()
         before = self.shop.rules.family[self.order[self.first - 1]] if self.first else -1
-        self.columns.open(self.shop, self.jobs, count, before)
+        self.columns.open(self.shop, self.jobs, count, before, self.is_tied)
         self.prices.open(self.columns, seed)
+        self.node_bytes = sizeof(Node) + 8 * self.n_words
+        self.node_bytes += 8 * m if self.has_critic else self.columns.front_bytes
+        self.block_bytes, self.max_children = BLOCK * self.node_bytes, BLOCK * count
+        self.root = <char*>tables.take(2, self.node_bytes)
+        self.elite_node = self.root + self.node_bytes
         self.scratch_bytes, self.learn_below = self.columns.scratch_bytes(), count + 1
         return 0
 
@@ -235,77 +249,48 @@ cdef class PairwiseBeam(Beam):
         (<Node*>self.root).last = self.count
 
     cdef int load_surroundings(self) except -1:
-        """The front before the window, and what comes after it."""
-        cdef Py_ssize_t m = self.shop.n_machines, stop = self.first + self.count, position, machine
-        cdef double* tail = self.outlook.tail
-        cdef double* front = self.outlook.front
-        cdef job_t job
-        for machine in range(m):
-            front[machine] = self.shop.rules.ready[machine]
-        self.run_through(front, 0, self.first, 1, NULL)
-        self.outset = front[0]
-        for machine in range(m):
-            front[machine] = max(front[machine], front[max(machine - 1, 0)])
-            self.front_of(self.root)[machine] = front[machine] - front[0]
-        self.outlook.n_after = self.shop.n_jobs - stop
-        self.outlook.has_tail = self.outlook.n_after and not self.shop.is_sum
-        if self.outlook.has_tail:
-            self.run_through(tail, self.shop.n_jobs - 1, stop - 1, -1, NULL)
-        else:
-            for machine in range(m):
-                tail[machine] = self.constants.tail_slope * self.shop.mean_time * (m - 1 - machine)
-        for position in range(stop, self.shop.n_jobs if self.shop.is_sum else 0):
-            job = self.order[position]
-            self.weight_after += self.shop.weight[job]
-            for machine in range(m):
-                self.work_after[machine] += (
-                    self.shop.times[job * m + machine] + self.mean_setup[machine]
-                )
-        self.allowance.spent += 3.0 * self.shop.n_jobs * m + 20000
-        return 0
-
-    cdef int load_dates(self) except -1:
-        cdef Py_ssize_t n_jobs = self.shop.n_jobs, first = self.first, machine
-        cdef double* ends = <double*>self.tables.take(n_jobs + self.shop.n_machines, sizeof(double))
-        cdef double* front = ends + n_jobs
-        cdef double blur = exp(self.constants.blur) * self.shop.mean_time
-        for machine in range(self.shop.n_machines):
-            front[machine] = self.shop.rules.ready[machine]
-        self.run_through(front, 0, n_jobs, 1, ends)
-        self.urgency = Urgency()
-        self.urgency.open(self.shop, self.count, self.budget)
-        self.urgency.follow(self.order + first, ends + first, n_jobs - first, blur)
-        self.allowance.spent += n_jobs * (3.0 * self.shop.n_machines + 15)
-        return 0
-
-    cdef void run_through(
-        self, double* front, Py_ssize_t start, Py_ssize_t stop, int step, double* ends
-    ) noexcept nogil:
-        """Advance a front over some positions. The line is the same backwards, for a makespan."""
         cdef const Shop* shop = self.shop
-        cdef Py_ssize_t m = shop.n_machines, position = start, turn, machine, before, after
-        cdef double begin, end
-        while position != stop:
-            before = after = shop.rules.family[self.order[position]]
-            if position == start:
-                before = -1
-            elif step > 0:
-                before = shop.rules.family[self.order[position - 1]]
-            else:
-                after = shop.rules.family[self.order[position + 1]]
-            end = 0
-            for turn in range(m):
-                machine = turn if step > 0 else m - 1 - turn
-                begin = front[machine]
-                if before >= 0 or step > 0:
-                    begin += setup_between(shop, machine, machine, before, after)
-                begin = max(begin, end)
-                end = front[machine] = begin + shop.times[self.order[position] * m + machine]
-                if turn and shop.rules.is_blocking:
-                    front[machine - step] = begin
-            if ends != NULL:
-                ends[position] = end
-            position += step
+        cdef Py_ssize_t stop = self.first + self.count
+        self.around = Surroundings()
+        self.around.open(shop, self.order, self.first, stop, self.mean_setup)
+        self.load_root(self.around.state)
+        self.outlook.n_after = shop.n_jobs - stop
+        self.outlook.has_tail = self.outlook.n_after and not shop.is_sum
+        if self.outlook.has_tail:
+            self.around.measure_tail(self.outlook.tail)
+        else:
+            self.guess_tail()
+        if self.is_dated:
+            self.urgency = Urgency()
+            self.urgency.open(shop, self.count, self.budget)
+            self.urgency.follow(
+                self.order + self.first, self.around.ends(), shop.n_jobs - self.first,
+                exp(self.constants.blur) * shop.mean_time,
+            )
+        self.allowance.spent += (3.0 + 3 * self.is_dated) * shop.n_jobs * shop.n_machines + 20000
+        return 0
+
+    cdef void load_root(self, const tick_t* state) noexcept:
+        cdef float* front = self.front_of(self.root)
+        cdef Py_ssize_t machine
+        cdef double free = state[FREE_AT]
+        self.outset = free
+        for machine in range(self.shop.n_machines):
+            free = max(free, <double>state[FREE_AT + machine])
+            front[machine] = free - self.outset
+            free += self.columns.ties.shared_lag[machine]  # No job comes sooner.
+        if self.is_tied:
+            self.columns.ties.outset = self.outset
+            self.columns.ties.set_state(front, state)
+
+    cdef void guess_tail(self) noexcept:
+        cdef Py_ssize_t m = self.shop.n_machines, machine
+        cdef double lags = 0
+        for machine in range(m - 1, -1, -1):
+            lags += self.columns.ties.mean_lag[machine]
+            self.outlook.tail[machine] = (
+                self.constants.tail_slope * self.shop.mean_time * (m - 1 - machine) + lags
+            )
 
     cdef inline uint64_t* open_of(self, const char* node) noexcept nogil:
         return <uint64_t*>(node + sizeof(Node))
@@ -371,17 +356,23 @@ cdef class PairwiseBeam(Beam):
         self.survey_elite()
         if LEAST_PRICED <= n_open < self.learn_below:
             self.learn_prices(n_open)
-        weigh(&self.constants, self.shop, self.spread, &self.outlook, False, &self.weights)
+        self.weigh_machines(False)
         if self.is_dated and self.depth == 0:
             self.learn_urgency()
         self.value_jobs()
         self.n_parents = self.n_survivors
 
+    cdef void weigh_machines(self, bint is_steady) noexcept nogil:
+        cdef Py_ssize_t machine
+        weigh(&self.constants, self.shop, self.spread, &self.outlook, is_steady, &self.weights)
+        for machine in range(1, self.shop.n_machines):
+            self.weights.slack_gap[machine] += self.columns.ties.mean_lag[machine - 1]
+
     cdef void learn_prices(self, Py_ssize_t n_open) noexcept nogil:
         cdef Py_ssize_t sweeps = <Py_ssize_t>(self.n_sweeps * (RELEARN_SWEEPS if self.depth else 1))
-        weigh(&self.constants, self.shop, self.spread, &self.outlook, True, &self.weights)
+        self.weigh_machines(True)
         self.prices.learn(
-            &self.weights, self.openness, self.outlook.front,
+            &self.weights, self.openness, self.outlook.front, self.front_of(self.elite_node),
             max(self.constants.temperature, 0.01) * self.spread, sweeps,
         )
         self.learn_below = RELEARN_AT * n_open
@@ -397,7 +388,7 @@ cdef class PairwiseBeam(Beam):
             self.worth[job] += self.size_noise * self.spread * (
                 random_unit(&self.prices.rng) - random_unit(&self.prices.rng)
             )
-        self.urgency.learn(
+        self.urgency.learn(  # Only the end of the whole budget stops it, and then the pass too.
             self.worth, exp(c.fit) * self.spread, exp(c.least_stake) * mean_weight, &unlimited
         )
         self.charge_overhead(unlimited.spent)
@@ -439,7 +430,7 @@ cdef class PairwiseBeam(Beam):
             for job in range(self.count):
                 self.openness[job] += has(self.open_of(self.elite_node), job) / <double>n_elite
         memcpy(self.reference, self.open_of(self.elite_node), 8 * self.n_words)
-        memcpy(self.outlook.work_left, self.work_after, m * sizeof(double))
+        memcpy(self.outlook.work_left, self.around.work_after, m * sizeof(double))
         for column in range(self.columns.count):
             job = self.columns.job_of[column]
             for machine in range(m):
@@ -492,7 +483,7 @@ cdef class PairwiseBeam(Beam):
         self.future = 1
         if self.shop.is_sum:
             now = self.open_weight() / (self.outlook.n_left + 1) + 1e-9
-            at_stake = now * self.outlook.n_left + self.weight_after
+            at_stake = now * self.outlook.n_left + self.around.weight_after
             if self.is_dated:
                 at_stake = self.urgency.at_stake[self.depth] + exp(self.constants.least_stake) * now
                 now *= LATE_SHARE

@@ -12,6 +12,9 @@ cdef class Columns:
     cdef const PairwiseKernels* kernels
     cdef Arena arena
     cdef Scoring scoring
+    cdef bint is_tied
+    cdef Ties ties
+    cdef Py_ssize_t front_bytes  # in whole words, with the state behind it if the line is tied
     cdef Py_ssize_t n_jobs  # in the window, where they are numbered from 0
     cdef const job_t* jobs  # [job]: its number in the shop
     cdef float* times  # [job][machine]
@@ -25,12 +28,19 @@ cdef class Columns:
     cdef double* front_weight  # [machine]: of the parent's front, in a child's guide
 
     cdef int open(
-        self, const Shop* shop, const job_t* jobs, Py_ssize_t n_jobs, Py_ssize_t before
+        self, const Shop* shop, const job_t* jobs, Py_ssize_t n_jobs, Py_ssize_t before,
+        bint is_tied,
     ) except -1:
         """`before` is the family that precedes the window."""
         cdef Py_ssize_t m = shop.n_machines, padded = (n_jobs // BLOCK + 1) * BLOCK, job, machine
         self.shop, self.jobs, self.n_jobs, self.arena = shop, jobs, n_jobs, Arena()
         self.kernels = <const PairwiseKernels*>shop.evaluator.beam_kernels
+        self.front_bytes = (m + 1) // 2 * 8
+        self.scoring.is_blocking = shop.rules.is_blocking
+        self.ties = Ties()
+        self.ties.open(shop, jobs, n_jobs)
+        if is_tied:
+            self.tie(padded)
         self.times = <float*>self.arena.take(n_jobs * m, sizeof(float))
         self.row = <Py_ssize_t*>self.arena.take(2 * (n_jobs + 1), sizeof(Py_ssize_t))
         self.family = self.row + n_jobs + 1
@@ -49,10 +59,23 @@ cdef class Columns:
             self.setups = <uint16_t*>self.arena.take(self.n_rows * padded * m, sizeof(uint16_t))
         self.job_of = <int32_t*>self.arena.take(padded, sizeof(int32_t))
         self.front_weight = <double*>self.arena.take(m, sizeof(double))
-        self.scoring.n_machines, self.scoring.is_blocking = m, shop.rules.is_blocking
+        self.scoring.n_machines = m
         self.scoring.times = <uint16_t*>self.arena.take(padded * m, sizeof(uint16_t))
         self.scoring.machines = <uint16_t*>self.arena.take(3 * m * BLOCK, sizeof(uint16_t))
         self.scoring.constant = <float*>self.arena.take(padded, sizeof(float))
+        return 0
+
+    cdef int tie(self, Py_ssize_t n_columns) except -1:
+        """The general evaluator has no kernel of its own for a beam."""
+        cdef Py_ssize_t n_cells = n_columns * self.shop.n_machines
+        cdef Evaluator* lanes = <Evaluator*>PyCapsule_GetPointer(pairwise_table(), "evaluator")
+        if self.shop.n_machines > MOST_TIED:
+            raise ValueError(f"a line with ties has up to {MOST_TIED} machines")
+        self.kernels, self.is_tied = <const PairwiseKernels*>lanes.beam_kernels, True
+        self.front_bytes += self.shop.rules.state_words * sizeof(tick_t)
+        self.scoring.is_blocking, self.scoring.is_anticipatory = False, self.shop.rules.anticipatory
+        self.scoring.until_ready = <uint16_t*>self.arena.take(2 * n_cells, sizeof(uint16_t))
+        self.scoring.until_overdue = self.scoring.until_ready + n_cells
         return 0
 
     cdef inline const tick_t* setups_after(
@@ -68,7 +91,7 @@ cdef class Columns:
         return rules.setups + (before * rules.n_families + after) * rules.n_setup_columns
 
     cdef inline uint16_t coarse(self, double ticks) noexcept nogil:
-        return <uint16_t>min(ticks * self.scale + 0.5, 65535.0)
+        return <uint16_t>min(max(ticks, 0.0) * self.scale + 0.5, 65535.0)
 
     cdef double pack(self, const uint64_t* is_open, double longest) noexcept nogil:
         """Give these jobs a column each, scaled for delays up to `longest`. Returns the work."""
@@ -86,6 +109,8 @@ cdef class Columns:
             cell = <uint16_t*>self.scoring.times + self.cell_of(column)
             for machine in range(m):
                 cell[machine * BLOCK] = self.coarse(self.times[self.job_of[column] * m + machine])
+        for column in range(self.count if self.is_tied else 0):
+            self.pack_waits(column)
         for last in range(self.n_jobs + 1 if self.setups != NULL else 0):
             if self.row[last] < n_packed:  # Rows are numbered as the jobs first use them.
                 continue
@@ -98,6 +123,19 @@ cdef class Columns:
                 for machine in range(m):
                     cell[machine * BLOCK] = self.coarse(setups[machine * step])
         return (3 * m + 8) * self.count * (1 + min(n_packed, self.count))
+
+    cdef void pack_waits(self, Py_ssize_t column) noexcept nogil:
+        cdef Py_ssize_t m = self.shop.n_machines, cell = self.cell_of(column), machine
+        cdef job_t job = self.jobs[self.job_of[column]]
+        cdef double time
+        for machine in range(m):
+            time = self.shop.times[job * m + machine] - self.ties.shared_lag[machine]
+            (<uint16_t*>self.scoring.until_ready)[cell + machine * BLOCK] = self.coarse(
+                time + min_wait(self.shop.rules, job, machine)
+            )
+            (<uint16_t*>self.scoring.until_overdue)[cell + machine * BLOCK] = self.coarse(
+                time + self.shop.rules.max_waits[job * self.shop.rules.max_wait_step + machine]
+            )
 
     cdef inline Py_ssize_t cell_of(self, Py_ssize_t column) noexcept nogil:
         return column // BLOCK * BLOCK * self.shop.n_machines + column % BLOCK
@@ -121,12 +159,15 @@ cdef class Columns:
             most_slack = max(most_slack, weights.slack[machine])
         self.front_weight[m - 1] += now + shift * future * weights.front[m - 1]
         self.scoring.delay_unit = (future + now) / self.scale
+        self.scoring.surplus = 0x10001u * <uint32_t>(65535 * weights.surplus)
         self.scoring.slack_unit = future * most_slack * 65536 / (self.scale * self.scale)
         for machine in range(m):
             values[0] = <uint16_t>(65535 * min(self.front_weight[machine] / (future + now), 1.0))
             values[1] = values[2] = 0
             if machine > shift:
-                values[1] = self.coarse(weights.slack_gap[machine - shift])
+                values[1] = self.coarse(
+                    weights.slack_gap[machine - shift] - self.ties.shared_lag[machine - 1]
+                )
                 values[2] = <uint16_t>(65535 * weights.slack[machine - shift] / most_slack)
             cells = <uint16_t*>self.scoring.machines + 3 * BLOCK * machine
             for lane in range(3 * BLOCK):
@@ -149,7 +190,10 @@ cdef class Columns:
     cdef inline void place(
         self, const float* before, float* after, Py_ssize_t apart, Py_ssize_t last, Py_ssize_t job
     ) noexcept nogil:
-        """The machines lie `apart` in `after`."""
+        """The machines lie `apart` in `after`, which with ties must be 1."""
+        if self.is_tied:
+            self.ties.place(before, after, self.jobs[job])
+            return
         cdef Py_ssize_t m = self.shop.n_machines, shift = self.scoring.is_blocking
         cdef Py_ssize_t machine, step = 0
         cdef const float* times = self.times + job * m
@@ -168,9 +212,13 @@ cdef class Columns:
         cdef Py_ssize_t m = self.shop.n_machines, machine
         cdef uint32_t* gaps = <uint32_t*>scratch
         cdef float scale = self.scale, gap
-        for machine in range(1, m):
+        for machine in range(1, 0 if self.is_tied else m):
             gap = min((front[machine] - front[machine - 1]) * scale + <float>0.5, <float>65535)
             gaps[machine] = <uint32_t><int32_t>max(gap, <float>0) * 0x10001u
+        for machine in range(m - 1 if self.is_tied else 0):
+            gap = front[machine + 1] - front[machine] - <float>self.ties.shared_lag[machine]
+            gaps[machine + 1] = self.coarse(gap) * 0x10001u
+            gaps[m + machine] = self.coarse(self.ties.hold(front, machine)) * 0x10001u
         for machine in range(m):
             base += self.front_weight[machine] * front[machine]
         self.kernels.score(
@@ -180,10 +228,10 @@ cdef class Columns:
         return base
 
     cdef inline float* guides_in(self, char* scratch) noexcept nogil:
-        return <float*>scratch + (self.shop.n_machines + 1) // 2 * 2
+        return <float*>scratch + 2 * self.shop.n_machines
 
     cdef inline uint16_t* below_in(self, char* scratch) noexcept nogil:
         return <uint16_t*>(self.guides_in(scratch) + (self.n_jobs + BLOCK) // 2 * 2 + 2)
 
     cdef Py_ssize_t scratch_bytes(self) noexcept nogil:
-        return (4 * self.shop.n_machines + 5 * self.n_jobs + 256) // 64 * 64
+        return (8 * self.shop.n_machines + 5 * self.n_jobs + 256) // 64 * 64

@@ -3,7 +3,8 @@
 The temperatures are about a quarter lower than it finds, which suits wider passes than it can try.
 With due dates it is `fit` that is lower, and the temperatures are higher, for longer orders.
 Each is its value at 10 machines, then its change per unit of the logarithm of their number, and
-then its change with the changeovers' share in the spread of times. What is left out is 0.
+then its changes with the changeovers' share in the spread of times and with the line's tightness.
+What is left out is 0.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from collections.abc import Mapping
 
 from mga._core import Model
 from mga._problem.line_statistics import LineStatistics
+from mga._problem.models import is_dated
 
 Table = Mapping[str, tuple[float, ...]]
 
@@ -35,6 +37,7 @@ STEPS = {
     "slack_gap_linear": 0.5,
     "slack_gap_load": 0.2,
     "slack_gap_late": 0.5,
+    "surplus": 0.25,
     "price": 0.2,
     "price_late": 0.4,
     "follow": 0.25,
@@ -281,48 +284,6 @@ CHANGEOVERS_DATED: Table = {
     "blur": (1.011,),
 }
 
-BLOCKING_DATED: Table = {
-    "load": (0.212, -0.093),
-    "load_late": (0.268,),
-    "bound": (0.559, -0.019),
-    "bound_late": (-0.349,),
-    "tail_slope": (1.429, 0.353),
-    "linear": (-0.714, -0.315),
-    "linear_late": (0.682,),
-    "linear_early": (1.954,),
-    "quadratic": (-1.184, -0.55),
-    "slack": (0.017, 0.008),
-    "slack_late": (-0.352,),
-    "slack_early": (-2.582,),
-    "slack_linear": (-0.619,),
-    "slack_gap": (0.947, 0.624),
-    "slack_gap_linear": (1.513,),
-    "slack_gap_load": (0.303,),
-    "slack_gap_late": (0.385,),
-    "price": (0.426, -0.077),
-    "price_late": (0.759,),
-    "follow": (0.896, 0.032),
-    "follow_late": (-0.909,),
-    "temperature": (0.058, -0.011),
-    "work": (0.126, 0.065),
-    "work_late": (0.731,),
-    "work_linear": (0.232, 0.347),
-    "work_linear_late": (1.052,),
-    "work_linear_early": (-0.253,),
-    "unevenness": (-0.002, -0.131),
-    "future": (-0.773, -0.377),
-    "future_late": (1.139,),
-    "size_price": (0.185,),
-    "size_load": (0.026,),
-    "size_linear": (0.41, 1.078),
-    "size_spread": (0.191, -0.082),
-    "urgency": (0.091, 0.288),
-    "urgency_late": (-1.071,),
-    "fit": (-2.567, -0.269),
-    "least_stake": (-0.241,),
-    "blur": (1.2,),
-}
-
 PLAIN_DATED: Table = {
     "load": (0.584, 0.037),
     "load_late": (0.086,),
@@ -378,6 +339,93 @@ ONE_MACHINE_DATED: Table = {
 }
 
 
+TIED_MAKESPAN: Table = {
+    "load": (0.179, -0.421, -0.942, -0.644),
+    "load_late": (0.644,),
+    "bound": (0.739, -0.012, 0.055, -0.233),
+    "bound_late": (0.148,),
+    "tail_slope": (0.969, 0.489, 0.597, -0.046),
+    "linear": (-0.608, -0.482, -1.506, 0.073),
+    "linear_late": (-0.215,),
+    "linear_early": (-0.869,),
+    "quadratic": (-0.57, -0.243, -1.383, -2.326),
+    "slack": (0.024, -0.06, -0.03, 0.001),
+    "slack_late": (0.809,),
+    "slack_early": (0.4,),
+    "slack_linear": (0.278,),
+    "slack_gap": (1.345, 0.258, 0.704, -0.784),
+    "slack_gap_linear": (0.857,),
+    "slack_gap_load": (-0.126,),
+    "surplus": (0.808, 0.231, -0.442, 1.497),
+    "slack_gap_late": (-0.135,),
+    "price": (0.456, 0.08, 0.156, 1.294),
+    "price_late": (0.44,),
+    "follow": (1.033, 0.202, -0.014, -0.075),
+    "follow_late": (-0.805,),
+    "temperature": (0.059, -0.01, -0.018, 0.033),
+    "work": (-0.082, 0.053, -0.141, -0.113),
+    "work_late": (0.923,),
+    "work_linear": (-0.111, 0.362, -0.206, -1.279),
+    "work_linear_late": (3.236,),
+    "work_linear_early": (0.51,),
+    "unevenness": (0.108, -0.006, 0.093, -0.162),
+}
+
+TIED_SUM: Table = {
+    "load": (0.074, -0.074, -0.629, -0.379),
+    "load_late": (0.143,),
+    "bound": (0.213, -0.058, -0.369, -1.091),
+    "bound_late": (0.352,),
+    "tail_slope": (1.125, -0.219, -0.008, 0.644),
+    "linear": (-0.393, -0.889, 0.392, 1.423),
+    "linear_late": (-0.069,),
+    "linear_early": (0.097,),
+    "quadratic": (1.25, 0.711, 4.759, -1.331),
+    "slack": (0.038, -0.018, -0.037, 0.118),
+    "slack_late": (-0.837,),
+    "slack_early": (-1.115,),
+    "slack_linear": (0.181,),
+    "slack_gap": (1.548, 0.151, 0.834, -1.365),
+    "slack_gap_linear": (1.264,),
+    "slack_gap_load": (0.079,),
+    "surplus": (0.276, -0.077, -0.581, 0.463),
+    "slack_gap_late": (-0.433,),
+    "price": (0.542, 0.031, 0.171, 0.423),
+    "price_late": (-0.283,),
+    "follow": (0.524, 0.05, 0.367, 1.733),
+    "follow_late": (-0.453,),
+    "temperature": (0.065, 0.033, 0.09, 0.043),
+    "work": (-0.366, 0.146, -0.328, 0.119),
+    "work_late": (0.668,),
+    "work_linear": (0.044, 0.291, -0.255, 0.784),
+    "work_linear_late": (1.444,),
+    "work_linear_early": (-0.206,),
+    "unevenness": (0.293, 0.073, 0.407, -0.175),
+    "future": (-0.141, -0.155, 0.2, -1.193),
+    "future_late": (0.477,),
+    "pairs": (0.523, -0.019, 0.415, -0.589),
+    "size_price": (1.107,),
+    "size_load": (0.623,),
+    "size_linear": (-0.589, -0.15, -2.326, -2.405),
+    "size_spread": (0.102, 0.407, 1.177, -0.591),
+}
+
+
+#: A tardiness is too noisy to tune every constant on, so these two guides are their flowtimes'.
+_DATES: Table = {
+    "work": (0.03,),
+    "size_price": (1,),
+    "future": (-0.2,),
+    "future_late": (0,),
+    "urgency": (0.2, 0.2),
+    "urgency_late": (-0.7,),
+    "fit": (-2.85, -0.5),
+    "least_stake": (0.9,),
+    "blur": (1,),
+}
+BLOCKING_DATED: Table = {**BLOCKING_SUM, **_DATES, "price": (0.7,)}
+TIED_DATED: Table = {**TIED_SUM, **_DATES, "price": (0.7, 0, 0.2, 0.4)}
+
 #: A critic for one of these guides has the same name.
 TABLES = {
     "changeovers-makespan": CHANGEOVERS_MAKESPAN,
@@ -385,6 +433,9 @@ TABLES = {
     "blocking-makespan": BLOCKING_MAKESPAN,
     "blocking-flowtime": BLOCKING_SUM,
     "plain-makespan": PLAIN_MAKESPAN,
+    "tied-makespan": TIED_MAKESPAN,
+    "tied-flowtime": TIED_SUM,
+    "tied-tardiness": TIED_DATED,
     "one-machine": ONE_MACHINE,
     "changeovers-tardiness": CHANGEOVERS_DATED,
     "blocking-tardiness": BLOCKING_DATED,
@@ -393,16 +444,14 @@ TABLES = {
 }
 
 
-def is_dated(model: Model) -> bool:
-    return model.cost_kind.is_sum and bool(model.due.any())
-
-
 def guide_name(model: Model) -> str:
     rules, goal = model.data.all_rules(), "makespan"
     if model.cost_kind.is_sum:
         goal = "tardiness" if is_dated(model) else "flowtime"
     if model.n_machines == 1:
         return "one-machine-tardiness" if is_dated(model) else "one-machine"
+    if model.traits.has_tied_fronts and rules.uses("buffers", "max_waits"):
+        return f"tied-{goal}"
     if rules.is_blocking:
         return f"blocking-{goal}"
     return f"changeovers-{goal}" if rules.setups.any() or goal == "flowtime" else f"plain-{goal}"
@@ -414,7 +463,8 @@ def constants_for_line(
     table = table or TABLES[guide_name(model)]
     # The constants are not stretched far beyond the machines that they were tuned on.
     most = 30 if "price" in table else 80
-    features = 1, math.log(min(max(model.n_machines, 4), most) / 10), line.setup_share - 0.5
+    machines = math.log(min(max(model.n_machines, 4), most) / 10)
+    features = 1, machines, line.setup_share - 0.5, line.tightness - 0.4
     return dict.fromkeys(STEPS, 0.0) | {
         name: sum(term * feature for term, feature in zip(terms, features, strict=False))
         for name, terms in table.items()

@@ -19,6 +19,7 @@ cdef struct Constants:
     double slack_gap_linear
     double slack_gap_load
     double slack_gap_late
+    double surplus
     double price
     double price_late
     double follow
@@ -49,6 +50,7 @@ cdef struct Weights:
     double* work  # [machine]: the worth of a tick of an open job's time
     double* slack_gap  # [machine]
     double* slack  # [machine]: the cost of a squared tick by which that gap is missed
+    double surplus  # With ties, this share of a gap's excess over the wanted one is a miss too.
     double late  # from 0 to 1, at the order's end
 
 
@@ -90,4 +92,4 @@ cdef void weigh(
     softmax(weights.front, m, 1)
     for machine in range(m):
         weights.work[machine] += weights.front[machine]
-    weights.late = late
+    weights.late, weights.surplus = late, min(max(c.surplus, 0.0), 1.0)

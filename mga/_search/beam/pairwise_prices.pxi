@@ -35,15 +35,15 @@ cdef class Prices:
         seed_rng(&self.rng, seed)
         self.price = <double*>self.arena.take(3 * size, sizeof(double))
         self.follow_on, self.own = self.price + size, self.price + 2 * size
-        self.share = <float*>self.arena.take(3 * size + columns.shop.n_machines, sizeof(float))
+        self.share = <float*>self.arena.take(3 * size, sizeof(float))
         self.odds, self.chance = self.share + size, self.share + 2 * size
-        self.front = self.share + 3 * size
+        self.front = <float*>self.arena.take(columns.front_bytes, 1)
         self.scratch = <char*>self.arena.take(columns.scratch_bytes(), 1)
         return 0
 
     cdef void learn(
         self, const Weights* weights, const double* openness, const double* front,
-        double temperature, Py_ssize_t n_sweeps,
+        const float* best_front, double temperature, Py_ssize_t n_sweeps,
     ) noexcept nogil:
         """Walk on from `front`. `openness` is the share of the best nodes with each job open."""
         cdef Py_ssize_t column, job, machine, sweep, last = self.columns.job_of[0]
@@ -64,6 +64,8 @@ cdef class Prices:
             if sweep % 4 == 0:
                 for machine in range(self.columns.shop.n_machines):
                     self.front[machine] = front[machine] - front[0]
+                if self.columns.is_tied:  # A mean of states is no state.
+                    memcpy(self.front, best_front, self.columns.front_bytes)
             last = self.sweep(weights, last, <Py_ssize_t>total + 1, heat, STEP_DECAY ** -progress)
         self.has_learned |= n_sweeps > 0
 
@@ -114,7 +116,9 @@ cdef class Prices:
         for machine in range(1, m):
             total += weights.front[machine] * self.front[machine]
             miss = weights.slack_gap[machine] - (self.front[machine] - self.front[machine - 1])
-            if (machine < m - 1) if is_blocking else (miss > 0):
+            if not is_blocking and miss < 0:
+                miss *= weights.surplus
+            if machine < m - 1 or not is_blocking:
                 total += weights.slack[machine] * miss * miss
         return total
 

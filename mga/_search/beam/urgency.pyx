@@ -20,7 +20,7 @@ cdef float BOLDEST = 3, LARGEST_FACTOR = 1e8
 
 
 cpdef double urgency_work(double n_jobs) noexcept nogil:
-    return ROUNDS * n_jobs * (6 * n_jobs + 150)
+    return ROUNDS * n_jobs * (8 * n_jobs + 150)
 
 
 @cython.final
@@ -69,12 +69,13 @@ cdef class Urgency:
                 self.offer(position, position - 1) - self.offer(position, position)
             )
         self.look_back()
+        allowance.spent += urgency_work(self.count) / (ROUNDS + 1)
         for _round in range(ROUNDS):
             if used(allowance) >= 1 or self.budget.is_over():
                 return False
             self.fill_positions()
             self.look_back()
-            allowance.spent += urgency_work(self.count) / ROUNDS
+            allowance.spent += urgency_work(self.count) / (ROUNDS + 1)
         return True
 
     cdef void look_back(self) noexcept nogil:

@@ -50,8 +50,8 @@ PARAMETERS = _stored()
 
 
 def critic_named(name: str, model: Model, line: LineStatistics) -> Critic | None:
-    """A critic for one pass, if the guide has one and the line is not too short or too long."""
-    if name not in USES or model.n_machines not in MACHINES:
+    """A critic for one pass, if the guide has one and it was trained on such lines."""
+    if name not in USES or model.n_machines not in MACHINES or model.traits.has_tied_fronts:
         return None
     if name not in PARAMETERS:
         message = f"the critics in {FOLDER} cannot be read, so plans may be a little worse"

@@ -2,12 +2,15 @@
 #
 # The exchange cuts three arcs. Two of the new ones are drawn from the nodes' nearest, or one is and
 # a stretch is short. Each stretch's jobs then shift by one amount, so any sum of weight × end
-# changes by three products.
+# changes by three products. A tardiness changes by at least that much for its late jobs' weights,
+# so only the few moves that pass that test are followed job by job.
 
 cdef enum:
     MOVES_PER_LOOK = 1000
     MOVE_WORK = 26
+    DATE_WORK = 2  # of looking at one job's due date
     SHORT_STRETCH = 4
+    DATED_STRETCH = 12  # With due dates, the shorter stretch has at most so many jobs.
     HOPELESS = 12  # A loss of so many temperatures is refused without a draw.
 
 
@@ -19,12 +22,15 @@ cdef class TourAnnealer:
     cdef Rng rng
     cdef Py_ssize_t n_jobs
     cdef bint is_sum
+    cdef bint is_dated
     cdef job_t* node_at  # [position]: the depot is at 0, and again at n_jobs + 1
     cdef job_t* position_of  # [node]
     cdef job_t* spare
-    # For a sum, by position: when the job ends, and the weight of the jobs from there on.
+    # For a sum, by position: when the job ends, and the weight of the late jobs from there on.
     cdef tick_t* end
     cdef cost_t* weight_from
+    cdef tick_t* slack  # with due dates
+    cdef tick_t shifts[3]  # by the last move tried: of its two stretches, and of the rest
     cdef double work
 
     def __cinit__(self, Delays delays not None, Budget budget not None):
@@ -33,8 +39,9 @@ cdef class TourAnnealer:
         self.n_jobs, self.is_sum = delays.n_nodes - 1, delays.model.shop.is_sum
         self.node_at = <job_t*>self.arena.take(3 * size, sizeof(job_t))
         self.position_of, self.spare = self.node_at + size, self.node_at + 2 * size
-        self.end = <tick_t*>self.arena.take(2 * size, sizeof(tick_t))
-        self.weight_from = self.end + size
+        self.end = <tick_t*>self.arena.take(3 * size, sizeof(tick_t))
+        self.weight_from, self.slack = self.end + size, self.end + 2 * size
+        self.is_dated = is_dated(delays.model)
 
     def run(self, order, uint64_t seed, allowance, double hot, double cold):
         """Anneal `order` in place, leaving the best order seen. Returns the work done."""
@@ -49,7 +56,7 @@ cdef class TourAnnealer:
         self, job_t* best, Allowance* allowance, double hot, double cold
     ) noexcept nogil:
         cdef cost_t above_best = 0, change
-        cdef double temperature, progress = 0
+        cdef double temperature, most, progress = 0
         cdef Py_ssize_t cuts[3]
         cdef int _turn
         self.node_at[0] = self.node_at[self.n_jobs + 1] = self.n_jobs
@@ -62,10 +69,14 @@ cdef class TourAnnealer:
                 if not self.draw_cuts(cuts):
                     continue
                 change = self.change_by(cuts[0], cuts[1], cuts[2])
-                if change > 0 and (
-                    change > HOPELESS * temperature
-                    or change > temperature * random_exponential(&self.rng)
-                ):
+                if change > HOPELESS * temperature:
+                    continue
+                most = 0
+                if change > 0 or self.is_dated:
+                    most = temperature * random_exponential(&self.rng)
+                if self.is_dated:
+                    change = self.with_crossings(cuts, change, most)
+                if change > most:
                     continue
                 if above_best == 0 and change > 0:  # The best is saved only as it is left.
                     memcpy(best, self.node_at + 1, self.n_jobs * sizeof(job_t))
@@ -105,7 +116,7 @@ cdef class TourAnnealer:
             return False
         cuts[0], cuts[2] = min(first, second, third), max(first, second, third)
         cuts[1] = first + second + third - cuts[0] - cuts[2]
-        return True
+        return not self.is_dated or min(cuts[1] - cuts[0], cuts[2] - cuts[1]) <= DATED_STRETCH
 
     cdef inline cost_t change_by(self, Py_ssize_t i, Py_ssize_t j, Py_ssize_t k) noexcept nogil:
         cdef const job_t* node = self.node_at
@@ -122,10 +133,28 @@ cdef class TourAnnealer:
         second += end[i] - end[j + 1]
         first += end[k] + second - end[i + 1]
         rest += end[j] + first - end[k + 1]
+        self.shifts[0], self.shifts[1], self.shifts[2] = first, second, rest
         return (
             first * (weight[i + 1] - weight[j + 1]) + second * (weight[j + 1] - weight[k + 1])
             + rest * weight[k + 1]
         )
+
+    cdef inline cost_t with_crossings(
+        self, const Py_ssize_t* cuts, cost_t change, double most
+    ) noexcept nogil:
+        """Add what the jobs cost that cross their due dates, until the change is beyond `most`."""
+        cdef const tick_t* weight = self.delays.model.shop.weight
+        cdef Py_ssize_t part, position, stop
+        cdef tick_t slack
+        for part in range(3):
+            position, stop = cuts[part] + 1, cuts[part + 1] if part < 2 else self.n_jobs
+            while position <= stop and change <= most:
+                slack = self.slack[position]
+                slack = slack - self.shifts[part] if slack < 0 else self.shifts[part] - slack
+                change += weight[self.node_at[position]] * max(slack, 0)
+                position += 1
+            self.work += DATE_WORK * (position - cuts[part])
+        return change
 
     cdef void exchange(self, Py_ssize_t i, Py_ssize_t j, Py_ssize_t k) noexcept nogil:
         memcpy(self.spare, self.node_at + i + 1, (j - i) * sizeof(job_t))
@@ -149,7 +178,22 @@ cdef class TourAnnealer:
         shift += self.end[stop]
         for position in range(stop + 1, self.n_jobs + 2):
             self.end[position] += shift
+        if self.is_dated:
+            self.weigh_late_jobs()
+            return
         for position in range(stop - 1, start - 1, -1):
             self.weight_from[position] = (
                 self.weight_from[position + 1] + self.delays.model.shop.weight[node[position]]
             )
+
+    cdef void weigh_late_jobs(self) noexcept nogil:
+        cdef const Shop* shop = &self.delays.model.shop
+        cdef Py_ssize_t position
+        cdef cost_t weight = 0
+        cdef job_t job
+        for position in range(self.n_jobs, 0, -1):
+            job = self.node_at[position]
+            self.slack[position] = shop.due[job] - self.end[position]
+            weight += shop.weight[job] * (self.slack[position] < 0)
+            self.weight_from[position] = weight
+        self.work += DATE_WORK * self.n_jobs

@@ -38,6 +38,10 @@ cdef class Delays:
         self.spread = np.take_along_axis(reduced, self.arrays[1], axis=1).mean() + 1e-9
         self.work += 60.0 * lengths.size
 
+    def ends(self, order):
+        """When each of an order's jobs ends, by position."""
+        return self.arrays[0][np.append(self.n_nodes - 1, order)[:len(order)], order].cumsum()
+
     cdef const job_t* nearest(self, reduced) except NULL:
         # Ties go round the nodes, or every node would list the same few of a family.
         nodes = np.arange(self.n_nodes)

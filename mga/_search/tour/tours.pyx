@@ -17,7 +17,10 @@ from mga._base.random cimport (
 )
 from mga._base.types cimport cost_t, job_t, tick_t
 from mga._core cimport Model
+from mga._evaluators.interface cimport Shop
 from mga._search.runtime.budget cimport Allowance, Budget, new_allowance, used
+
+from mga._problem.models import is_dated
 
 include "delays.pxi"
 include "anneal.pxi"
