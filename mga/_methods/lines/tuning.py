@@ -123,6 +123,8 @@ class Window:
     SWEEPS = (12, 400)
     #: Each pass runs through the whole order once.
     WORK_PER_OPERATION = 8
+    #: No guide is tuned for lags alone, and with fewer jobs annealing makes better first orders.
+    LEAST_WITH_LAGS = 50
     #: A moving window stops once it has done this many times the work that it was given.
     OVERRUN = 1.5
     #: A window's tables have a cell for each two of its jobs, and so many fit the memory limit.

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mga._core import Model
+from mga._evaluators.rules import LAGS
 from mga._methods.context import SearchContext
 from mga._methods.lines.race import Step, Turn
 from mga._methods.lines.tuning import DatedWindow, RacePlan, Racing, Window
@@ -66,6 +67,9 @@ class WindowBeams(Step):
     def can_create(self, work: float) -> bool:
         """Whether so much work pays for a first order, through a window that is long enough."""
         n_jobs, work = self._model.n_jobs, work * (1 - self._looseness)
+        rules = self._model.data.all_rules()
+        if rules.uses(*LAGS) and rules.uses_only(*LAGS) and n_jobs < Window.LEAST_WITH_LAGS:
+            return False
         length = self._affordable(n_jobs, work, n_jobs)
         is_long_enough = length >= min(n_jobs, self._tuning.least_creating)
         return is_long_enough and self._covering_work(length, n_jobs) <= work
