@@ -244,6 +244,8 @@ class Passes:
     #: Soft duals need this many times their work, and this many bytes for each two jobs.
     SOFT_BUDGET = 3
     SOFT_BYTES = 40
+    #: Of soft duals, where few jobs are late.
+    SOFT_CHANCE = 0.5
     #: With duals, this replaces the guide's `pairs`.
     TRUST_IN_DUALS = 1.2
     #: The method "beam": fractions for a narrow pass, and for a second if passes need a good order.

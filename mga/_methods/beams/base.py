@@ -38,6 +38,8 @@ class Variant:
     #: An order, of which only this span is rebuilt.
     order: Order | None = None
     span: tuple[int, int] | None = None
+    #: Whether the duals that it learns for itself may be soft.
+    softens: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mga._evaluators.plain.timetable import completions
 from mga._methods.beams import deadlines
 from mga._methods.beams.base import Beams, Outcome, Resources, Variant
 from mga._methods.context import SearchContext
-from mga._methods.tuning import Passes, Population, WidePass
+from mga._methods.tuning import Deadlines, Passes, Population, WidePass
 from mga._problem.orders import Order
 from mga._search.beam.constants import FORWARD, constants_by_length, constants_for
 from mga._search.beam.duals import AssignmentDuals
@@ -139,11 +140,22 @@ class DualBeams(ForwardBeams):
             best = min(orders, key=self._context.incumbent.offer)
             deadlines.tighten(self._context, best, fraction)
 
+    def _softens(self, order: Order) -> bool:
+        """With few late jobs, sharp duals give up other jobs than soft ones, so both get turns."""
+        model = self._model
+        if not self._can_soften:
+            return False
+        n_late = (completions(model.times, model.release, order) > model.due).sum()
+        return (
+            bool(n_late > Deadlines.MOST_LATE) or self._context.random.random() < Passes.SOFT_CHANCE
+        )
+
     def _learn(self, fraction: float) -> float:
         context = self._context
         if self._learned_at == context.incumbent.cost or context.budget.over:
             return 0
-        left, duals = context.budget.left, AssignmentDuals(context.incumbent, self._can_soften)
+        left = context.budget.left
+        duals = AssignmentDuals(context.incumbent, self._softens(context.best))
         finished, work = duals.learn(context.best, self._ranks, context.allowance(fraction))
         context.budget.spend(work)
         if finished:
@@ -156,7 +168,8 @@ class DualBeams(ForwardBeams):
         spread = self._line.spread * random.uniform(*Passes.NOISE_WITH_DUALS)
         bias = spread * min(1, Passes.NOISE_JOBS / len(order)) * self._noise()
         span = self._random_span() if lean and random.random() < Passes.SPAN_CHANCE else None
-        return Variant(self._perturbed_constants(), bias=bias, order=order.copy(), span=span)
+        constants, softens = self._perturbed_constants(), self._softens(order)
+        return Variant(constants, bias=bias, order=order.copy(), span=span, softens=softens)
 
     def _pass(self, variant: Variant, resources: Resources) -> Outcome:
         if self._duals is None:
@@ -164,7 +177,7 @@ class DualBeams(ForwardBeams):
         if variant.order is None or variant.bias is None:
             return self._build(self._context.best, self._duals, variant, resources)
         started = time.perf_counter()
-        duals = AssignmentDuals(self._context.incumbent, self._can_soften)
+        duals = AssignmentDuals(self._context.incumbent, variant.softens)
         seconds, work = resources.allowance
         allowance = Passes.LEARNING * seconds, Passes.LEARNING * work
         finished, spent = duals.learn(variant.order, self._ranks + variant.bias, allowance)
