@@ -59,7 +59,7 @@ class Traits:
     has_pairwise_fronts: bool
     #: Whether a job's insertions, however far, are quicker to cost than other moves.
     has_quick_insertions: bool = False
-    #: Whether a job feels more than that, but only in ways that the beam's kernel for ties knows.
+    #: Whether a job feels more than the front, but only as the beam's kernel for ties knows.
     has_tied_fronts: bool = False
 
 

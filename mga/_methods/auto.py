@@ -21,7 +21,7 @@ from mga._methods.timetables import lists
 from mga._methods.timetables import search as timetables
 from mga._methods.timetables.tuning import Phases
 from mga._methods.tuning import Memory, WithoutPopulation
-from mga._problem.line_statistics import line_statistics
+from mga._problem.line_statistics import tightness_of
 from mga._problem.models import as_pairwise, beam_model
 from mga._problem.surrogate import surrogate
 from mga._search.exact.line_search import LineBranchAndBound
@@ -138,7 +138,7 @@ def _surrogate_share(context: SearchContext, simpler: Model, settings: AutoSetti
     model = context.model
     if _ranks_alike(context, simpler):
         return Surrogate.EXACT_FRACTION
-    has_runs, tightness = RunAnnealing.applies(model), line_statistics(model).tightness
+    has_runs, tightness = RunAnnealing.applies(model), tightness_of(model)
     if tightness < Surrogate.LOOSE and (has_runs or tightness > 0):
         return Surrogate.CLOSE_FRACTION
     has_beam = settings.beam and model.traits.has_tied_fronts and WindowBeams.applies(model)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mga._core import Model
-from mga._evaluators.rules import UNLIMITED, Rules
+from mga._evaluators.rules import UNLIMITED
 from mga._problem.line.gaps import leeway
 
 #: The changeovers of this many families stand for all.
@@ -47,14 +47,15 @@ def line_statistics(model: Model) -> LineStatistics:
         mean_times=[load / model.n_jobs for load in loads],
         mean_setups=np.broadcast_to(typical, model.n_machines).tolist(),
         setup_share=setup_spread / total,
-        tightness=_tightness(rules, model.mean_time),
+        tightness=tightness_of(model),
     )
 
 
-def _tightness(rules: Rules, mean_time: float) -> float:
+def tightness_of(model: Model) -> float:
     """It falls with the number of jobs that can wait between two machines."""
+    rules = model.data.all_rules()
     if not rules.uses("buffers", "max_waits"):
         return 0
     places = np.where(rules.buffers == UNLIMITED, np.inf, rules.buffers + _BLOCKED)
-    waiting = np.minimum(leeway(rules)[:_SAMPLE] / max(mean_time, 1e-9), places)
+    waiting = np.minimum(leeway(rules)[:_SAMPLE] / max(model.mean_time, 1e-9), places)
     return float((1 / (1 + waiting[:, :-1])).mean())

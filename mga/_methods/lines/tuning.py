@@ -155,6 +155,8 @@ class DatedWindow:
     SIZE_NOISE = (0.02, 0.14)
     #: The parts of a first order's work for narrow passes.
     SCOUTS = (0.05, 0.12)
+    #: One is run only if this many times its part is left.
+    LEFT_PER_SCOUT = 3
     PLAN = RacePlan((2, 1), creation=0.62, step=1 / 20, steps_per_member=3)
 
 

@@ -230,7 +230,7 @@ class DatedBeams(WindowBeams):
         least = self._tuning.headroom * self._covering_work(shortest, len(order))
         for usual in DatedWindow.SCOUTS:
             share = max(usual, least / (turn.work + 1))
-            if share <= left / 3:
+            if share <= left / DatedWindow.LEFT_PER_SCOUT:
                 trial, left = order.copy(), left - share
                 work += self.rebuild(trial, turn.part(share))
                 order[:] = min(order, trial, key=self._cost)
